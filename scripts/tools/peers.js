@@ -1,0 +1,66 @@
+// Installs the real programs that interop tests and benchmarks compare us with, once, under .cache/.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const cache = process.env.LOOKASIDE_CACHE ?? fileURLToPath(new URL('../../.cache', import.meta.url));
+
+/**
+ * Runs `fill` on a fresh folder unless an earlier run with the same `name` and `wanted` finished.
+ * @param {string} name
+ * @param {string[]} wanted
+ * @param {(folder: string) => void} fill
+ * @returns {string} the folder
+ */
+export function cached(name, wanted, fill) {
+  const folder = join(cache, `${name}-${createHash('sha256').update(wanted.join('\n')).digest('hex').slice(0, 8)}`);
+  const stamp = join(folder, '.complete');
+  if (!existsSync(stamp)) {
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    fill(folder);
+    writeFileSync(stamp, wanted.join('\n'));
+  }
+  return folder;
+}
+
+/**
+ * Makes a virtual environment with these PyPI `requirements`.
+ * @param {string} name
+ * @param {string[]} requirements
+ * @returns {string} the path of its interpreter; its commands lie beside that
+ */
+export function python(name, requirements) {
+  const folder = cached(name, requirements, (target) => {
+    execFileSync('python3', ['-m', 'venv', target], { stdio: 'inherit' });
+    execFileSync(join(target, 'bin/pip'), ['install', '--quiet', ...requirements], { stdio: 'inherit' });
+  });
+  return join(folder, 'bin/python');
+}
+
+/**
+ * Downloads Maven `artifacts` (`group:name:version`) with their dependencies.
+ * @param {string} name
+ * @param {string[]} artifacts
+ * @returns {string} a Java class path
+ */
+export function maven(name, artifacts) {
+  const folder = cached(name, artifacts, (target) => {
+    const dependencies = artifacts.map((artifact) => `<dependency>${coordinates(artifact)}</dependency>`).join('');
+    const project = `<modelVersion>4.0.0</modelVersion>${coordinates(`lookaside:${name}:1`)}`;
+    writeFileSync(join(target, 'pom.xml'), `<project>${project}<dependencies>${dependencies}</dependencies></project>`);
+    execFileSync('mvn', ['-B', '-q', 'dependency:copy-dependencies', '-DoutputDirectory=lib'], {
+      cwd: target,
+      stdio: 'inherit',
+    });
+  });
+  return join(folder, 'lib/*');
+}
+
+/** @param {string} artifact */
+function coordinates(artifact) {
+  const [group, name, version] = artifact.split(':');
+  return `<groupId>${group}</groupId><artifactId>${name}</artifactId><version>${version}</version>`;
+}
