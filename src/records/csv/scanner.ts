@@ -1,0 +1,177 @@
+import { LineFault } from '../faults.js';
+import { note, type Tally } from '../position.js';
+import { CR, countLines, LF, QUOTE, SPACE, TAB } from '../text/bytes.js';
+import { closingQuote, type Dialect, endsCell, passesAsText, skipSpaces } from './dialect.js';
+
+const MAX_CELLS = 2 ** 17;
+
+/**
+ * Walks the rows of a chunk of CSV. A row is described by offsets into the chunk, in fields that the next row
+ * overwrites, so that reading it allocates nothing.
+ */
+export class RowScanner {
+  readonly bytes: Buffer;
+  /** What was odd in the rows so far. */
+  readonly tally: Tally = {};
+  /** The row's cells: cell `i` is the bytes from `starts[i]` to `ends[i]`, less its quotes or padding. */
+  count = 0;
+  starts: Int32Array = new Int32Array(16);
+  ends: Int32Array = new Int32Array(16);
+  /** Where each cell's delimiter or line end lies. */
+  stops: Int32Array = new Int32Array(16);
+  /** Where the row starts, where its line end starts, and where the next row starts. */
+  start = 0;
+  end = 0;
+  after = 0;
+  /** The lines before the row, and before the next. */
+  line = 0;
+  lines = 0;
+  /** Whether an unquoted cell of the row lost spaces. */
+  trimmed = false;
+  readonly #view: DataView;
+  readonly #dialect: Dialect;
+  readonly #trim: boolean;
+
+  constructor(bytes: Buffer, dialect: Dialect, trim: boolean) {
+    this.bytes = bytes;
+    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#dialect = dialect;
+    this.#trim = trim;
+  }
+
+  /** Moves to the next row; false at the end of the chunk. */
+  next(): boolean {
+    const { bytes } = this;
+    const { length } = bytes;
+    const { delimiter } = this.#dialect;
+    let at = this.after;
+    if (at >= length) return false;
+    this.start = at;
+    this.line = this.lines;
+    this.trimmed = false;
+    let count = 0;
+    let stop: number;
+    do {
+      if (count === this.starts.length) this.#grow();
+      const first = at < length ? bytes[at] : LF;
+      stop = first === QUOTE || first === SPACE ? this.#quotedCell(count, at) : -1;
+      if (stop < 0) {
+        stop = this.#findStop(at);
+        this.starts[count] = at;
+        this.ends[count] = stop;
+        if (stop > at && (first === SPACE || bytes[stop - 1] === SPACE)) this.#trimCell(count);
+      }
+      this.stops[count++] = stop;
+      at = stop + 1;
+    } while (stop < length && bytes[stop] === delimiter && delimiter !== LF);
+    this.count = count;
+    this.end = stop;
+    this.after = at >= length ? length : bytes[stop] === CR && bytes[at] === LF ? at + 1 : at;
+    this.lines++;
+    return true;
+  }
+
+  /** Whether cell `index` was enclosed in quotes. */
+  isQuoted(index: number): boolean {
+    return this.ends[index] < this.stops[index] && this.bytes[this.ends[index]] === QUOTE;
+  }
+
+  /** Whether cell `index` holds doubled quotes, so that its bytes are not yet its text. */
+  isEscaped(index: number): boolean {
+    if (!this.isQuoted(index)) return false;
+    for (let at = this.starts[index]; at < this.ends[index]; at++) if (this.bytes[at] === QUOTE) return true;
+    return false;
+  }
+
+  /** The text of cell `index`; empty if the row is too short to have it. */
+  text(index: number): string {
+    if (index >= this.count) return '';
+    const text = this.bytes.toString('utf8', this.starts[index], this.ends[index]);
+    return this.isQuoted(index) ? text.replaceAll('""', '"') : text;
+  }
+
+  /** The text of every cell. */
+  cells(): string[] {
+    return Array.from({ length: this.count }, (_, index) => this.text(index));
+  }
+
+  /** Whether the cells from `index` on are all empty. */
+  isEmptyFrom(index: number): boolean {
+    for (let at = index; at < this.count; at++) if (this.starts[at] !== this.ends[at]) return false;
+    return true;
+  }
+
+  /** The offset of the next delimiter or line end. Most of the time goes here, so it tests four bytes at once. */
+  #findStop(from: number): number {
+    const { bytes } = this;
+    const view = this.#view;
+    const { delimiter } = this.#dialect;
+    const delimiters = Math.imul(delimiter, 0x01010101);
+    let at = from;
+    for (const last = bytes.length - 4; at <= last; ) {
+      const word = view.getInt32(at, true);
+      const difference = word ^ delimiters;
+      // The lowest bit set is the top bit of the first byte that is the delimiter or at most CR.
+      const hits = (((difference - 0x01010101) & ~difference) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080;
+      if (hits === 0) {
+        at += 4;
+        continue;
+      }
+      at += (31 - Math.clz32(hits & -hits)) >> 3;
+      if (endsCell(bytes[at], delimiter)) return at;
+      at++;
+    }
+    while (at < bytes.length && !endsCell(bytes[at], delimiter)) at++;
+    return at;
+  }
+
+  /** Reads the cell at `from` if it is quoted, and returns where it stops; else -1. */
+  #quotedCell(index: number, from: number): number {
+    const { bytes } = this;
+    const { delimiter, quotes } = this.#dialect;
+    const open = skipSpaces(bytes, from, delimiter);
+    if (!quotes || open === bytes.length || bytes[open] !== QUOTE) return -1;
+    const close = closingQuote(bytes, open);
+    const stop = skipSpaces(bytes, close + 1, delimiter);
+    if (stop > bytes.length || (stop < bytes.length && !endsCell(bytes[stop], delimiter))) {
+      if (!passesAsText(bytes, open, close, delimiter)) {
+        const remedy = 'Close it, or pass --no-quotes if quotes are plain text in this file';
+        throw new LineFault(
+          'BAD_INPUT',
+          `the quote that opens cell ${index + 1} is never closed. ${remedy}.`,
+          this.lines,
+        );
+      }
+      if (delimiter !== TAB) note(this.tally, 'strayQuote', this.line);
+      return -1;
+    }
+    const lines = countLines(bytes, open, close);
+    if (lines > 0 && delimiter === TAB && bytes.subarray(open, close).includes(TAB)) {
+      note(this.tally, 'swallowedRows', this.line);
+    }
+    this.lines += lines;
+    this.starts[index] = open + 1;
+    this.ends[index] = close;
+    return stop;
+  }
+
+  #trimCell(index: number): void {
+    if (!this.#trim) return;
+    const { bytes, starts, ends } = this;
+    while (starts[index] < ends[index] && bytes[starts[index]] === SPACE) starts[index]++;
+    while (starts[index] < ends[index] && bytes[ends[index] - 1] === SPACE) ends[index]--;
+    this.trimmed = true;
+  }
+
+  #grow(): void {
+    if (this.starts.length >= MAX_CELLS) {
+      const message = `the row has more than ${MAX_CELLS} cells. Check --delimiter and the file's line ends.`;
+      throw new LineFault('LIMIT', message, this.line);
+    }
+    [this.starts, this.ends, this.stops] = [this.starts, this.ends, this.stops].map((old) => {
+      const grown = new Int32Array(2 * old.length);
+      grown.set(old);
+      return grown;
+    });
+  }
+}

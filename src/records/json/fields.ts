@@ -1,0 +1,64 @@
+import { listNames, looseName } from '../columns.js';
+import { LineFault, quoted } from '../faults.js';
+
+/** A record with named fields. */
+export type Fields = Record<string, unknown>;
+
+/** Whether `value` has named fields: it is no array, date or bytes. */
+export function hasFields(value: unknown): value is Fields {
+  if (typeof value !== 'object' || value === null) return false;
+  return !Array.isArray(value) && !(value instanceof Date) && !ArrayBuffer.isView(value);
+}
+
+/** Sets an own field, even one named `__proto__`. */
+export function setField(record: Fields, name: string, value: unknown): void {
+  if (name !== '__proto__') record[name] = value;
+  else Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** The own field of `record` that the user means by `wanted`, whatever its case and surrounding spaces. */
+export function ownName(record: Fields, wanted: string): string | undefined {
+  if (Object.hasOwn(record, wanted)) return wanted;
+  const loose = looseName(wanted);
+  const names = Object.keys(record).filter((name) => looseName(name) === loose);
+  if (names.length < 2) return names[0];
+  throw new LineFault('BAD_INPUT', `${quoted(wanted)} could be any of ${listNames(names)}. Spell it exactly.`);
+}
+
+/**
+ * The field at `path`, such as `address.city` or `tags.0`, or `undefined`. A field whose own name holds a dot comes
+ * first. A path that meets `null` on its way gives `null`.
+ */
+export function fieldAt(record: unknown, path: string): unknown {
+  if (typeof record !== 'object' || record === null) return undefined;
+  const fields = record as Fields;
+  if (Object.hasOwn(fields, path)) return fields[path];
+  for (let dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
+    const name = ownName(fields, path.slice(0, dot));
+    if (name === undefined) continue;
+    const found = fields[name] === null ? null : fieldAt(fields[name], path.slice(dot + 1));
+    if (found !== undefined) return found;
+  }
+  const name = ownName(fields, path);
+  return name === undefined ? undefined : fields[name];
+}
+
+/** The paths of a record's fields and of those nested in them, to offer in a message. */
+export function pathsOf(record: unknown): string[] {
+  if (!hasFields(record)) return [];
+  return Object.entries(record).flatMap(([name, value]) => {
+    const inner = pathsOf(value);
+    return inner.length === 0 ? [name] : inner.map((path) => `${name}.${path}`);
+  });
+}
+
+/** The text that a field stands for as a key, or `undefined` if it is `null` or missing. `path` names it in a fault. */
+export function keyText(value: unknown, path: string): string | undefined {
+  if (typeof value === 'string') return value;
+  if (value === undefined || value === null) return undefined;
+  if (typeof value !== 'object') return String(value);
+  if (value instanceof Date) return value.toISOString().replace('T00:00:00.000Z', '');
+  const inner = pathsOf(value).map((name) => `${path}.${name}`);
+  const remedy = inner.length > 0 ? `Choose among ${listNames(inner)}` : 'Choose a field that holds text or a number';
+  throw new LineFault('BAD_INPUT', `${quoted(path)} holds several values, so it cannot be a key. ${remedy}.`);
+}

@@ -1,0 +1,72 @@
+import { LookasideError } from '../errors.js';
+import { counted, LineFault } from './faults.js';
+
+/** Receives a warning: one sentence or two, naming the file and the remedy. */
+export type Warn = (message: string) => void;
+
+/** What can be odd about a row without stopping the work, and what the user is told once the file has been read. */
+const ODDITIES = {
+  short: 'fewer cells than the table has columns; the missing ones count as empty',
+  strayQuote: 'a quote that does not enclose its whole cell; such cells were taken as written',
+  swallowedRows: 'a quoted cell that seems to hold whole rows; if quotes are plain text here, pass --no-quotes',
+  trimmed: 'spaces around a cell, which were dropped; --no-trim keeps them',
+  spacedKey: 'spaces around the key, which were kept; --trim drops them',
+  decomposedKey:
+    'a key whose accents are separate characters (not NFC), unlike typed text; any --fold makes both forms match',
+  noKey: 'no key; such rows were left out',
+  respelled: 'a key that was looked up without its surrounding spaces or in another Unicode form',
+} as const;
+
+/** A kind of odd row. */
+export type Oddity = keyof typeof ODDITIES;
+
+/** How many rows were odd in each way, and the line of the first. Plain data, so that workers can send it. */
+export type Tally = Partial<Record<Oddity, { count: number; line: number }>>;
+
+/** Adds `count` odd rows, the first of them on `line`, to a tally. */
+export function note(tally: Tally, oddity: Oddity, line: number, count = 1): void {
+  tally[oddity] ??= { count: 0, line };
+  tally[oddity].count += count;
+}
+
+/** How far an input has been read, for messages that say where. */
+export class Position {
+  /** The file's name as the user gave it. */
+  readonly name: string;
+  /** The number of the first line of the next chunk. */
+  line = 1;
+  /** What `line` counts: formats whose records are not lines count records. */
+  unit: 'line' | 'record' = 'line';
+  readonly #tally: Tally = {};
+
+  constructor(name: string) {
+    this.name = name;
+  }
+
+  /** Moves past a chunk of `lines` lines, given what was odd in it. */
+  advance(lines: number, tally: Tally = {}): void {
+    for (const [oddity, { line, count }] of Object.entries(tally)) {
+      note(this.#tally, oddity as Oddity, this.line + line, count);
+    }
+    this.line += lines;
+  }
+
+  /** Names a line: `a.csv, line 7`. */
+  describe(line: number): string {
+    return `${this.name}, ${this.unit} ${line}`;
+  }
+
+  /** Gives a fault in the next chunk its file and line. Other errors pass unchanged. */
+  locate(error: unknown): unknown {
+    if (!(error instanceof LineFault)) return error;
+    return new LookasideError(error.code, `${this.describe(this.line + error.line)}: ${error.message}`);
+  }
+
+  /** Reports each kind of odd row once. */
+  report(warn: Warn): void {
+    for (const [oddity, { line, count }] of Object.entries(this.#tally)) {
+      const others = count === 1 ? 'has' : `and ${counted(count - 1, 'other row')} have`;
+      warn(`${this.describe(line)} ${others} ${ODDITIES[oddity as Oddity]}.`);
+    }
+  }
+}
