@@ -1,0 +1,233 @@
+import { HazelcastJsonValue } from 'hazelcast-client';
+import { readMap, writeMap } from 'lookaside/hazelcast';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { collect, times } from '../connectors/support/collect.js';
+import { failure } from '../support/errors.js';
+import { connect, filled, planCluster } from './hazelcast/cluster.js';
+
+// The tests follow one cluster through its life, in order: one member, two, one again, none.
+const COUNT = 20_000;
+const UUID = '123e4567-e89b-12d3-a456-426614174000';
+let cluster;
+let client;
+let first;
+let second;
+
+beforeAll(async () => {
+  cluster = await planCluster(['-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1']);
+  first = await cluster.start();
+  client = await connect(cluster);
+  await first.ask(`fill large ${COUNT}`);
+  await first.ask('samples');
+});
+
+afterAll(async () => {
+  await client?.shutdown();
+  await cluster?.stop();
+});
+
+const byKey = (pairs) => pairs.toSorted(([a], [b]) => (a < b ? -1 : 1));
+const everything = byKey(times(COUNT, filled));
+const readAll = async (name, from = client) => byKey(await collect(readMap(from, name)));
+
+/** Reads part of a map, in batches much smaller than its partitions. Returns a function that reads the rest. */
+async function beginReading(name, count = 500) {
+  const iterator = readMap(client, name, { batchSize: 20 })[Symbol.asyncIterator]();
+  const pairs = [];
+  while (pairs.length < count) pairs.push((await iterator.next()).value);
+  return async () => byKey([...pairs, ...(await collect(iterator))]);
+}
+
+test('a member that joins during a read loses and doubles nothing', async () => {
+  const finish = await beginReading('large');
+  second = await cluster.start();
+  expect(await finish()).toEqual(everything);
+  expect(await first.ask('settle')).toBe('2');
+});
+
+describe('readMap', () => {
+  test('asks for a few batches at a time, and no more once the consumer leaves', async () => {
+    const requests = vi.spyOn(await client.getMap('large'), 'encodeInvokeOnPartition');
+    for await (const _ of readMap(client, 'large', { batchSize: 10 })) break;
+    const pages = await Promise.all(requests.mock.results.map(({ value }) => value));
+    requests.mockRestore();
+    expect(pages).toHaveLength(5);
+    // A member finishes the hash bucket that it is in.
+    for (const { page } of pages) expect(page.length).toBeLessThan(20);
+  });
+
+  test('gives keys of every Java type as text', async () => {
+    expect(Object.fromEntries(await readAll('java-keys'))).toEqual({
+      7: 'Integer',
+      8: 'Short',
+      '9007199254740993': 'Long',
+      1.5: 'Double',
+      true: 'Boolean',
+      [UUID]: 'UUID',
+      Łódź: 'String',
+      '{"capital":null,"name":"Hel","population":3,"position":null}': 'Place',
+    });
+  });
+
+  test.each(['EAGER', 'NO_DESERIALIZATION'])('gives values written by Java intact, with JSON %s', async (policy) => {
+    const fresh = await connect(cluster, { serialization: { jsonStringDeserializationPolicy: policy } });
+    const pairs = await readAll('java-values', fresh).finally(() => fresh.shutdown());
+    const warsaw = { name: 'Warsaw', population: 2n, position: null, capital: null };
+    expect(Object.fromEntries(pairs)).toStrictEqual({
+      long: 2n ** 53n + 1n,
+      'least long': -(2n ** 63n),
+      longs: [-1n, 2n ** 63n - 1n],
+      integer: 7,
+      'big integer': -(2n ** 100n),
+      decimal: '12345678901234567890.10',
+      uuid: UUID,
+      day: '2024-02-29',
+      date: new Date(1700000000123),
+      bytes: Buffer.of(0, 255),
+      list: ['a', 2n],
+      json: { id: 2n ** 53n + 1n, tags: ['ż', null], ['__proto__']: 1 },
+      compact: { name: 'Poland', population: 2n ** 60n, position: [52, 19.5], capital: warsaw },
+    });
+  });
+
+  test('names an entry that only Java can read, or that is broken JSON', async () => {
+    await expect(readAll('java-only')).rejects.toEqual(failure('UNSUPPORTED', "'java-only': the value of 'locale'"));
+    await writeMap(client, 'broken', [['k', new HazelcastJsonValue('{')]]);
+    await expect(readAll('broken')).rejects.toEqual(failure('UNSUPPORTED', "'broken': the value of 'k'"));
+  });
+
+  test('reads an empty map, and one that the members keep as objects', async () => {
+    expect(await readAll('empty')).toEqual([]);
+    await first.ask('fill objects 1000');
+    expect(await readAll('objects')).toEqual(byKey(times(1000, filled)));
+  });
+
+  test('gives lasting entries once while the map grows fourfold under it', async () => {
+    await first.ask(`fill growing ${COUNT}`);
+    const finish = await beginReading('growing');
+    await first.ask(`fill growing ${4 * COUNT}`);
+    const pairs = await finish();
+    expect(pairs.filter(([key]) => Number(key.slice(4)) < COUNT)).toEqual(everything);
+    expect(new Map(pairs).size).toBe(pairs.length);
+  });
+
+  test('does not take entries removed meanwhile for a failure', async () => {
+    const finish = await beginReading('growing');
+    await (await client.getMap('growing')).clear();
+    expect((await finish()).length).toBeLessThan(1000);
+  });
+});
+
+describe('writeMap', () => {
+  test('puts batches of batchSize, and the last value of a key', async () => {
+    const putAll = vi.spyOn(await client.getMap('batched'), 'putAll');
+    expect(await writeMap(client, 'batched', times(2001, filled))).toBe(2001);
+    expect(
+      await writeMap(
+        client,
+        'batched',
+        times(5, (n) => ['key-0', n]),
+        { batchSize: 3 },
+      ),
+    ).toBe(5);
+    expect(putAll.mock.calls.map(([batch]) => batch.length)).toEqual([1000, 1000, 1, 3, 2]);
+    expect(await readAll('batched')).toEqual(byKey(times(2001, filled).with(0, ['key-0', 4])));
+  });
+
+  test('stores values that come back equal, as the types that Java expects', async () => {
+    const samples = {
+      a: [2n ** 53n + 1n, 'Long'],
+      b: [2n ** 63n, 'BigInteger'],
+      c: [0, 'Double'],
+      d: ['', 'String'],
+      e: [false, 'Boolean'],
+      f: [new Date(-1), 'Date'],
+      g: [['x', 'y'], 'String[]'],
+      h: [[1n, 2n], 'long[]'],
+      i: [[1, 'two', null], 'HazelcastJsonValue'],
+      j: [[], 'HazelcastJsonValue'],
+      k: [{ id: 2n ** 60n, constructor: 1e20 }, 'HazelcastJsonValue'],
+    };
+    const pairs = Object.entries(samples).map(([key, [value]]) => [key, value]);
+    await writeMap(client, 'typed', pairs);
+    expect(await readAll('typed')).toEqual(pairs);
+    const classes = Object.entries(samples).map(([key, [, type]]) => `${key}=${type}`);
+    expect(await first.ask('classes typed')).toBe(`{${classes.join(', ')}}`);
+
+    await writeMap(client, 'bytes', [[Uint8Array.of(9, 255).subarray(1), Uint8Array.of(1)]]);
+    expect(await readAll('bytes')).toEqual([[Buffer.of(255), Buffer.of(1)]]);
+  });
+
+  test("leaves an object to the user's own serializers", async () => {
+    class Point {
+      factoryId = 1;
+      classId = 1;
+      x = 3;
+      writePortable = (writer) => writer.writeInt('x', this.x);
+      readPortable = (reader) => Object.assign(this, { x: reader.readInt('x') });
+    }
+    const globalSerializer = { id: 9, write: (output) => output.writeInt(0), read: () => new Set(['global']) };
+    const custom = await connect(cluster, {
+      serialization: { portableFactories: { 1: () => new Point() }, globalSerializer },
+    });
+    try {
+      await writeMap(custom, 'custom', Object.entries({ plain: {}, point: Object.assign(new Point(), { x: 4 }) }));
+      expect(Object.fromEntries(await readAll('custom', custom))).toEqual({ plain: ['global'], point: { x: 4 } });
+    } finally {
+      await custom.shutdown();
+    }
+  });
+
+  test.each([
+    [['k', null]],
+    [[undefined, 1]],
+    [['\ud83d', 1]],
+    [['k', new Map()]],
+    [['k', { x: Number.NaN }]],
+    ['key'],
+  ])('refuses %j, with its row and how much was written', async (pair) => {
+    const writing = writeMap(client, 'refused', [...times(3, filled), pair], { batchSize: 2 });
+    await expect(writing).rejects.toEqual(failure('BAD_INPUT', /row 4 to Hazelcast map 'refused': .* 2 rows were/));
+    expect(await readAll('refused')).toHaveLength(2);
+  });
+
+  test('says how much was written when the client shuts down', async () => {
+    const doomed = await connect(cluster);
+    const map = await client.getMap('cut');
+    async function* pairs() {
+      yield* times(10, filled);
+      await vi.waitUntil(async () => (await map.size()) === 10, { timeout: 60_000 });
+      await doomed.shutdown();
+      yield filled(10);
+    }
+    const writing = writeMap(doomed, 'cut', pairs(), { batchSize: 5 });
+    await expect(writing).rejects.toEqual(failure('IO', /Hazelcast map 'cut': .* (5|10) rows were written/));
+  });
+});
+
+test('wrong arguments are refused', async () => {
+  expect(() => readMap({}, 'large')).toThrow(TypeError);
+  expect(() => readMap(client, '')).toThrow(TypeError);
+  expect(() => readMap(client, 'large', { batchSize: 0 })).toThrow(RangeError);
+  await expect(writeMap(client, 'large', 7)).rejects.toThrow(TypeError);
+});
+
+test('when a member is killed, reads and writes go on, unless entries died with it', async () => {
+  await first.ask(`fill no-backups ${COUNT}`);
+  await first.ask('settle');
+  const [finishBackedUp, finishExposed] = [await beginReading('large'), await beginReading('no-backups')];
+  function* pairs() {
+    yield* times(2000, filled);
+    // The second batch has only just been sent.
+    second.kill();
+    yield* times(2000, (n) => filled(2000 + n));
+  }
+  const [backedUp, written] = await Promise.all([
+    finishBackedUp(),
+    writeMap(client, 'meanwhile', pairs()),
+    expect(finishExposed()).rejects.toEqual(failure('IO', `'no-backups': it had ${COUNT} entries, but a member left`)),
+  ]);
+  expect(backedUp).toEqual(everything);
+  expect(written).toBe(4000);
+  expect(await readAll('meanwhile')).toEqual(byKey(times(4000, filled)));
+});
