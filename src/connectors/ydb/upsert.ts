@@ -1,0 +1,107 @@
+import { randomUUID } from 'node:crypto';
+import { show } from '../../arguments.js';
+import { LookasideError } from '../../errors.js';
+import type { Sink } from '../batches.js';
+import { badInput } from '../failure.js';
+import type { Cell } from './codecs.js';
+import { fieldsOf, GENERATED_KEY } from './create.js';
+import type { TableService } from './service.js';
+import { checkStatus, retry } from './status.js';
+import { type Column, type Table, unknownColumn } from './tables.js';
+
+/** A row's cells in the order of the table's columns, `undefined` where it has no such field. */
+type Cells = (Cell | undefined)[];
+
+const NULL: Cell = { value: { case: 'nullFlagValue', value: 0 } };
+
+/** The most that protobuf adds to a cell's text or bytes, and the most that any other cell takes. */
+const CELL_BYTES = 21;
+
+/** Just under the 64 MB of a request. gRPC would refuse more with a status that asks for a retry. */
+const ROW_BYTES = 60_000_000;
+
+/** Writes rows to `table` with bulk upserts. */
+export function upsertSink(service: TableService, table: Table, name: string): Sink<Cells> {
+  const { columns, primaryKey } = table;
+  const positions = new Map(columns.map((column, i) => [column.name, i]));
+  const keyPositions = columns.flatMap((column, i) => (primaryKey.includes(column.name) ? [i] : []));
+  const generatesKey = primaryKey.length === 1 && primaryKey[0] === GENERATED_KEY;
+
+  return {
+    name,
+    bytes: bytesOf,
+
+    encode(row) {
+      const cells: Cells = columns.map(() => undefined);
+      for (const [field, value] of fieldsOf(row)) {
+        const position = positions.get(field);
+        if (position === undefined) throw unknownColumn(table, field);
+        cells[position] = encodeCell(columns[position], value);
+      }
+      // Made here, once, so that a batch sent twice still gives each row once.
+      const isNew = generatesKey && !cells[keyPositions[0]];
+      if (isNew) cells[keyPositions[0]] = encodeCell(columns[keyPositions[0]], randomUUID());
+
+      for (const [i, column] of columns.entries()) {
+        if (cells[i]) continue;
+        if (!column.nullable || keyPositions.includes(i)) throw badInput(`it lacks the field ${show(column.name)}`);
+        // A column table demands every column; and a new row has no value that NULL could overwrite.
+        if (isNew || table.store === 'column') cells[i] = NULL;
+      }
+      if (bytesOf(cells) > ROW_BYTES) throw new LookasideError('LIMIT', 'it is larger than a request to YDB can be');
+      return cells;
+    },
+
+    async send(batch) {
+      for (const rows of byShape(mergeRepeats(batch, keyPositions))) {
+        const members = columns.filter((_, i) => rows[0][i]).map(({ name, type }) => ({ name, type }));
+        const item = { type: { case: 'structType' as const, value: { members } } };
+        const list = {
+          type: { type: { case: 'listType' as const, value: { item } } },
+          value: { items: rows.map((cells) => ({ items: cells.filter((cell) => cell !== undefined) })) },
+        };
+        await retry(async () => checkStatus((await service.bulkUpsert({ table: table.path, rows: list })).operation));
+      }
+    },
+  };
+}
+
+function encodeCell({ name, nullable, codec }: Column, value: unknown): Cell {
+  const cell = value === null ? nullable && NULL : codec.encode(value);
+  if (cell) return cell;
+  throw badInput(`the column ${show(name)} (${codec.name}${nullable ? '' : ' NOT NULL'}) cannot hold ${show(value)}`);
+}
+
+function bytesOf(cells: Cells): number {
+  let bytes = cells.length * CELL_BYTES;
+  for (const cell of cells) {
+    const content = cell?.value.value;
+    if (typeof content === 'string' || content instanceof Uint8Array) bytes += Buffer.byteLength(content);
+  }
+  return bytes;
+}
+
+/** Folds the rows of one key into one, as upserting them in turn would: YDB promises no order within a request. */
+function mergeRepeats(batch: Cells[], keyPositions: number[]): Iterable<Cells> {
+  const rows = new Map<string, Cells>();
+  for (const cells of batch) {
+    const key = JSON.stringify(
+      keyPositions.map((i) => cells[i]),
+      (_, part) => (typeof part === 'bigint' ? String(part) : part),
+    );
+    rows.set(key, rows.get(key)?.map((earlier, i) => cells[i] ?? earlier) ?? cells);
+  }
+  return rows.values();
+}
+
+/** Groups rows by the columns that they set. A request has one set for all rows, and NULL would erase a stored value. */
+function byShape(rows: Iterable<Cells>): Iterable<Cells[]> {
+  const groups = new Map<string, Cells[]>();
+  for (const cells of rows) {
+    const shape = cells.map((cell) => (cell ? 1 : 0)).join('');
+    const group = groups.get(shape) ?? [];
+    group.push(cells);
+    groups.set(shape, group);
+  }
+  return groups.values();
+}
