@@ -10,7 +10,7 @@ import {
   ExecuteScanQueryRequest_Mode,
   StoreType,
 } from '@ydbjs/api/table';
-import { compareKeys, demand, optional, Refusal, StandInTable, typeName } from './stand-in-table.js';
+import { compareKeys, demand, optional, StandInTable, typeName } from './stand-in-table.js';
 import { parseCreateTable, parseSelect } from './yql.js';
 
 const declaredType = ({ type, notNull }) => (notNull ? type : optional(type));
@@ -19,7 +19,7 @@ const success = (schema, result) => ({
   operation: { ready: true, status: Status.SUCCESS, result: schema && anyPack(schema, create(schema, result)) },
 });
 
-/** Makes the methods of an empty database. Each throws a `Refusal` where a server would answer with that status. */
+/** Makes the methods of an empty database. A `Refusal` that one throws stands for an answer with that status. */
 export function standIn(database) {
   const tables = new Map();
   const directories = new Set([database]);
@@ -106,7 +106,7 @@ export function standIn(database) {
     },
 
     listDirectory({ path }) {
-      if (!directories.has(path)) throw new Refusal(Status.SCHEME_ERROR, 'Path not found');
+      if (!directories.has(path)) return { operation: { ready: true, status: Status.SCHEME_ERROR } };
       const children = [...directories, ...tables.keys()]
         .filter((child) => posix.dirname(child) === path)
         .map((child) => ({

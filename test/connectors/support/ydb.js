@@ -42,7 +42,7 @@ export function useYdb() {
     const database = real?.database ?? '/local';
     backend = real ? Object.assign({}, ...SERVICES.map((service) => real.createClient(service))) : standIn(database);
     for (const service of SERVICES) {
-      const methods = Object.entries(service).filter(([name]) => name in backend);
+      const methods = Object.entries(service).filter(([name, method]) => method.path && name in backend);
       const handlers = methods.map(([name, method]) => [
         name,
         (method.responseStream ? stream : unary)(ydb, backend, name),
@@ -145,6 +145,7 @@ async function withSession(backend, work) {
 
 async function removeTree(backend, sessionId, directory) {
   const { operation } = await backend.listDirectory({ path: directory });
+  if (operation.status === Status.SCHEME_ERROR) return;
   for (const { name, type } of anyUnpack(operation.result, ListDirectoryResultSchema).children) {
     const path = `${directory}/${name}`;
     await (type === Entry_Type.DIRECTORY
