@@ -1,0 +1,148 @@
+// The calls that look something up. Most answer with rows; see rows.h.
+#include "binding/open_dictionary.h"
+#include "binding/rows.h"
+#include "store/formats.h"
+
+namespace lookaside {
+namespace {
+
+// Mirrored in src/addon.ts.
+enum class Search : uint8_t { kFuzzy, kComplete, kLongestPrefix, kNear, kExtract };
+
+const Queries::Matches& run(Dictionary& dictionary, Search search, const Query& query) {
+  switch (search) {
+    case Search::kFuzzy:
+      return dictionary.queries("fuzzy").fuzzy(query);
+    case Search::kComplete:
+      return dictionary.queries("complete").complete(query);
+    case Search::kLongestPrefix:
+      return dictionary.queries("longestPrefix").longestPrefix(query);
+    case Search::kNear:
+      return dictionary.queries("near").near(query);
+    default:
+      return dictionary.queries("extract").extract(query);
+  }
+}
+
+Search searchFrom(Napi::Value number) { return static_cast<Search>(integerFrom(number)); }
+
+int editsFrom(Napi::Value number) {
+  return std::clamp<int>(number.As<Napi::Number>().Int32Value(), kAutoEdits, kMaxEdits);
+}
+
+// Reads (bytes, spans, count) from the second argument on. A span that runs backwards stands for no key.
+const std::vector<std::optional<Bytes>>& keysFrom(Call call, ThreadState& state) {
+  const Bytes bytes = bytesFrom(call[1]);
+  const Bytes spans = bytesFrom(call[2]);
+  state.keys.resize(std::min<uint64_t>(integerFrom(call[3]), spans.size() / 8));
+  for (size_t i = 0; i < state.keys.size(); i++) {
+    const auto start = load<uint32_t>(spans.data() + 8 * i);
+    const auto end = load<uint32_t>(spans.data() + 8 * i + 4);
+    const bool given = start <= end && end <= bytes.size();
+    state.keys[i] = given ? std::optional(Bytes(bytes.data() + start, end - start)) : std::nullopt;
+  }
+  return state.keys;
+}
+
+Value find(Dictionary& dictionary, const Text& key) { return key.wellFormed ? dictionary.find(key.bytes) : Value(); }
+
+// (dictionary, key) → a string, true, undefined for a miss, or else rows, with null for the thread's own
+Napi::Value get(Call call, ThreadState& state) {
+  Dictionary& dictionary = dictionaryOf(call, state);
+  const Text key = textFrom(call[1], state);
+  return dictionary.read([&]() -> Napi::Value {
+    const Value value = find(dictionary, key);
+    if (value.tag == Tag::kMissing) return {};
+    if (value.tag == Tag::kTrue) return Napi::Boolean::New(call.Env(), true);
+    if (value.tag == Tag::kText && value.bytes.size() <= state.rowsCapacity) {
+      // From a copy: the engine must not meet bytes that change while it reads them.
+      const Bytes copy(state.rows, value.bytes.copy(state.rows, state.rowsCapacity));
+      if (napi_value string = stringFrom(call.Env(), copy, state)) return {call.Env(), string};
+    }
+    const Napi::Value rows = writeRows(call.Env(), state, &value, 1);
+    return rows.IsEmpty() ? call.Env().Null() : rows;
+  });
+}
+
+// (dictionary, key) → boolean
+Napi::Value has(Call call, ThreadState& state) {
+  Dictionary& dictionary = dictionaryOf(call, state);
+  const Text key = textFrom(call[1], state);
+  return Napi::Boolean::New(call.Env(), dictionary.read([&] { return find(dictionary, key).tag != Tag::kMissing; }));
+}
+
+// (dictionary, bytes, spans, count) → a row for each key
+Napi::Value findMany(Call call, ThreadState& state) {
+  Dictionary& dictionary = dictionaryOf(call, state);
+  return dictionary.read([&] {
+    dictionary.findMany(keysFrom(call, state), state.values);
+    return writeRows(call.Env(), state, state.values);
+  });
+}
+
+// (dictionary, bytes, spans, count, search, maxEdits) → a row for each key, with its best match
+Napi::Value searchMany(Call call, ThreadState& state) {
+  Dictionary& dictionary = dictionaryOf(call, state);
+  const Search search = searchFrom(call[4]);
+  Query query;
+  query.maxEdits = editsFrom(call[5]);
+  return dictionary.read([&] {
+    std::vector<Match> best;
+    for (const std::optional<Bytes>& key : keysFrom(call, state)) {
+      best.emplace_back();
+      if (!key) continue;
+      query.text = *key;
+      if (const auto& matches = run(dictionary, search, query); !matches.empty()) best.back() = matches.front();
+    }
+    return writeRows(call.Env(), state, best);
+  });
+}
+
+// (dictionary, search, text, maxEdits, limit, prefix characters, transpositions or word boundaries) → rows
+Napi::Value search(Call call, ThreadState& state) {
+  Dictionary& dictionary = dictionaryOf(call, state);
+  const Text text = textFrom(call[2], state);
+  if (text.bytes.size() > 1 << 30) throw Error(Code::kLimit, "The text exceeds 1 GiB. Search it in parts.");
+  const bool flag = call[6].As<Napi::Boolean>();
+  const Query query{text.bytes, text.fromString, editsFrom(call[3]), integerFrom(call[4]), integerFrom(call[5]), flag,
+                    flag};
+  return dictionary.read([&] { return writeRows(call.Env(), state, run(dictionary, searchFrom(call[1]), query)); });
+}
+
+// (dictionary, wanted, prefix?, gte?, lt?, resume?) → rows; while more follow, a last one whose key is the next
+// `resume`
+Napi::Value list(Call call, ThreadState& state) {
+  Dictionary& dictionary = dictionaryOf(call, state);
+  const auto optional = [&](size_t i) {
+    return call[i].IsUndefined() ? std::nullopt : std::optional(bytesFrom(call[i]));
+  };
+  return dictionary.read([&] {
+    Page page;
+    page.wanted = integerFrom(call[1]);
+    const std::optional<Bytes> resume = dictionary.list({optional(2), optional(3), optional(4)}, optional(5), page);
+    if (resume) page.entries.push_back({*resume, {}});
+    return writeRows(call.Env(), state, page.entries);
+  });
+}
+
+// (key, fold, shards) → the number of the key's shard
+Napi::Value shardOf(Call call, ThreadState& state) {
+  Arena arena;
+  Folder folder(static_cast<uint8_t>(integerFrom(call[1])));
+  const Bytes folded = folder.fold(textFrom(call[0], state).bytes, arena);
+  return numberFrom(call.Env(), routeByChecksum(folded, std::clamp<uint64_t>(integerFrom(call[2]), 1, UINT16_MAX)));
+}
+
+}  // namespace
+
+void defineQueries(Napi::Object exports) {
+  define<get>(exports, "get");
+  define<has>(exports, "has");
+  define<findMany>(exports, "findMany");
+  define<searchMany>(exports, "searchMany");
+  define<search>(exports, "search");
+  define<list>(exports, "list");
+  define<shardOf>(exports, "shardOf");
+}
+
+}  // namespace lookaside

@@ -1,0 +1,148 @@
+#include "compile/compiler.h"
+
+#include <algorithm>
+
+#include "compile/fst_writer.h"
+#include "compile/grouper.h"
+#include "compile/hash_writer.h"
+#include "store/formats.h"
+#include "store/key_hash.h"
+
+namespace lookaside {
+namespace {
+
+// Stands before each key and value in a batch.
+struct BatchHead {
+  uint32_t keyLengthAndTag;  // the tag in the top byte
+  uint32_t valueLength;
+  double weight;
+  double row;
+};
+
+constexpr uint64_t kProgressStep = 4096;
+// The scratch buffers of one writer.
+constexpr size_t kWriterBytes = 16 << 20;
+
+// What a lane needs besides its sorter. The first lane's is the build's fixed overhead; the rest come out of the
+// budget.
+size_t laneOverhead(const BuildSettings& settings) {
+  return kWriterBytes + (settings.kind == Kind::kFst ? StateRegister::kMaxBytes : 0);
+}
+
+size_t countLanes(const BuildSettings& settings) {
+  const size_t affordable = 1 + settings.memoryBytes / 2 / laneOverhead(settings);
+  return std::min({settings.shards, affordable, std::max<size_t>(std::thread::hardware_concurrency(), 1)});
+}
+
+size_t laneBudget(const BuildSettings& settings) {
+  const size_t lanes = countLanes(settings);
+  return (settings.memoryBytes - (lanes - 1) * laneOverhead(settings)) / lanes;
+}
+
+}  // namespace
+
+Compiler::Compiler(BuildSettings settings, Progress& progress)
+    : settings_(std::move(settings)),
+      progress_(progress),
+      folder_(settings_.fold),
+      shardBytes_(settings_.shards > 1 ? sizeof(uint16_t) : 0),
+      hashBytes_(settings_.kind == Kind::kHash ? sizeof(uint64_t) : 0) {
+  input_.hasRecords = settings_.duplicates == Duplicates::kCollect;
+  for (size_t lane = countLanes(settings_); lane > 0; lane--) {
+    lanes_.emplace_back(laneBudget(settings_), settings_.spillDirectory, progress);
+  }
+}
+
+void Compiler::add(Bytes batch) {
+  arena_.clear();
+  for (ByteReader reader(batch); !reader.done();) {
+    const auto head = reader.fixed<BatchHead>();
+    const Bytes key = reader.take(head.keyLengthAndTag & 0xFFFFFF);
+    const Value value{reader.take(head.valueLength), static_cast<Tag>(head.keyLengthAndTag >> 24)};
+    addEntry({key, value, static_cast<uint64_t>(head.weight)}, static_cast<uint64_t>(head.row));
+  }
+}
+
+void Compiler::addEntry(const Entry& entry, uint64_t row) {
+  const Bytes folded = folder_.fold(entry.key, arena_);
+  input_.hasWeights |= entry.weight != 0;
+  input_.hasRecords |= entry.weight != 0 || entry.value.tag != Tag::kTrue || folded.data() != entry.key.data();
+  input_.allUtf8 &= settings_.kind != Kind::kFst || isUtf8(folded);
+
+  const size_t shard = settings_.shards == 1 ? 0 : routeByChecksum(folded, settings_.shards);
+  const uint16_t sortedShard = __builtin_bswap16(static_cast<uint16_t>(shard));
+  const uint64_t sortedHash = hashBytes_ == 0 ? 0 : __builtin_bswap64(hashKey(folded));
+  head_.clear();
+  appendVarint(head_, row);
+  appendEntryHead(head_, entry, folded, false);
+  lanes_[lanes_.size() == 1 ? 0 : shard % lanes_.size()].add(
+      {bytesOf(sortedShard).substr(0, shardBytes_), bytesOf(sortedHash).substr(0, hashBytes_), folded},
+      {head_, entry.value.bytes});
+}
+
+std::unique_ptr<PartWriter> Compiler::makeWriter(const BuildContext& context) const {
+  if (settings_.kind == Kind::kHash) return std::make_unique<HashWriter>(context);
+  return std::make_unique<FstWriter>(context);
+}
+
+Compiler::Totals Compiler::writeLane(size_t lane) {
+  const BuildContext context{settings_, input_, laneBudget(settings_) / 4, progress_};
+  const std::unique_ptr<RecordSource> sorted = lanes_[lane].finish();
+  const auto shardOf = [&](const Record& record) {
+    return shardBytes_ == 0 ? size_t{0} : __builtin_bswap16(load<uint16_t>(record.key.data()));
+  };
+  Totals totals;
+  Grouper grouper(settings_.duplicates);
+  std::string sortKey;
+  uint64_t seen = 0;
+  Record record;
+  bool more = sorted->next(record);
+  for (size_t shard = lane; shard < settings_.shards; shard += lanes_.size()) {
+    const std::unique_ptr<PartWriter> writer = makeWriter(context);
+    while (more && shardOf(record) == shard) {
+      sortKey = record.key;
+      const Bytes key = Bytes(sortKey).substr(shardBytes_ + hashBytes_);
+      do {
+        ByteReader payload(record.payload);
+        const uint64_t row = payload.varint();
+        readGroup(payload, key, [&](const Entry& entry) { grouper.add(entry, row); });
+        if (++seen % kProgressStep == 0) progress_.advance(kProgressStep);
+        more = sorted->next(record);
+      } while (more && record.key == sortKey);
+      const std::vector<Entry>& entries = grouper.finish();
+      writer->add(key, entries);
+      totals.entries += entries.size();
+    }
+    totals.bytes += writer->finish(settings_.outputDirectory + "/" + settings_.outputPrefix + std::to_string(shard));
+  }
+  progress_.advance(seen % kProgressStep);
+  return totals;
+}
+
+Compiler::Totals Compiler::finish(std::string about, std::string shapes) {
+  input_.about = std::move(about);
+  input_.shapes = std::move(shapes);
+  std::vector<Totals> parts(lanes_.size());
+  std::vector<Job> jobs(lanes_.size());
+  for (size_t lane = 0; lane < lanes_.size(); lane++) {
+    jobs[lane].start([this, &parts, lane] {
+      try {
+        parts[lane] = writeLane(lane);
+      } catch (const Progress::Cancelled&) {  // NOLINT(bugprone-empty-catch): the lane that failed tells why
+      } catch (...) {
+        progress_.cancel();
+        throw;
+      }
+    });
+  }
+  Totals totals;
+  for (size_t lane = 0; lane < lanes_.size(); lane++) {
+    jobs[lane].finish();
+    totals.entries += parts[lane].entries;
+    totals.bytes += parts[lane].bytes;
+  }
+  progress_.check();
+  return totals;
+}
+
+}  // namespace lookaside

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <deque>
+
+#include "compile/part_writer.h"
+#include "compile/sorter.h"
+#include "text/folder.h"
+
+namespace lookaside {
+
+// Turns unsorted entries into a dictionary's files: fold, sort, settle duplicates, write.
+//
+// Shards are dealt out to *lanes*, one for each core that the budget can feed. A lane sorts its entries by shard
+// first, so it needs one sorter and one open file however many shards it has.
+class Compiler {
+ public:
+  struct Totals {
+    uint64_t entries = 0;
+    uint64_t bytes = 0;
+  };
+
+  Compiler(BuildSettings settings, Progress& progress);
+
+  // Takes entries as src/build/entry-batch.ts packs them.
+  void add(Bytes batch);
+  // Advances the progress by one for each entry that was added.
+  Totals finish(std::string about, std::string shapes);
+
+ private:
+  void addEntry(const Entry& entry, uint64_t row);
+  Totals writeLane(size_t lane);
+  std::unique_ptr<PartWriter> makeWriter(const BuildContext& context) const;
+
+  BuildSettings settings_;
+  Progress& progress_;
+  InputSummary input_;
+  Arena arena_;
+  Folder folder_;
+  std::string head_;
+  // A sort key is the shard's number, then the key's hash, then the folded key, less the parts that are not needed.
+  size_t shardBytes_;
+  size_t hashBytes_;
+  std::deque<Sorter> lanes_;
+};
+
+}  // namespace lookaside

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "compile/part_writer.h"
+#include "io/scratch_file.h"
+
+namespace lookaside {
+
+// Writes the file of store/container.h, one section after another.
+class ContainerWriter {
+ public:
+  explicit ContainerWriter(const BuildContext& context);
+
+  void beginSection(SectionType type);
+  uint64_t sectionBytes() const { return file_.size() + pending_.size() - header_.sections[current()].offset; }
+  void endSection(uint64_t parameter = 0);
+
+  void append(Bytes bytes) {
+    if (pending_.size() + bytes.size() > kPendingBytes) return appendLarge(bytes);
+    pending_ += bytes;
+  }
+  void append(const ScratchFile& source);
+  // Appends the group of a key. See store/entry.h.
+  void appendGroup(Bytes key, const std::vector<Entry>& entries);
+
+  void countKey(size_t entries) {
+    header_.keys++;
+    header_.entries += entries;
+  }
+  uint64_t keys() const { return header_.keys; }
+
+  // Returns the file's size.
+  uint64_t finish(const std::string& path);
+
+ private:
+  // Small appends gather here, since a checksum is fast only over long stretches.
+  static constexpr size_t kPendingBytes = 64 << 10;
+
+  size_t current() const { return header_.sectionCount; }
+  void appendLarge(Bytes bytes);
+  void write(Bytes bytes);
+
+  const BuildContext& context_;
+  Header header_{};
+  ScratchFile file_;
+  std::string pending_;
+  uint32_t checksum_ = 0;
+};
+
+}  // namespace lookaside

@@ -1,0 +1,69 @@
+#include "compile/grouper.h"
+
+#include <algorithm>
+
+namespace lookaside {
+namespace {
+
+void appendItem(std::string& list, const Value& item) {
+  appendVarint(list, item.bytes.size() << 4 | static_cast<unsigned>(item.tag));
+  list += item.bytes;
+}
+
+}  // namespace
+
+void Grouper::add(const Entry& entry, uint64_t row) {
+  if (!started_) {
+    started_ = true;
+    others_.clear();
+    firstSpelling_ = entry.key;
+    return hold(first_, entry, row);
+  }
+  if (entry.key == firstSpelling_) return repeat(first_, entry, row);
+  if (const auto found = others_.find(entry.key); found != others_.end()) return repeat(found->second, entry, row);
+  hold(others_[std::string(entry.key)], entry, row);
+}
+
+void Grouper::hold(Held& held, const Entry& entry, uint64_t row) const {
+  held.weight = entry.weight;
+  held.row = row;
+  if (policy_ == Duplicates::kCollect) {
+    held.tag = Tag::kList;
+    held.value.clear();
+    appendItem(held.value, entry.value);
+  } else {
+    held.tag = entry.value.tag;
+    held.value = entry.value.bytes;
+  }
+}
+
+void Grouper::repeat(Held& held, const Entry& entry, uint64_t row) const {
+  switch (policy_) {
+    case Duplicates::kError:
+      if (held.tag == entry.value.tag && held.value == entry.value.bytes && held.weight == entry.weight) return;
+      [[fallthrough]];
+    case Duplicates::kRefuse:
+      throw DuplicateKey(entry.key, held.row, row);
+    case Duplicates::kFirst:
+      return;
+    case Duplicates::kLast:
+      return hold(held, entry, row);
+    case Duplicates::kCollect:
+      // The one repeat that cannot be collected is one too many.
+      if (held.value.size() + entry.value.bytes.size() > kMaxValueBytes) throw DuplicateKey(entry.key, held.row, row);
+      held.weight = std::max(held.weight, entry.weight);
+      return appendItem(held.value, entry.value);
+  }
+}
+
+const std::vector<Entry>& Grouper::finish() {
+  started_ = false;
+  entries_.clear();
+  entries_.push_back({firstSpelling_, {first_.value, first_.tag}, first_.weight});
+  if (others_.empty()) return entries_;
+  for (const auto& [spelling, held] : others_) entries_.push_back({spelling, {held.value, held.tag}, held.weight});
+  std::sort(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) { return a.key < b.key; });
+  return entries_;
+}
+
+}  // namespace lookaside

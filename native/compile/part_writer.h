@@ -1,0 +1,50 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "store/container.h"
+
+namespace lookaside {
+
+struct BuildSettings {
+  Kind kind = Kind::kFst;
+  Duplicates duplicates = Duplicates::kError;
+  uint8_t fold = 0;
+  bool suffixIndex = true;
+  size_t shards = 1;
+  size_t memoryBytes = 0;
+  std::string spillDirectory;
+  std::string outputDirectory;
+  std::string outputPrefix;  // shard `n` is left in `outputDirectory` as this name followed by `n`
+};
+
+// What is known only once all the input has been seen.
+struct InputSummary {
+  bool hasRecords = false;  // some entry is more than a bare key
+  bool hasWeights = false;
+  bool allUtf8 = true;
+  std::string about;
+  std::string shapes;
+};
+
+// All that a writer needs besides its entries.
+struct BuildContext {
+  const BuildSettings& settings;
+  const InputSummary& input;
+  size_t memoryBytes;
+  Progress& progress;
+};
+
+// Writes one file.
+class PartWriter {
+ public:
+  virtual ~PartWriter() = default;
+
+  // Takes the entries of a folded key. Keys come in the order that the writer's kind asks for.
+  virtual void add(Bytes key, const std::vector<Entry>& entries) = 0;
+  // Returns the file's size.
+  virtual uint64_t finish(const std::string& path) = 0;
+};
+
+}  // namespace lookaside

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "io/bytes.h"
+#include "io/descriptor.h"
+#include "io/pages.h"
+
+namespace lookaside {
+
+// A buffered file that is written front to back and has no name, so that nothing is left behind however the process
+// ends. While its content fits in the buffer, it does not touch the disk at all.
+class ScratchFile {
+ public:
+  explicit ScratchFile(std::string directory) : directory_(std::move(directory)) {}
+  ScratchFile(const ScratchFile&) = delete;
+  ScratchFile& operator=(const ScratchFile&) = delete;
+  ~ScratchFile();
+
+  uint64_t size() const { return flushed_ + buffered_; }
+
+  void append(Bytes bytes) {
+    if (bytes.size() > buffer_.size() - buffered_) return appendInPieces(bytes);
+    buffered_ += bytes.copy(buffer_.data() + buffered_, bytes.size());
+  }
+
+  void read(uint64_t offset, char* out, size_t length) const;
+  void overwrite(uint64_t offset, Bytes bytes);
+
+  // Announces that `keepAs` will follow, so that the disk can write while the rest is being made.
+  void writeThrough() { writeThrough_ = true; }
+  // Makes the content durable under `path`, a new name in this file's directory.
+  void keepAs(const std::string& path);
+
+ private:
+  // Whole, aligned writes of this size let Linux cache the file in huge pages, which makes lookups in it faster.
+  static constexpr size_t kBufferBytes = 2 << 20;
+
+  void appendInPieces(Bytes bytes);
+  void create();
+  void flush();
+  void writeAt(uint64_t offset, Bytes bytes);
+
+  std::string directory_;
+  Descriptor file_;
+  std::string temporaryName_;  // only where a file cannot be given a name later
+  Pages buffer_;
+  size_t buffered_ = 0;
+  uint64_t flushed_ = 0;
+  bool writeThrough_ = false;
+};
+
+// Reads a stretch of a scratch file front to back.
+class ScratchReader {
+ public:
+  ScratchReader(const ScratchFile& file, uint64_t begin, uint64_t end, size_t bufferBytes)
+      : file_(&file), next_(begin), end_(end), bufferBytes_(bufferBytes) {}
+  explicit ScratchReader(const ScratchFile& file) : ScratchReader(file, 0, file.size(), 256 << 10) {}
+
+  bool done() const { return unread_.empty() && next_ == end_; }
+
+  // At least `length` unread bytes, or all that are left. They stay valid until the next `peek` or `fixed`.
+  Bytes peek(size_t length) {
+    if (unread_.size() < length && next_ != end_) refill(length);
+    return unread_;
+  }
+  void skip(size_t length) { unread_.remove_prefix(length); }
+
+  template <class T>
+  T fixed() {
+    const T value = ByteReader(peek(sizeof(T))).fixed<T>();
+    skip(sizeof(T));
+    return value;
+  }
+
+ private:
+  void refill(size_t length);
+
+  const ScratchFile* file_;
+  uint64_t next_;
+  uint64_t end_;
+  size_t bufferBytes_;
+  Pages buffer_;
+  Bytes unread_;
+};
+
+// Keeps other builds, in any process, from publishing in a directory until the result is dropped.
+Descriptor lockDirectory(const std::string& path);
+
+}  // namespace lookaside

@@ -1,0 +1,31 @@
+// What the searches need of a format: a deterministic acyclic automaton over bytes.
+//
+//   State root() const;
+//   Node node(State) const;         throws `Damage` for a state outside the file
+//   uint64_t keyCount() const;      these two bound every walk, so that a damaged file cannot make one endless
+//   uint64_t longestPath() const;
+//
+// and of a `Node`:
+//
+//   bool isFinal() const;                       a key ends here
+//   State next(uint8_t label) const;            kNoState if there is no such edge
+//   void forEachEdge(visit) const;              calls `visit(label, target)`, at most `kMaxEdges` times
+//   Edge firstEdgeFrom(unsigned least) const;   the edge with the lowest label from `least` (up to 256) on
+#pragma once
+
+#include "io/bytes.h"
+
+namespace lookaside {
+
+using State = uint64_t;
+constexpr State kNoState = 0;
+
+// A little over 256, since a damaged state may claim more edges than there are labels.
+constexpr size_t kMaxEdges = 270;
+
+struct Edge {
+  uint8_t label = 0;
+  State target = kNoState;
+};
+
+}  // namespace lookaside

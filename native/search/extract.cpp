@@ -1,0 +1,118 @@
+#include <algorithm>
+
+#include "search/queries.h"
+#include "text/unicode.h"
+
+namespace lookaside {
+
+// Finds every key that is close to some stretch of a text, then keeps the best that do not overlap.
+class Queries::Extraction {
+ public:
+  Extraction(Queries& queries, const Query& query)
+      : queries_(queries), query_(query), text_(queries.folder_.trace(query.text)), taken_(text_.chars.size()) {
+    if (query.fromString) std::replace_if(text_.chars.begin(), text_.chars.end(), isStray, kNoChar);
+  }
+
+  void run(Matches& mentions) {
+    for (size_t start = 0; start < text_.chars.size(); start++) {
+      if (isEdge(start, start)) collectFrom(start);
+    }
+    std::sort(candidates_.begin(), candidates_.end(), comesFirst);
+    for (auto first = candidates_.begin(); first != candidates_.end();) {
+      const auto last = std::find_if(first, candidates_.end(), [&](const auto& c) { return comesFirst(*first, c); });
+      acceptBest(first, last, mentions);
+      first = last;
+    }
+    std::sort(mentions.begin(), mentions.end(), [](const Match& a, const Match& b) { return a.start < b.start; });
+    if (query_.fromString) countInUtf16(mentions);
+  }
+
+ private:
+  struct Candidate {
+    Bytes key;
+    uint32_t start;  // in folded characters
+    uint32_t length;
+    uint16_t distance;
+    uint16_t part;
+
+    uint32_t score() const { return length - 2 * distance; }
+  };
+  using Position = std::vector<Candidate>::const_iterator;
+
+  static bool isStray(Char c) { return c >= kStray; }
+  static bool comesFirst(const Candidate& a, const Candidate& b) {
+    return a.score() != b.score() ? a.score() > b.score() : a.start < b.start;
+  }
+
+  // Whether a mention may start or end before the character `at`, with the character `inner` as its own edge.
+  bool isEdge(size_t at, size_t inner) const {
+    if (text_.origins[at] == TracedText::kInside) return false;
+    if (!query_.wordBoundaries) return true;
+    const Chars chars = text_.chars;
+    const bool inWord =
+        at > 0 && at < chars.size() && unicode::isWordChar(chars[at - 1]) && unicode::isWordChar(chars[at]);
+    return !inWord && !unicode::isSpace(chars[inner]);
+  }
+
+  void collectFrom(size_t start) {
+    Pattern pattern;
+    pattern.goal = Pattern::Goal::kStartOfText;
+    pattern.chars = Chars(text_.chars).substr(start);
+    pattern.maxEdits = editsFor(query_.maxEdits, pattern.chars.size());
+    for (size_t part = 0; part < queries_.shards_.size(); part++) {
+      const auto collect = [&](Bytes key, unsigned distance, size_t length) {
+        if (key.empty() || length <= size_t{2} * distance || distance > editsFor(query_.maxEdits, length)) return;
+        if (!isEdge(start + length, start + length - 1)) return;
+        candidates_.push_back({queries_.arena_.copy(key), static_cast<uint32_t>(start), static_cast<uint32_t>(length),
+                               static_cast<uint16_t>(distance), static_cast<uint16_t>(part)});
+      };
+      queries_.shards_[part]->forward().walk(pattern, std::cref(collect));
+    }
+  }
+
+  // These candidates tie on score and start, so at most one can be accepted, and rank decides which.
+  void acceptBest(Position first, Position last, Matches& mentions) {
+    Ranking& ranking = queries_.ranking_;
+    ranking.start(1);
+    const auto from = taken_.begin() + first->start;
+    for (auto each = first; each != last; ++each) {
+      if (std::find(from, from + each->length, true) != from + each->length) continue;
+      ranking.setPart(each->part);
+      queries_.shards_[each->part]->offer(each->key, each->distance, ranking);
+    }
+    if (ranking.best().empty()) return;
+    Match match = ranking.best().front();
+    const uint32_t length = first->score() + 2 * match.distance;
+    std::fill(from, from + length, true);
+    match.start = text_.origins[first->start];
+    match.end = text_.origins[first->start + length];
+    mentions.push_back(match);
+  }
+
+  void countInUtf16(Matches& mentions) const {
+    size_t at = 0;
+    uint32_t units = 0;
+    const auto convert = [&](uint32_t& offset) {
+      while (at < offset) units += byteLength(nextChar(query_.text, at)) == 4 ? 2 : 1;
+      offset = units;
+    };
+    for (Match& match : mentions) {
+      convert(match.start);
+      convert(match.end);
+    }
+  }
+
+  Queries& queries_;
+  const Query& query_;
+  TracedText text_;
+  std::vector<bool> taken_;
+  std::vector<Candidate> candidates_;
+};
+
+const Queries::Matches& Queries::extract(const Query& query) {
+  mentions_.clear();
+  Extraction(*this, query).run(mentions_);
+  return mentions_;
+}
+
+}  // namespace lookaside

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <vector>
+
+#include "search/index.h"
+#include "text/folder.h"
+
+namespace lookaside {
+
+// Stands for `maxEdits: 'auto'`.
+constexpr int kAutoEdits = -1;
+
+inline unsigned editsFor(int maxEdits, size_t length) {
+  if (maxEdits != kAutoEdits) return static_cast<unsigned>(maxEdits);
+  return length <= 2 ? 0 : length <= 5 ? 1 : 2;
+}
+
+struct Query {
+  Bytes text;
+  bool fromString = false;  // then `kNoCharByte` in it is half a surrogate pair, not a byte to be matched
+  int maxEdits = 0;
+  size_t limit = 1;
+  size_t prefixChars = 0;  // `exactPrefix` or `minPrefix`
+  bool transpositions = true;
+  bool wordBoundaries = true;
+};
+
+// The searches, each written once for every format and any number of shards. Results last until the next search, or
+// until the arena is cleared.
+class Queries {
+ public:
+  using Matches = std::vector<Match>;
+
+  Queries(std::vector<Index*> shards, Folder& folder, Arena& arena)
+      : shards_(std::move(shards)), folder_(folder), arena_(arena), ranking_(arena) {}
+
+  const Matches& fuzzy(const Query& query);
+  const Matches& complete(const Query& query);
+  const Matches& longestPrefix(const Query& query);
+  const Matches& near(const Query& query);
+  // A match's `start` and `end` count UTF-16 units in a query from a string, and otherwise bytes.
+  const Matches& extract(const Query& query);
+
+ private:
+  class Extraction;
+
+  // Starts a ranking, folds the text and leaves its characters in `chars_`.
+  Bytes begin(const Query& query);
+  // The folded text as far as it can be the start of a key.
+  static Bytes matchable(const Query& query, Bytes folded);
+  void searchBothWays(Index& index, Pattern pattern, const HitSink& sink);
+
+  template <class Visit>
+  void forEachShard(Visit&& visit) {
+    for (size_t part = 0; part < shards_.size(); part++) {
+      ranking_.setPart(static_cast<uint16_t>(part));
+      visit(*shards_[part]);
+    }
+  }
+
+  std::vector<Index*> shards_;
+  Folder& folder_;
+  Arena& arena_;
+  Ranking ranking_;
+  Matches mentions_;
+  std::u32string chars_;
+  std::u32string reversed_;
+  std::string key_;
+  std::vector<size_t> keyLengths_;
+};
+
+}  // namespace lookaside

@@ -1,0 +1,82 @@
+// The file that holds a hash table or an FST. docs/format.md describes every byte.
+//
+//   header (512 bytes) | section | section | … | trailer (16 bytes)
+#pragma once
+
+#include <array>
+
+#include "store/store.h"
+
+namespace lookaside {
+
+enum class Kind : uint8_t { kHash = 1, kFst = 2 };
+
+enum class SectionType : uint32_t {
+  kAbout = 1,
+  kShapes = 2,
+  kRecords = 3,
+  kBuckets = 4,
+  kAutomaton = 5,        // parameter: the root's address
+  kSuffixAutomaton = 6,  // parameter: the root's address
+  kOffsets = 7,          // parameter: the width of a number
+  kWeights = 8,          // parameter: the width of a number
+};
+
+struct SectionRow {
+  SectionType type;
+  uint32_t checksum;  // from the end of the section before it, so padding is covered too
+  uint64_t offset;
+  uint64_t length;
+  uint64_t parameter;
+};
+
+struct Header {
+  static constexpr Bytes kMagic{"\x89LOOKAS\n", 8};
+  static constexpr uint32_t kVersion = 1;
+  // Also what lets a reader load 16 bytes at once from the very end of a section.
+  static constexpr Bytes kTrailer{"end of lookaside"};
+
+  std::array<char, 8> magic;
+  uint32_t version;
+  uint32_t checksum;  // of the header, with zero in this field
+  uint64_t id;
+  uint64_t fileBytes;
+  uint64_t entries;
+  uint64_t keys;  // distinct folded keys
+  Kind kind;
+  uint8_t fold;
+  Duplicates duplicates;
+  uint8_t sectionCount;
+  std::array<char, 12> reserved;
+  std::array<SectionRow, 14> sections;
+
+  uint32_t computeChecksum() const;
+};
+static_assert(sizeof(Header) == 512);
+
+struct Section {
+  Bytes bytes;
+  uint64_t parameter = 0;
+};
+
+// Checks a file's header, and nothing else.
+Header readHeader(const MappedFile& file);
+
+// What the two kinds of store share.
+class ContainerStore : public Store {
+ public:
+  const std::string& path() const override { return file_->path(); }
+  void checkIntact() const override { file_->checkIntact(); }
+  void verify(Progress& progress) override;
+
+ protected:
+  ContainerStore(FileRef file, const Header& header);
+
+  // Empty if the file has no such section.
+  Section section(SectionType type) const;
+
+  FileRef file_;
+  Header header_;
+};
+
+}  // namespace lookaside

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <optional>
+
+#include "search/queries.h"
+#include "store/formats.h"
+#include "store/stages.h"
+
+namespace lookaside {
+
+// The keys that a listing covers, as they were asked for.
+struct Bounds {
+  std::optional<Bytes> prefix;
+  std::optional<Bytes> least;
+  std::optional<Bytes> limit;  // not included
+};
+
+// One thread's open dictionary: its shards, of which most have one, and the memory that its queries reuse.
+class Dictionary {
+ public:
+  Dictionary(std::string path, std::vector<FileRef> files);
+
+  const std::string& path() const { return path_; }
+  const std::vector<FileRef>& files() const { return files_; }
+  const std::vector<std::unique_ptr<Store>>& stores() const { return shards_.stores; }
+
+  // Every query goes through here. `use` must copy out all that it wants of the results, because only bytes that
+  // were read before the closing check can be trusted.
+  template <class Use>
+  auto read(Use&& use) {
+    arena_.clear();
+    onlyShard_ = nullptr;
+    try {
+      auto result = use();
+      checkIntact();
+      return result;
+    } catch (const Damage& damage) {
+      checkIntact();
+      throw damage.in(path_);
+    }
+  }
+
+  Value find(Bytes key);
+  // An empty optional stands for a key that cannot be there.
+  void findMany(const std::vector<std::optional<Bytes>>& keys, std::vector<Value>& values);
+
+  // Throws UNSUPPORTED, naming `method`, for a kind that cannot search.
+  Queries& queries(const char* method);
+
+  // Fills `page`. Returns what to pass as `resume` for the next one, or nothing after the last. An abandoned listing
+  // thus holds no native memory.
+  std::optional<Bytes> list(const Bounds& bounds, std::optional<Bytes> resume, Page& page);
+
+  void verify(Progress& progress);
+  // Brings the files into the page cache.
+  void warm(Progress& progress);
+
+ private:
+  void checkIntact() const;
+  // Readies a lookup, and returns its shard.
+  uint16_t prepare(Lookup& lookup, Bytes key);
+  std::optional<Bytes> listInOrder(const Bounds& bounds, std::optional<Bytes> resume, Page& page);
+  std::optional<Bytes> listAsStored(std::optional<Bytes> resume, Page& page);
+
+  std::string path_;
+  std::vector<FileRef> files_;
+  Shards shards_;
+  Arena arena_;
+  Folder folder_;
+  Stages stages_;
+  std::vector<Lookup> lookups_;
+  std::optional<Queries> queries_;
+  const Store* onlyShard_ = nullptr;  // set by a query that read no other
+};
+
+}  // namespace lookaside

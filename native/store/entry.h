@@ -1,0 +1,91 @@
+// Entries, and how our own files store them.
+//
+//   entry = head [weight] [spelling] value
+//   head  = varint: value length << 7 | kMore | kSpelled | kWeighted | tag
+//
+// The entries of one folded key lie together in a *group*, in the order of their spellings.
+#pragma once
+
+#include <string>
+
+#include "io/bytes.h"
+
+namespace lookaside {
+
+// How a value's bytes are to be read. Mirrored in src/values/tags.ts; files hold the numbers below 16.
+enum class Tag : uint8_t {
+  kTrue = 0,
+  kText = 1,
+  kBytes = 2,
+  kMessagePack = 3,
+  kTaggedJson = 4,
+  kList = 5,  // for each item: varint (length << 4 | tag), then its bytes
+  kFloats = 6,
+  kMissing = 255,
+};
+
+constexpr uint64_t kMaxValueBytes = 256 << 20;
+
+struct Value {
+  Bytes bytes;
+  Tag tag = Tag::kMissing;
+  uint16_t part = 0;  // the shard it came from, which knows the shapes of its objects
+};
+
+struct Entry {
+  Bytes key;  // as it was spelled
+  Value value;
+  uint64_t weight = 0;
+};
+
+namespace entry_head {
+constexpr unsigned kTagMask = 15, kWeighted = 16, kSpelled = 32, kMore = 64, kLengthShift = 7;
+}
+
+// Appends all of an entry but its value's bytes.
+inline void appendEntryHead(std::string& out, const Entry& entry, Bytes folded, bool more) {
+  using namespace entry_head;
+  const bool spelled = entry.key != folded;
+  const unsigned flags = (more ? kMore : 0) | (spelled ? kSpelled : 0) | (entry.weight != 0 ? kWeighted : 0);
+  appendVarint(out, entry.value.bytes.size() << kLengthShift | flags | static_cast<unsigned>(entry.value.tag));
+  if (entry.weight != 0) appendVarint(out, entry.weight);
+  if (spelled) {
+    appendVarint(out, entry.key.size());
+    out += entry.key;
+  }
+}
+
+// Reads a group, and passes each of its entries to `visit`.
+template <class Visit>
+void readGroup(ByteReader& reader, Bytes folded, Visit&& visit) {
+  using namespace entry_head;
+  for (uint64_t head = kMore; (head & kMore) != 0;) {
+    head = reader.varint();
+    const uint64_t weight = (head & kWeighted) != 0 ? reader.varint() : 0;
+    const Bytes key = (head & kSpelled) != 0 ? reader.sized() : folded;
+    visit(Entry{key, {reader.take(head >> kLengthShift), static_cast<Tag>(head & kTagMask)}, weight});
+  }
+}
+
+// Reads a group, and picks the value of `spelling`, or else of the best ranked entry.
+inline Value pickFromGroup(ByteReader& reader, Bytes folded, Bytes spelling) {
+  Value best;
+  uint64_t bestRank = 0;
+  bool first = true;
+  Bytes firstKey;
+  readGroup(reader, folded, [&](const Entry& entry) {
+    // Most groups have one entry, so spellings are compared only once there is a second.
+    if (first) {
+      first = false;
+      firstKey = entry.key;
+      best = entry.value;
+      bestRank = entry.weight;
+    } else if (firstKey != spelling && (entry.key == spelling || entry.weight > bestRank)) {
+      best = entry.value;
+      bestRank = entry.key == spelling ? UINT64_MAX : entry.weight;
+    }
+  });
+  return best;
+}
+
+}  // namespace lookaside

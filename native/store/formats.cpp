@@ -1,0 +1,47 @@
+#include "store/formats.h"
+
+#include "io/checksum.h"
+#include "store/fst_store.h"
+#include "store/hash_store.h"
+
+namespace lookaside {
+namespace {
+
+// A file that ends inside the magic bytes passes, and is then reported as truncated.
+bool hasMagic(const MappedFile& file, Bytes magic) { return startsWith(magic, file.bytes().substr(0, magic.size())); }
+
+std::unique_ptr<Store> openStore(const FileRef& file) {
+  if (hasMagic(*file, Header::kMagic)) {
+    const Header header = readHeader(*file);
+    if (header.kind == Kind::kHash) return std::make_unique<HashStore>(file, header);
+    return std::make_unique<FstStore>(file, header);
+  }
+  throw Error(Code::kBadFormat, file->path() +
+                                    " is not a dictionary: it starts like no Lookaside, keyvi or Sparkey file. "
+                                    "To make one from text, run `lookaside build`.");
+}
+
+}  // namespace
+
+size_t routeByChecksum(Bytes key, size_t shards) { return checksum(key) % static_cast<uint32_t>(shards); }
+
+Shards openShards(const std::vector<FileRef>& files) {
+  Shards shards;
+  for (const FileRef& file : files) {
+    try {
+      shards.stores.push_back(openStore(file));
+    } catch (const Damage& damage) {
+      file->checkIntact();
+      throw damage.in(file->path());
+    }
+    const Facts& first = shards.stores.front()->facts();
+    const Facts& facts = shards.stores.back()->facts();
+    if (Bytes(facts.kind) != first.kind || facts.fold != first.fold || facts.duplicates != first.duplicates) {
+      throw Error(Code::kBadFormat, file->path() + " was built with other options than " + files.front()->path() +
+                                        ", so the two cannot be shards of one dictionary. Build them again.");
+    }
+  }
+  return shards;
+}
+
+}  // namespace lookaside

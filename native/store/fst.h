@@ -1,0 +1,118 @@
+// Our automaton: minimal, acyclic, over bytes. States lie children first, and each is read backwards from its last
+// byte, which is its address.
+//
+//   [skips][skip width] | targets | labels | [edge count - 15] | head
+//   head   = final << 7 | target width << 4 | min(edge count, 15)
+//   target = address << 1 | 1, or (distance back from the byte before the targets) << 1
+//
+// Reading backwards makes the state written just before this one distance 0, so the commonest state, a link in a
+// chain, has targets of width 0 and takes two bytes.
+//
+// In a *numbered* automaton, a state with several edges also has a skip for each but the first: how many keys at or
+// below the state come before that edge's. The skips along a key add up to its place in key order, its *ordinal*.
+#pragma once
+
+#include "search/automaton.h"
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+namespace lookaside {
+
+class Fst {
+ public:
+  static constexpr unsigned kFinal = 0x80, kWidthShift = 4, kManyEdges = 15;
+
+  // Sixteen bytes after `states` must be readable.
+  Fst(Bytes states, State root, uint64_t keys) : states_(states), root_(root), keys_(keys) {}
+
+  class Node {
+   public:
+    Node(Bytes states, State state) : base_(states.data()) {
+      if (state - 1 >= states.size() - 1) throwDamage("an edge points outside the automaton");
+      const auto head = load<uint8_t>(base_ + state);
+      final_ = (head & kFinal) != 0;
+      width_ = head >> kWidthShift & 7;
+      count_ = head & kManyEdges;
+      if (count_ == kManyEdges) count_ += load<uint8_t>(base_ + --state);
+      if (uint64_t{count_} * (width_ + 1) >= state) throwDamage("a state starts before the automaton");
+      labels_ = state - count_;
+      targets_ = labels_ - uint64_t{count_} * width_;
+    }
+
+    bool isFinal() const { return final_; }
+    unsigned edgeCount() const { return count_; }
+    uint8_t label(unsigned edge) const { return load<uint8_t>(base_ + labels_ + edge); }
+
+    State target(unsigned edge) const {
+      const uint64_t coded = loadNarrow(base_ + targets_ + uint64_t{edge} * width_, width_);
+      return (coded & 1) != 0 ? coded >> 1 : targets_ - 1 - (coded >> 1);
+    }
+
+    // The edge with this label; `edgeCount()` or more if there is none.
+    unsigned find(uint8_t wanted) const {
+#ifdef __SSE2__
+      const __m128i spread = _mm_set1_epi8(static_cast<char>(wanted));
+      for (unsigned at = 0;; at += 16) {
+        const auto hits = _mm_movemask_epi8(_mm_cmpeq_epi8(load<__m128i>(base_ + labels_ + at), spread));
+        const auto first = static_cast<unsigned>(__builtin_ctz(static_cast<unsigned>(hits) | 1U << 16));
+        if (at + 16 >= count_ || first < 16) return at + first;
+      }
+#else
+      unsigned edge = 0;
+      while (edge < count_ && label(edge) != wanted) edge++;
+      return edge;
+#endif
+    }
+
+    State next(uint8_t wanted) const {
+      const unsigned edge = find(wanted);
+      // Loading some target even for a miss lets the compiler choose without a branch.
+      const State found = target(edge < count_ ? edge : 0);
+      return edge < count_ ? found : kNoState;
+    }
+
+    template <class Visit>
+    void forEachEdge(Visit&& visit) const {
+      for (unsigned edge = 0; edge < count_; edge++) visit(label(edge), target(edge));
+    }
+
+    Edge firstEdgeFrom(unsigned least) const {
+      for (unsigned edge = 0; edge < count_; edge++) {
+        if (const uint8_t found = label(edge); found >= least) return {found, target(edge)};
+      }
+      return {};
+    }
+
+    // Only in a numbered automaton.
+    uint64_t skip(unsigned edge) const {
+      if (edge == 0) return final_ ? 1 : 0;
+      const unsigned width = load<uint8_t>(base_ + targets_ - 1) & 7;
+      const uint64_t back = 1 + uint64_t{count_ - edge} * width;
+      if (back > targets_) throwDamage("a state starts before the automaton");
+      return loadNarrow(base_ + targets_ - back, width);
+    }
+
+   private:
+    const char* base_;
+    uint64_t labels_;
+    uint64_t targets_;
+    unsigned count_;
+    unsigned width_;
+    bool final_;
+  };
+
+  State root() const { return root_; }
+  Node node(State state) const { return {states_, state}; }
+  uint64_t keyCount() const { return keys_; }
+  uint64_t longestPath() const { return states_.size() / 2; }
+  Bytes states() const { return states_; }
+
+ private:
+  Bytes states_;
+  State root_;
+  uint64_t keys_;
+};
+
+}  // namespace lookaside

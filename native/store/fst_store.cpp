@@ -1,0 +1,187 @@
+#include "store/fst_store.h"
+
+#include "search/key_cursor.h"
+
+namespace lookaside {
+namespace {
+
+// An automaton this small stays in the processor's caches, so a lookup gains nothing by pausing at each state.
+constexpr size_t kCachedAutomatonBytes = 4 << 20;
+// What a lookup reads of a state, give or take. States this close share their cache lines.
+constexpr uint64_t kStateBytes = 128;
+
+}  // namespace
+
+FstStore::FstStore(FileRef file, const Header& header)
+    : ContainerStore(std::move(file), header),
+      fst_(automatonIn(SectionType::kAutomaton)),
+      forward_(fst_),
+      records_(section(SectionType::kRecords).bytes) {
+  if (!section(SectionType::kSuffixAutomaton).bytes.empty()) {
+    backward_.emplace(automatonIn(SectionType::kSuffixAutomaton));
+  }
+  if (const Section offsets = section(SectionType::kOffsets); !offsets.bytes.empty()) {
+    offsets_ = {offsets.bytes, offsets.parameter};
+    if (offsets_.size() != header.keys + 1) throw Damage("its table of offsets does not fit its number of keys");
+  }
+  if (const Section weights = section(SectionType::kWeights); !weights.bytes.empty() && numbered()) {
+    weights_.emplace(NarrowArray(weights.bytes, weights.parameter), header.keys);
+  }
+}
+
+Fst FstStore::automatonIn(SectionType type) const {
+  const Section found = section(type);
+  if (found.parameter == kNoState || found.parameter >= found.bytes.size()) throw Damage("an automaton has no root");
+  return {found.bytes, found.parameter, header_.keys};
+}
+
+Bytes FstStore::groupAt(uint64_t ordinal) const {
+  const uint64_t start = offsets_.at(ordinal);
+  return slice(records_, start, offsets_.at(ordinal + 1) - start);
+}
+
+template <class Visit>
+void FstStore::visitGroup(Bytes key, uint64_t ordinal, Visit&& visit) const {
+  if (!numbered()) return visit(Entry{key, {{}, Tag::kTrue}});
+  ByteReader reader(groupAt(ordinal));
+  readGroup(reader, key, visit);
+}
+
+bool FstStore::advance(Lookup& lookup, Arena& /*arena*/) {
+  enum Stage : uint8_t { kStart, kWalk, kOffset, kGroup };
+  auto& [state, depth, ordinal] = lookup.notes;
+  switch (lookup.stage) {
+    case kStart:
+      state = fst_.root();
+      depth = ordinal = 0;
+      lookup.stage = kWalk;
+      [[fallthrough]];
+    case kWalk:
+      if (walk(lookup)) return true;
+      lookup.next = {};
+      if (state == kNoState || !fst_.node(state).isFinal()) return false;
+      if (!numbered()) {
+        lookup.value.tag = Tag::kTrue;
+        return false;
+      }
+      lookup.next = offsets_.bytesAt(ordinal, 2);
+      lookup.stage = kOffset;
+      return true;
+    case kOffset:
+      lookup.next = groupAt(ordinal);
+      lookup.stage = kGroup;
+      return true;
+    default:
+      ByteReader reader(lookup.next);
+      lookup.value = pickFromGroup(reader, lookup.key, lookup.spelling);
+      lookup.next = lookup.value.bytes;
+      return false;
+  }
+}
+
+// Follows the key, and returns true to pause before a state that is far away.
+bool FstStore::walk(Lookup& lookup) const {
+  auto [state, depth, ordinal] = lookup.notes;
+  const bool pauses = fst_.states().size() > kCachedAutomatonBytes;
+  bool paused = false;
+  while (depth < lookup.key.size() && !paused) {
+    const Fst::Node node = fst_.node(state);
+    const unsigned edge = node.find(static_cast<uint8_t>(lookup.key[depth++]));
+    if (edge >= node.edgeCount()) {
+      state = kNoState;
+      break;
+    }
+    if (numbered()) ordinal += node.skip(edge);
+    const State target = node.target(edge);
+    paused = pauses && state - target > kStateBytes;
+    state = target;
+  }
+  if (paused) {
+    const uint64_t length = std::min(state + 1, kStateBytes);
+    lookup.next = slice(fst_.states(), state + 1 - length, length);
+  }
+  lookup.notes[0] = state;
+  lookup.notes[1] = depth;
+  lookup.notes[2] = ordinal;
+  return paused;
+}
+
+FstStore::Range FstStore::rangeOf(Bytes prefix) const {
+  Range range{fst_.root(), 0, header_.keys};
+  for (const char byte : prefix) {
+    const Fst::Node node = fst_.node(range.state);
+    const unsigned edge = node.find(static_cast<uint8_t>(byte));
+    if (edge >= node.edgeCount()) throwDamage("its automata disagree about a key");
+    if (edge + 1 < node.edgeCount()) range.end = range.begin + node.skip(edge + 1);
+    range.begin += node.skip(edge);
+    range.state = node.target(edge);
+  }
+  return range;
+}
+
+void FstStore::spell(const Range& range, uint64_t ordinal, std::string& key) const {
+  uint64_t before = ordinal - range.begin;
+  for (Fst::Node node = fst_.node(range.state); before > 0 || !node.isFinal();) {
+    if (node.edgeCount() == 0 || key.size() > fst_.longestPath()) throwDamage("an ordinal leads to no key");
+    // The last edge whose skip is not too great.
+    unsigned edge = 0;
+    for (unsigned left = node.edgeCount(); left > 1; left -= left / 2) {
+      edge += node.skip(edge + left / 2) <= before ? left / 2 : 0;
+    }
+    before -= node.skip(edge);
+    key.push_back(static_cast<char>(node.label(edge)));
+    node = fst_.node(node.target(edge));
+  }
+}
+
+void FstStore::offer(Bytes key, unsigned distance, Ranking& ranking) {
+  visitGroup(key, numbered() ? rangeOf(key).begin : 0,
+             [&](const Entry& entry) { ranking.offer(key, entry, distance); });
+}
+
+void FstStore::offerHeaviest(Bytes prefix, unsigned distance, Ranking& ranking) {
+  if (!weights_) return offerInKeyOrder(prefix, distance, ranking);
+  const Range range = rangeOf(prefix);
+  weights_->start(range.begin, range.end);
+  std::string key(prefix);
+  uint64_t ordinal = 0;
+  uint64_t weight = 0;
+  for (size_t given = 0; given < ranking.limit() && weights_->next(ordinal, weight); given++) {
+    if (!ranking.mayAccept(distance, weight)) break;
+    key.resize(prefix.size());
+    spell(range, ordinal, key);
+    visitGroup(key, ordinal, [&](const Entry& entry) { ranking.offer(key, entry, distance); });
+  }
+}
+
+class FstStore::Listing final : public Cursor {
+ public:
+  Listing(const FstStore& store, Bytes least) : store_(store), keys_(store.fst_, least) {}
+
+  bool next() override {
+    if (!keys_.next()) return false;
+    if (!store_.numbered()) return true;
+    const bool first = group_ == nullptr;
+    ordinal_ = first ? store_.rangeOf(keys_.key()).begin : ordinal_ + 1;
+    const char* group = store_.groupAt(ordinal_).data();
+    if (!first) store_.file_->readAhead(group_, group);
+    group_ = group;
+    return true;
+  }
+
+  Bytes key() const override { return keys_.key(); }
+
+  void read(Bytes key, Page& page) override {
+    store_.visitGroup(key, ordinal_, [&](const Entry& entry) { page.add(entry); });
+  }
+
+ private:
+  const FstStore& store_;
+  KeyCursor<Fst> keys_;
+  uint64_t ordinal_ = 0;
+  const char* group_ = nullptr;
+};
+
+std::unique_ptr<Cursor> FstStore::seek(Bytes least) { return std::make_unique<Listing>(*this, least); }
+
+}  // namespace lookaside

@@ -1,0 +1,55 @@
+// The FST kind. The automaton turns a key into its ordinal, which leads through a table of offsets to its group.
+// A plain list of keys needs none of that, and is the automaton alone.
+#pragma once
+
+#include <optional>
+
+#include "search/automaton_walker.h"
+#include "search/index.h"
+#include "store/container.h"
+#include "store/fst.h"
+#include "store/weight_tree.h"
+
+namespace lookaside {
+
+class FstStore final : public ContainerStore, public Index {
+ public:
+  FstStore(FileRef file, const Header& header);
+
+  bool advance(Lookup& lookup, Arena& arena) override;
+  Index* index() override { return this; }
+
+  Walker& forward() override { return forward_; }
+  Walker* backward() override { return backward_ ? &*backward_ : nullptr; }
+  void offer(Bytes key, unsigned distance, Ranking& ranking) override;
+  void offerHeaviest(Bytes prefix, unsigned distance, Ranking& ranking) override;
+  std::unique_ptr<Cursor> seek(Bytes least) override;
+
+ private:
+  class Listing;
+  // The keys that start with some prefix: the state that it leads to, and their ordinals.
+  struct Range {
+    State state;
+    uint64_t begin;
+    uint64_t end;
+  };
+
+  Fst automatonIn(SectionType type) const;
+  bool numbered() const { return offsets_.size() != 0; }
+  bool walk(Lookup& lookup) const;
+  Range rangeOf(Bytes prefix) const;
+  // Appends the rest of the key with this ordinal, which lies in `range`.
+  void spell(const Range& range, uint64_t ordinal, std::string& key) const;
+  Bytes groupAt(uint64_t ordinal) const;
+  template <class Visit>
+  void visitGroup(Bytes key, uint64_t ordinal, Visit&& visit) const;
+
+  Fst fst_;
+  AutomatonWalker<Fst> forward_;
+  std::optional<AutomatonWalker<Fst>> backward_;
+  Bytes records_;
+  NarrowArray offsets_;
+  std::optional<WeightTree> weights_;
+};
+
+}  // namespace lookaside

@@ -1,0 +1,72 @@
+#include "store/hash_store.h"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "store/key_hash.h"
+
+namespace lookaside {
+
+HashStore::HashStore(FileRef file, const Header& header)
+    : ContainerStore(std::move(file), header),
+      records_(section(SectionType::kRecords).bytes),
+      buckets_(section(SectionType::kBuckets).bytes),
+      bucketCount_(buckets_.size() / sizeof(Bucket) - 1) {
+  if (buckets_.size() < 2 * sizeof(Bucket)) throw Damage("it has no table of buckets");
+}
+
+Bytes HashStore::candidates(const char* line, uint16_t fingerprint) const {
+  const auto bucket = load<Bucket>(line);
+  // Counting, unlike searching, has no branch to mispredict.
+  unsigned below = 0;
+  unsigned upTo = 0;
+  for (const uint16_t each : bucket.fingerprints) {
+    below += each < fingerprint ? 1 : 0;
+    upTo += each <= fingerprint ? 1 : 0;
+  }
+  upTo = std::min(upTo, bucket.listed());
+  const auto startOf = [&](unsigned slot) { return bucket.start() + (slot == 0 ? 0 : bucket.ends[slot - 1]); };
+  const uint64_t from = startOf(below);
+  const bool unlisted = bucket.overflows() && upTo == bucket.listed();
+  const uint64_t to = unlisted ? load<uint64_t>(line + sizeof(Bucket)) & Bucket::kStartMask : startOf(upTo);
+  return slice(records_, from, to - from);
+}
+
+bool HashStore::advance(Lookup& lookup, Arena& /*arena*/) {
+  switch (lookup.stage++) {
+    case 0: {
+      const Place place(hashKey(lookup.key), bucketCount_);
+      lookup.notes[0] = place.fingerprint;
+      lookup.next = {buckets_.data() + place.bucket * sizeof(Bucket), sizeof(Bucket)};
+      return true;
+    }
+    case 1:
+      lookup.next = candidates(lookup.next.data(), static_cast<uint16_t>(lookup.notes[0]));
+      return !lookup.next.empty();
+    default:
+      for (ByteReader reader(std::exchange(lookup.next, {})); !reader.done();) {
+        const Bytes key = reader.sized();
+        const Value value = pickFromGroup(reader, key, lookup.spelling);
+        if (key == lookup.key) {
+          lookup.value = value;
+          lookup.next = value.bytes;
+          break;
+        }
+      }
+      return false;
+  }
+}
+
+bool HashStore::scan(uint64_t& position, Page& page, Arena& /*arena*/) {
+  const Bytes rest = sliceFrom(records_, position);
+  ByteReader reader(rest);
+  while (!reader.done() && !page.full()) {
+    const Bytes key = reader.sized();
+    readGroup(reader, key, [&](const Entry& entry) { page.add(entry); });
+  }
+  file_->readAhead(rest.data(), reader.rest().data());
+  position = records_.size() - reader.rest().size();
+  return !reader.done();
+}
+
+}  // namespace lookaside

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "store/store.h"
+
+namespace lookaside {
+
+// Runs many lookups side by side. Each round asks for the bytes that every lookup needs next, and only then reads
+// any, so their waits overlap. It asks the processor while the file is cached, and the disk while it is not.
+class Stages {
+ public:
+  // Enough to keep a disk's queue full.
+  static constexpr size_t kBatch = 256;
+
+  // Finishes up to `kBatch` lookups.
+  void run(Lookup* lookups, size_t count, Arena& arena);
+
+ private:
+  template <class Request>
+  static void runRounds(Lookup* lookups, size_t count, Arena& arena, Request request);
+  // Whether this thread has read from a disk since the last call.
+  bool readFromDisk();
+
+  bool cold_ = false;
+  uint64_t diskReads_ = 0;
+};
+
+}  // namespace lookaside

@@ -1,0 +1,82 @@
+// The one interface behind which every format is read. A store belongs to one thread; only its mapping is shared.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "io/arena.h"
+#include "io/job.h"
+#include "io/mapped_file.h"
+#include "store/entry.h"
+
+namespace lookaside {
+
+class Index;
+
+enum class Duplicates : uint8_t { kError, kFirst, kLast, kCollect, kRefuse /* even identical repeats; builds only */ };
+
+// What a header says.
+struct Facts {
+  const char* format = "";
+  const char* kind = "";
+  unsigned version = 0;
+  uint8_t fold = 0;
+  Duplicates duplicates = Duplicates::kError;
+  uint64_t size = 0;  // in entries
+  uint64_t id = 0;    // tells builds apart, where the format has such a number
+  Bytes about;        // JSON: `{ fields, metadata }`
+  Bytes shapes;       // JSON: msgpackr's shared structures
+};
+
+class Store;
+
+// One exact lookup under way. It moves a read at a time, so that many can wait for memory or the disk together.
+struct Lookup {
+  Bytes key;       // folded
+  Bytes spelling;  // as it was asked for
+  Store* store = nullptr;
+  Value value;
+  // The store's own notes. `stage` starts at 0.
+  unsigned stage = 0;
+  uint64_t notes[3] = {};
+  Bytes next;  // the mapped bytes that the next step will read, or that hold the value once it is found
+};
+
+// Some entries of a listing.
+struct Page {
+  size_t wanted = 0;
+  std::vector<Entry> entries;
+  size_t bytes = 0;
+
+  void add(const Entry& entry) {
+    entries.push_back(entry);
+    bytes += entry.key.size() + entry.value.bytes.size();
+  }
+  bool full() const { return entries.size() >= wanted || bytes >= 512 << 10; }
+};
+
+class Store {
+ public:
+  virtual ~Store() = default;
+
+  const Facts& facts() const { return facts_; }
+  virtual const std::string& path() const = 0;
+
+  // Takes one step of a lookup, and returns whether another must follow. Bytes that it has to make go in `arena`.
+  virtual bool advance(Lookup& lookup, Arena& arena) = 0;
+
+  // The store's keys in order, or null if it cannot search them.
+  virtual Index* index() { return nullptr; }
+  // For a store without an index: fills `page` from `position` (at first 0) on. Returns whether more may follow.
+  virtual bool scan(uint64_t& /*position*/, Page& /*page*/, Arena& /*arena*/) { return false; }
+
+  // Throws FILE_CHANGED unless all that was read so far can be trusted.
+  virtual void checkIntact() const = 0;
+  // Reads everything, and throws at the first fault. Runs on a thread that has no JavaScript.
+  virtual void verify(Progress& progress) = 0;
+
+ protected:
+  Facts facts_;
+};
+
+}  // namespace lookaside
