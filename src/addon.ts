@@ -1,0 +1,156 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { type ErrorCode, LookasideError, messageOf } from './errors.js';
+
+/** Something native that this thread holds until `addon.release`, or until the thread ends. */
+export type Slot = number;
+
+/** What the headers of an open dictionary say. */
+export interface Description {
+  slot: Slot;
+  format: string;
+  version: number;
+  kind: string;
+  fold: number;
+  duplicates: number;
+  size: number;
+  bytes: number;
+  /** One for each shard. */
+  ids: bigint[];
+  /** The serial number of each file's mapping. */
+  mappings: number[];
+}
+
+/** `BuildSettings` of native/compile/part_writer.h. */
+export interface BuildSettings {
+  kind: number;
+  duplicates: number;
+  fold: number;
+  suffixIndex: boolean;
+  shards: number;
+  memoryBytes: number;
+  spillDirectory: string;
+  outputDirectory: string;
+  outputPrefix: string;
+}
+
+/** The searches, as native/binding/queries.cpp numbers them. */
+export const Search = { Fuzzy: 0, Complete: 1, LongestPrefix: 2, Near: 3, Extract: 4 } as const;
+/** One of the searches. */
+export type Search = (typeof Search)[keyof typeof Search];
+
+/** `maxEdits: 'auto'`, as the addon takes it. */
+export const AUTO_EDITS = -1;
+
+/** A buffer of rows; or `undefined`, if they are in `sharedRows`. */
+export type RowsResult = ArrayBuffer | undefined;
+
+type Key = string | Uint8Array;
+type Bound = Uint8Array | undefined;
+
+/** The functions of native/binding, which describes each. */
+interface Addon {
+  readonly registryId: number;
+  setUp(
+    makeError: (code: ErrorCode, message: string, cause: unknown) => Error,
+    makeArray: unknown,
+    rows: ArrayBuffer,
+  ): void;
+  release(slot: Slot): void;
+
+  open(path: string, files: readonly string[] | readonly number[]): Description;
+  about(dictionary: Slot, part: number): Buffer;
+  shapes(dictionary: Slot, part: number): Buffer;
+  cachedBytes(dictionary: Slot): number | undefined;
+  startVerify(dictionary: Slot): Slot;
+  startWarm(dictionary: Slot): Slot;
+  mappings(): { path: string; bytes: number; references: number }[];
+
+  get(dictionary: Slot, key: Key): string | true | undefined | null | ArrayBuffer;
+  has(dictionary: Slot, key: Key): boolean;
+  findMany(dictionary: Slot, bytes: Uint8Array, spans: Uint32Array, count: number): RowsResult;
+  searchMany(
+    dictionary: Slot,
+    bytes: Uint8Array,
+    spans: Uint32Array,
+    count: number,
+    search: Search,
+    maxEdits: number,
+  ): RowsResult;
+  search(
+    dictionary: Slot,
+    search: Search,
+    text: Key,
+    maxEdits: number,
+    limit: number,
+    prefix: number,
+    flag: boolean,
+  ): RowsResult;
+  list(dictionary: Slot, wanted: number, prefix: Bound, gte: Bound, lt: Bound, resume: Bound): RowsResult;
+  materialise(rows: Uint8Array | undefined, first: number, count: number, withKeys: boolean): unknown[];
+  shardOf(key: Key, fold: number, shards: number): number;
+
+  wait(work: Slot, callback: () => void): void;
+  poll(work: Slot): number | undefined;
+
+  createBuild(settings: BuildSettings): Slot;
+  startAdding(build: Slot, batch: Uint8Array): void;
+  startWriting(build: Slot, about: string, shapes: string): void;
+  buildTotals(build: Slot): { size: number; bytes: number };
+  lock(directory: string): Slot;
+
+  createSort(memoryBytes: number, directory: string): Slot;
+  startSorting(sort: Slot, records: Uint8Array): void;
+  startReading(sort: Slot): void;
+  sortedBatch(sort: Slot): Buffer;
+}
+
+function load(): Addon {
+  const platform = `${process.platform}-${process.arch}`;
+  const paths = ['../build/Release/lookaside.node', `../prebuilds/${platform}/lookaside.node`];
+  const reasons: string[] = [];
+  try {
+    const override = process.env.LOOKASIDE_ADDON;
+    for (const path of override ? [override] : paths.map((each) => fileURLToPath(new URL(each, import.meta.url)))) {
+      try {
+        if (existsSync(path)) return createRequire(import.meta.url)(path) as Addon;
+        reasons.push(`${path} does not exist`);
+      } catch (error) {
+        reasons.push(messageOf(error));
+      }
+    }
+  } catch (error) {
+    // A bundle in CommonJS has no `import.meta.url`.
+    reasons.push(messageOf(error));
+  }
+  throw new LookasideError(
+    'UNSUPPORTED',
+    `Lookaside's native addon cannot be loaded on ${platform} (${reasons.join('; ')}). ` +
+      'Compile it with `npm explore lookaside -- npm run install`, which needs a C++17 compiler, make and Python. ' +
+      "If your program is bundled, mark 'lookaside' as external.",
+  );
+}
+
+/** The native addon. This is the only file that loads it. */
+export const addon: Addon = load();
+
+/** Where this thread's results land when they fit. The next query overwrites them. */
+export const sharedRows = new ArrayBuffer(1 << 20);
+
+addon.setUp(
+  (code, message, cause) => new LookasideError(code, message, cause === undefined ? undefined : { cause }),
+  (...items: unknown[]) => items,
+  sharedRows,
+);
+
+/**
+ * Waits for the step that some native work is running, and throws what it threw. `work` is asked for the slot some
+ * twenty times a second, and must throw once that is released, since its number may be in use again.
+ */
+export async function finishStep(work: () => Slot, report?: (done: number) => void): Promise<void> {
+  for (let done = addon.poll(work()); done !== undefined; done = addon.poll(work())) {
+    report?.(done);
+    await new Promise<void>((resolve) => addon.wait(work(), resolve));
+  }
+}

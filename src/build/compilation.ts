@@ -1,0 +1,171 @@
+import { isUtf8 } from 'node:buffer';
+import { setImmediate } from 'node:timers/promises';
+import { isUint8Array } from 'node:util/types';
+import { addon, finishStep, type Slot } from '../addon.js';
+import { show } from '../arguments.js';
+import { DUPLICATES, foldBits } from '../dictionary/codes.js';
+import { LookasideError } from '../errors.js';
+import { EntryBatch, refusal } from './entry-batch.js';
+import type { BuildPlan, BuildResult } from './options.js';
+import type { Staging } from './staging.js';
+
+/** `Kind` of native/store/container.h. */
+const KINDS = { hash: 1, fst: 2 } as const;
+/** The policy beyond `DUPLICATES`, under which an identical repeat is an error too. */
+const REFUSE_REPEATS = 4;
+
+/** What a build can be told besides the user's options. */
+export interface BuildHooks {
+  /** What errors call a row number. Default: `row 12`. */
+  describeRow?: (row: number) => string;
+  /** Makes `duplicates: 'error'` refuse identical repeats too. */
+  refuseRepeats?: boolean;
+}
+
+/** The cause that the addon gives a `DUPLICATE_KEY`. */
+interface Clash {
+  key: Buffer;
+  firstRow: number;
+  secondRow: number;
+}
+
+/** One run of the native compiler. JavaScript packs a batch of entries while another thread sorts the last. */
+export class Compilation {
+  readonly #plan: BuildPlan;
+  readonly #hooks: BuildHooks;
+  readonly #batch = new EntryBatch();
+  #slot: Slot | undefined;
+  #count = 0;
+
+  constructor(plan: BuildPlan, staging: Staging, hooks: BuildHooks) {
+    this.#plan = plan;
+    this.#hooks = hooks;
+    const refuses = hooks.refuseRepeats && plan.duplicates === 'error';
+    this.#slot = addon.createBuild({
+      kind: KINDS[plan.kind],
+      duplicates: refuses ? REFUSE_REPEATS : DUPLICATES.indexOf(plan.duplicates),
+      fold: foldBits(plan.fold),
+      suffixIndex: plan.suffixIndex,
+      shards: plan.shards,
+      memoryBytes: plan.memoryBytes,
+      spillDirectory: plan.tmpDir,
+      outputDirectory: staging.directory,
+      outputPrefix: staging.prefix,
+    });
+  }
+
+  /** Whether `flush` must be awaited before the next entry. */
+  get full(): boolean {
+    return this.#batch.full || this.#slot === undefined;
+  }
+
+  /** Adds an entry. `row` is what errors about it report; by default its place, from 1. */
+  add(key: unknown, value: unknown, weight: unknown = 0, row = this.#count + 1): void {
+    this.#count++;
+    try {
+      this.#batch.add(key, value, weight, row);
+    } catch (error) {
+      throw this.#at(row, error);
+    }
+  }
+
+  /** Adds a key and a string value that lie in `bytes` as valid UTF-8. A `valueStart` below 0 makes it a bare key. */
+  addText(
+    bytes: Uint8Array,
+    keyStart: number,
+    keyEnd: number,
+    valueStart: number,
+    valueEnd: number,
+    weight = 0,
+    row = this.#count + 1,
+  ): void {
+    this.#count++;
+    try {
+      this.#batch.addText(bytes, keyStart, keyEnd, valueStart, valueEnd, weight, row);
+    } catch (error) {
+      throw this.#at(row, error);
+    }
+  }
+
+  /** Adds an entry in any of the forms that `build` takes. */
+  addEntry(entry: unknown): void {
+    if (typeof entry === 'string') {
+      this.add(entry, true);
+    } else if (Array.isArray(entry) && entry.length === 2) {
+      this.add(entry[0], entry[1]);
+    } else if (typeof entry === 'object' && entry !== null && 'key' in entry) {
+      this.add(entry.key, 'value' in entry ? entry.value : true, 'weight' in entry ? entry.weight : 0);
+    } else if (isUint8Array(entry)) {
+      this.add(entry, true);
+    } else {
+      const clause = `${show(entry)} is no entry. Give a key, [key, value] or { key, value, weight }.`;
+      throw this.#at(this.#count + 1, refusal(clause));
+    }
+  }
+
+  /** Hands the batch to the compiler. Timers and aborts get their turn here, even if the source never waits. */
+  async flush(): Promise<void> {
+    await setImmediate();
+    await this.#finishStep();
+    addon.startAdding(this.#live(), this.#batch.out.written());
+    this.#batch.out.clear();
+    this.#plan.onProgress?.({ phase: 'read', done: this.#count });
+  }
+
+  /** Writes the staged files. */
+  async finish(): Promise<BuildResult> {
+    await this.flush();
+    await this.#finishStep();
+    const { metadata, onProgress } = this.#plan;
+    const about = `{"fields":${JSON.stringify(this.#batch.fields)}${metadata ? `,"metadata":${metadata}` : ''}}`;
+    addon.startWriting(this.#live(), about, JSON.stringify(this.#batch.encoder.shapes));
+    const report = (done: number): void => onProgress?.({ phase: 'write', done, total: this.#count });
+    await this.#finishStep(report);
+    report(this.#count);
+    return addon.buildTotals(this.#live());
+  }
+
+  /** Stops whatever still runs, and frees the memory and the spills. */
+  release(): void {
+    if (this.#slot !== undefined) addon.release(this.#slot);
+    this.#slot = undefined;
+  }
+
+  #live(): Slot {
+    this.#plan.signal?.throwIfAborted();
+    if (this.#slot === undefined) throw new LookasideError('CLOSED', 'The build has ended.');
+    return this.#slot;
+  }
+
+  async #finishStep(report?: (done: number) => void): Promise<void> {
+    try {
+      await finishStep(() => this.#live(), report);
+    } catch (error) {
+      if (!(error instanceof LookasideError) || error === this.#plan.signal?.reason) throw error;
+      if (error.code === 'DUPLICATE_KEY') throw this.#explain(error.cause as Clash);
+      throw new LookasideError(error.code, `Cannot build ${this.#plan.path}. ${error.message}`);
+    }
+  }
+
+  #describe(row: number): string {
+    return this.#hooks.describeRow?.(row) ?? `row ${row}`;
+  }
+
+  #at(row: number, error: unknown): unknown {
+    if (!(error instanceof LookasideError)) return error;
+    return new LookasideError(error.code, `Cannot build ${this.#plan.path}: ${this.#describe(row)}: ${error.message}`);
+  }
+
+  #explain({ key, firstRow, secondRow }: Clash): unknown {
+    const name = `the key ${show(isUtf8(key) ? key.toString() : new Uint8Array(key))}`;
+    // Under 'collect', the compiler refuses a repeat only when the list is full.
+    if (this.#plan.duplicates === 'collect') {
+      return this.#at(secondRow, new LookasideError('LIMIT', `the values of ${name} take more than 256 MiB together.`));
+    }
+    return new LookasideError(
+      'DUPLICATE_KEY',
+      `Cannot build ${this.#plan.path}: ${name} is in ${this.#describe(firstRow)} and again in ` +
+        `${this.#describe(secondRow)}. Set duplicates to 'first', 'last' or 'collect'.`,
+    );
+  }
+}

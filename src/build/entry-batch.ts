@@ -1,0 +1,95 @@
+import { isUint8Array } from 'node:util/types';
+import { show } from '../arguments.js';
+import { LookasideError } from '../errors.js';
+import { ByteWriter } from '../values/byte-writer.js';
+import { tooLarge, ValueEncoder } from '../values/encoder.js';
+import { isPlainObject } from '../values/survey.js';
+import { MAX_VALUE_BYTES, Tag } from '../values/tags.js';
+
+/** The most bytes that a key may have. */
+export const MAX_KEY_BYTES = 65_535;
+
+const BATCH_BYTES = 1 << 20;
+const HEAD_BYTES = 24;
+const MAX_FIELDS = 1024;
+
+/**
+ * Checks entries, and packs them for native/compile/compiler.cpp:
+ *
+ *     u32 key length | tag << 24, u32 value length, f64 weight, f64 row, key, value
+ *
+ * An error's message is a clause, to be put after the row.
+ */
+export class EntryBatch {
+  readonly out = new ByteWriter(BATCH_BYTES + (1 << 16));
+  readonly encoder = new ValueEncoder();
+  readonly #fields = new Set<string>();
+
+  get full(): boolean {
+    return this.out.length >= BATCH_BYTES;
+  }
+
+  /** The names in all objects so far; none if they are so many that the objects must be maps, not records. */
+  get fields(): string[] {
+    return this.#fields.size > MAX_FIELDS ? [] : [...this.#fields];
+  }
+
+  add(key: unknown, value: unknown, weight: unknown, row: number): void {
+    const { out } = this;
+    const head = out.skip(HEAD_BYTES);
+    if (typeof key !== 'string') {
+      if (!isUint8Array(key)) throw refusal(`the key is ${show(key)}. Give a string or a Uint8Array.`);
+      out.writeBytes(key);
+    } else if (!out.writeText(key)) {
+      throw refusal(`the key ${show(key)} holds half a surrogate pair, which UTF-8 cannot. Mend the text.`);
+    }
+    const keyLength = out.length - head - HEAD_BYTES;
+    const tag = this.encoder.encode(value, out);
+    if (typeof value === 'object' && value !== null) this.#noteFields(value);
+    this.#writeHead(head, keyLength, tag, weight, row);
+  }
+
+  /** Adds a key and a string value that lie in `bytes` as UTF-8. A `valueStart` below 0 makes it a bare key. */
+  addText(
+    bytes: Uint8Array,
+    keyStart: number,
+    keyEnd: number,
+    valueStart: number,
+    valueEnd: number,
+    weight: number,
+    row: number,
+  ): void {
+    if (valueEnd - valueStart > MAX_VALUE_BYTES) throw tooLarge();
+    const head = this.out.skip(HEAD_BYTES);
+    this.out.writeBytes(bytes, keyStart, keyEnd);
+    if (valueStart >= 0) this.out.writeBytes(bytes, valueStart, valueEnd);
+    this.#writeHead(head, keyEnd - keyStart, valueStart >= 0 ? Tag.Text : Tag.True, weight, row);
+  }
+
+  #noteFields(value: object): void {
+    if (this.#fields.size > MAX_FIELDS || Array.isArray(value) || !isPlainObject(value)) return;
+    for (const name of Object.keys(value)) this.#fields.add(name);
+  }
+
+  #writeHead(head: number, keyLength: number, tag: Tag, weight: unknown, row: number): void {
+    if (keyLength > MAX_KEY_BYTES) {
+      throw new LookasideError(
+        'LIMIT',
+        `the key has ${keyLength} bytes, and the most is ${MAX_KEY_BYTES}. Shorten it.`,
+      );
+    }
+    if (typeof weight !== 'number' || !Number.isSafeInteger(weight) || weight < 0) {
+      throw refusal(`the weight is ${show(weight)}. Give an integer from 0 to 2^53 - 1.`);
+    }
+    const { view, length } = this.out;
+    view.setUint32(head, keyLength | (tag << 24), true);
+    view.setUint32(head + 4, length - head - HEAD_BYTES - keyLength, true);
+    view.setFloat64(head + 8, weight, true);
+    view.setFloat64(head + 16, row, true);
+  }
+}
+
+/** A `BAD_INPUT` whose message is a clause, to be put after the row. */
+export function refusal(clause: string): LookasideError {
+  return new LookasideError('BAD_INPUT', clause);
+}

@@ -1,0 +1,115 @@
+import { dirname } from 'node:path';
+import {
+  checkBoolean,
+  checkChoice,
+  checkFunction,
+  checkInteger,
+  checkObject,
+  checkSignal,
+  wrongType,
+} from '../arguments.js';
+import { DUPLICATES, FOLDS } from '../dictionary/codes.js';
+import { checkPath, type Path } from '../dictionary/open.js';
+import type { Duplicates, Fold, Key } from '../dictionary/types.js';
+import { LookasideError } from '../errors.js';
+import { survey } from '../values/survey.js';
+import { stringifyTagged } from '../values/tagged-json.js';
+
+/** What `build` takes: a bare key, which holds `true`; a pair; or an object. A weight is 0 to 2^53 − 1. */
+export type BuildEntry<V = unknown> = Key | readonly [Key, V] | { key: Key; value?: V; weight?: number };
+
+/** How far a build has come. */
+export interface BuildProgress {
+  /** First the entries are read and sorted, then written. */
+  phase: 'read' | 'write';
+  /** In entries. */
+  done: number;
+  total?: number;
+}
+
+/** What a build wrote. */
+export interface BuildResult {
+  /** How many entries the dictionary has. */
+  size: number;
+  /** The size of its files. */
+  bytes: number;
+}
+
+/** Options of `build` and `merge`. */
+export interface BuildOptions {
+  /** `'fst'` answers every query. `'hash'` answers exact keys only, and is fastest. Default: `'fst'`. */
+  kind?: 'fst' | 'hash';
+  /**
+   * For a key that is given twice: fail unless the two entries are identical, keep the first or the last, or make
+   * every value an array of its key's values in input order. Default: `'error'`.
+   */
+  duplicates?: Duplicates;
+  /** The differences that every query ignores. Any folding also equates NFC and NFD. Default: none. */
+  fold?: readonly Fold[];
+  /** Whether an FST also holds its keys reversed, which makes it larger and fuzzy search faster. Default: `true`. */
+  suffixIndex?: boolean;
+  /** More than 1 writes a directory that opens as one dictionary, on all cores. Default: 1. */
+  shards?: number;
+  /** The memory for sorting. What does not fit is spilled. Default: 256 MiB. */
+  memoryBytes?: number;
+  /** Where to spill. Default: beside the dictionary. */
+  tmpDir?: Path;
+  /** Any JSON, to be read back as `info.metadata`. */
+  metadata?: unknown;
+  /** Called now and then. */
+  onProgress?: (progress: BuildProgress) => void;
+  /** Cancels the build, and leaves what was at the path. */
+  signal?: AbortSignal;
+}
+
+type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'shards' | 'memoryBytes';
+
+/** The options, checked and with their defaults. */
+export interface BuildPlan extends Required<Pick<BuildOptions, Defaulted>> {
+  path: string;
+  tmpDir: string;
+  /** As tagged JSON. */
+  metadata: string | undefined;
+  onProgress: BuildOptions['onProgress'];
+  signal: AbortSignal | undefined;
+}
+
+const DEFAULT_MEMORY_BYTES = 256 * 1024 * 1024;
+
+/** Each shard is a mapping, and Linux allows a process 65,530 of those. */
+const MAX_SHARDS = 32_767;
+
+/** Checks a memory budget. One too small to work in is raised, and one beyond any machine lowered. */
+export function checkMemoryBytes(memoryBytes: unknown = DEFAULT_MEMORY_BYTES): number {
+  return Math.min(Math.max(checkInteger('memoryBytes', memoryBytes, 1), 1 << 14), 2 ** 40);
+}
+
+/** Checks the arguments of a build. */
+export function planBuild(target: Path, options: BuildOptions): BuildPlan {
+  const path = checkPath('path', target);
+  checkObject('options', options);
+  const { kind = 'fst', duplicates = 'error', fold = [], suffixIndex = true, shards = 1 } = options;
+  if (!Array.isArray(fold)) throw wrongType('fold', "an array, such as ['case']", fold);
+  return {
+    path,
+    kind: checkChoice('kind', kind, ['fst', 'hash']),
+    duplicates: checkChoice('duplicates', duplicates, DUPLICATES),
+    fold: fold.map((name) => checkChoice('Each of fold', name, FOLDS)),
+    suffixIndex: checkBoolean('suffixIndex', suffixIndex),
+    shards: checkInteger('shards', shards, 1, MAX_SHARDS),
+    memoryBytes: checkMemoryBytes(options.memoryBytes),
+    tmpDir: options.tmpDir === undefined ? dirname(path) : checkPath('tmpDir', options.tmpDir),
+    metadata: options.metadata === undefined ? undefined : spellMetadata(options.metadata),
+    onProgress: options.onProgress === undefined ? undefined : checkFunction('onProgress', options.onProgress),
+    signal: checkSignal(options.signal),
+  };
+}
+
+function spellMetadata(metadata: unknown): string {
+  try {
+    survey(metadata);
+  } catch (error) {
+    throw error instanceof LookasideError ? new TypeError(`metadata must be JSON, but ${error.message}`) : error;
+  }
+  return stringifyTagged(metadata);
+}

@@ -1,0 +1,145 @@
+import { randomBytes } from 'node:crypto';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { addon } from '../addon.js';
+import { MANIFEST, manifestText, readManifest, SHARD_NAME, shardNames, spellId } from '../dictionary/manifest.js';
+import { Reader } from '../dictionary/reader.js';
+import { fromSystemError, LookasideError, systemCode } from '../errors.js';
+
+const STAGED = '.lookaside-';
+
+/**
+ * Where a build's files wait, under hidden names beside their final ones, until one rename publishes them. The
+ * constructor refuses a target that could not be published to, before any work is done.
+ */
+export class Staging {
+  /** Where the files are to be written. */
+  readonly directory: string;
+  /** Shard `n` is to be named this, followed by `n`. */
+  readonly prefix = `${STAGED}${randomBytes(8).toString('hex')}-`;
+  readonly #path: string;
+  readonly #shards: number;
+  #madeDirectory = false;
+
+  constructor(path: string, shards: number) {
+    this.#path = path;
+    this.#shards = shards;
+    this.directory = shards > 1 ? path : dirname(path);
+    this.#attempt(() => {
+      const existing = fs.statSync(path, { throwIfNoEntry: false });
+      if (existing && !(shards > 1 ? existing.isDirectory() : existing.isFile())) {
+        throw this.#refusal(shards > 1 ? 'shards need a directory, and it is not one' : 'it is not a regular file');
+      }
+      if (shards > 1) this.#prepareDirectory();
+      fs.accessSync(this.directory, fs.constants.W_OK);
+    });
+  }
+
+  /** Where shard `shard` is to be written. */
+  file(shard: number): string {
+    return join(this.directory, this.prefix + shard);
+  }
+
+  /** Makes the staged files the dictionary at the path. */
+  publish(): void {
+    this.#attempt(() => {
+      if (this.#shards > 1) {
+        const files = Array.from({ length: this.#shards }, (_, shard) => this.file(shard));
+        publishShards(this.#path, files);
+      } else {
+        // Whoever could read the old file must be able to read the new one, and nobody else.
+        const existing = fs.statSync(this.#path, { throwIfNoEntry: false });
+        if (existing) fs.chmodSync(this.file(0), existing.mode);
+        fs.renameSync(this.file(0), this.#path);
+        syncDirectory(this.directory);
+      }
+    });
+  }
+
+  /** Removes what a failed build has staged. */
+  discard(): void {
+    try {
+      for (const name of fs.readdirSync(this.directory)) {
+        if (name.startsWith(this.prefix)) fs.rmSync(join(this.directory, name), { force: true });
+      }
+      if (this.#madeDirectory) fs.rmdirSync(this.#path);
+    } catch (error) {
+      // The directory is gone, or another build is using it. Either way, the build's own failure is the one to report.
+      if (systemCode(error) === undefined) throw error;
+    }
+  }
+
+  #prepareDirectory(): void {
+    try {
+      fs.mkdirSync(this.#path);
+      this.#madeDirectory = true;
+    } catch (error) {
+      if (systemCode(error) !== 'EEXIST') throw error;
+    }
+    const isOurs = (name: string): boolean =>
+      name === MANIFEST ? holdsOurManifest(this.#path) : SHARD_NAME.test(name) || name.startsWith(STAGED);
+    const other = fs.readdirSync(this.#path).find((name) => !isOurs(name));
+    if (other !== undefined) throw this.#refusal(`the directory holds other files, such as ${other}`);
+  }
+
+  #refusal(reason: string): LookasideError {
+    return new LookasideError('BAD_INPUT', `Cannot build ${this.#path}: ${reason}. Remove it, or choose another path.`);
+  }
+
+  #attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      throw fromSystemError(error, `build ${this.#path}`);
+    }
+  }
+}
+
+function holdsOurManifest(directory: string): boolean {
+  try {
+    return readManifest(directory) !== undefined;
+  } catch (error) {
+    // A damaged one is ours, and building again is its remedy.
+    return error instanceof LookasideError && error.code === 'CORRUPT';
+  }
+}
+
+/**
+ * Makes `files`, which are dictionaries on the file system of `directory`, its shards in that order, and removes the
+ * shards that it had. Each key must be in the file that `addon.shardOf` names.
+ */
+export function publishShards(directory: string, files: readonly string[]): void {
+  const reader = new Reader(directory, files);
+  reader.close();
+  const ids = reader.description.ids.map(spellId);
+  const names = shardNames(ids);
+  // Without the lock, a racing build could sweep these shards away before the manifest lists them.
+  const lock = addon.lock(directory);
+  try {
+    for (const [shard, file] of files.entries()) fs.renameSync(file, join(directory, names[shard]));
+    const staged = join(directory, STAGED + MANIFEST);
+    fs.writeFileSync(staged, manifestText(ids), { flush: true });
+    syncDirectory(directory);
+    fs.renameSync(staged, join(directory, MANIFEST));
+    syncDirectory(directory);
+    const current = new Set(names);
+    for (const name of fs.readdirSync(directory)) {
+      if (SHARD_NAME.test(name) && !current.has(name)) fs.rmSync(join(directory, name), { force: true });
+    }
+  } finally {
+    addon.release(lock);
+  }
+}
+
+/** Makes the renames in `directory` survive a power cut, where the file system can. */
+export function syncDirectory(directory: string): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(directory, 'r');
+    fs.fsyncSync(descriptor);
+  } catch (error) {
+    if (!['EINVAL', 'ENOTSUP', 'EACCES'].includes(systemCode(error) ?? '')) throw error;
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}

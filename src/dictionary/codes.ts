@@ -1,0 +1,17 @@
+import type { Duplicates, Fold } from './types.js';
+
+/** In the order of their bits in a header. */
+export const FOLDS: readonly Fold[] = ['case', 'accents'];
+
+/** In the order of their numbers in a header. */
+export const DUPLICATES: readonly Duplicates[] = ['error', 'first', 'last', 'collect'];
+
+/** The header's bits for these foldings. */
+export function foldBits(fold: readonly Fold[]): number {
+  return fold.reduce((bits, name) => bits | (1 << FOLDS.indexOf(name)), 0);
+}
+
+/** The foldings that a header's bits stand for. */
+export function foldNames(bits: number): Fold[] {
+  return FOLDS.filter((_, bit) => bits & (1 << bit));
+}

@@ -1,0 +1,172 @@
+import { addon, finishStep, Search, type Slot } from '../addon.js';
+import { checkBoolean, checkChoice, checkInteger, checkObject, wrongType } from '../arguments.js';
+import { Listing } from './listing.js';
+import { checkKey, KeyPacker } from './packed-keys.js';
+import { checkEdits, type Reader } from './reader.js';
+import { ROWS_AT_ONCE, type RowMaker } from './results.js';
+import { Rows } from './rows.js';
+import type * as Types from './types.js';
+import type { Key } from './types.js';
+
+type Match = Types.Match<unknown, Key>;
+type Mention = Types.Mention<unknown, Key>;
+
+const DEFAULT_LIMIT = 10;
+const NO_OPTIONS = Object.freeze({});
+const packer = new KeyPacker();
+
+const makeMatch: RowMaker<Match> = (key, value, rows, row) => ({
+  key,
+  value,
+  weight: rows.weight(row),
+  distance: rows.distance(row),
+});
+
+const makeMention: RowMaker<Mention> = (key, value, rows, row) => ({
+  key,
+  value,
+  weight: rows.weight(row),
+  distance: rows.distance(row),
+  start: rows.mentionStart(row),
+  end: rows.mentionEnd(row),
+});
+
+function checkLimit(limit: unknown = DEFAULT_LIMIT): number {
+  return checkInteger('limit', limit, 0, Number.POSITIVE_INFINITY);
+}
+
+/** The one implementation of `Dictionary`, which documents its members. It checks arguments and shapes results. */
+export class MappedDictionary implements Types.Dictionary<unknown, Key> {
+  #reader: Reader;
+
+  constructor(reader: Reader) {
+    this.#reader = reader;
+  }
+
+  /** The reader under a dictionary that `open` or the loader gave; a `TypeError` for anything else. */
+  static readerOf(dictionary: unknown, name = 'dictionary'): Reader {
+    if (typeof dictionary === 'object' && dictionary !== null && #reader in dictionary) return dictionary.#reader;
+    throw wrongType(name, 'an open dictionary', dictionary);
+  }
+
+  /** Moves `dictionary` to another reader, and returns the one that it had, still open. */
+  static swap(dictionary: MappedDictionary, reader: Reader): Reader {
+    const previous = dictionary.#reader;
+    dictionary.#reader = reader;
+    return previous;
+  }
+
+  get size(): number {
+    this.#reader.checkOpen();
+    return this.#reader.description.size;
+  }
+
+  get info(): Types.DictionaryInfo {
+    return this.#reader.info;
+  }
+
+  get handle(): Types.DictionaryHandle {
+    return this.#reader.handle;
+  }
+
+  get(key: Key): unknown {
+    const { slot, results } = this.#reader;
+    const found = addon.get(slot, checkKey('key', key));
+    if (typeof found === 'object') return results.values(Rows.of(found))[0];
+    return typeof found === 'string' && results.texts === 'bytes' ? new TextEncoder().encode(found) : found;
+  }
+
+  has(key: Key): boolean {
+    return addon.has(this.#reader.slot, checkKey('key', key));
+  }
+
+  getMany(keys: readonly Key[]): unknown[] {
+    if (!Array.isArray(keys)) throw wrongType('keys', 'an array', keys);
+    if (keys.length <= ROWS_AT_ONCE) return this.#getSome(keys, 0, keys.length);
+    // In pieces, so that the keys, the rows and the values stay in the processor's caches.
+    const values = new Array<unknown>(keys.length);
+    for (let first = 0; first < keys.length; first += ROWS_AT_ONCE) {
+      const some = this.#getSome(keys, first, Math.min(first + ROWS_AT_ONCE, keys.length));
+      for (let i = 0; i < some.length; i++) values[first + i] = some[i];
+    }
+    return values;
+  }
+
+  entries(options: Types.EntriesOptions = NO_OPTIONS): IterableIterator<Types.Entry<unknown, Key>> {
+    return new Listing(this.#reader, options);
+  }
+
+  fuzzy(query: Key, options: Types.FuzzyOptions = NO_OPTIONS): Match[] {
+    const { maxEdits = 'auto', limit, exactPrefix = 0, transpositions = true } = checkObject('options', options);
+    checkKey('query', query);
+    checkInteger('exactPrefix', exactPrefix, 0);
+    checkBoolean('transpositions', transpositions);
+    const edits = checkEdits(maxEdits);
+    return this.#search(makeMatch, Search.Fuzzy, query, edits, checkLimit(limit), exactPrefix, transpositions);
+  }
+
+  complete(prefix: Key, options: Types.CompleteOptions = NO_OPTIONS): Match[] {
+    const { maxEdits = 0, limit } = checkObject('options', options);
+    checkKey('prefix', prefix);
+    return this.#search(makeMatch, Search.Complete, prefix, checkEdits(maxEdits), checkLimit(limit));
+  }
+
+  longestPrefix(text: Key): Match | undefined {
+    return this.#search(makeMatch, Search.LongestPrefix, checkKey('text', text), 0, 1)[0];
+  }
+
+  near(key: Key, options: Types.NearOptions = NO_OPTIONS): Match[] {
+    const { minPrefix = 1, limit } = checkObject('options', options);
+    checkInteger('minPrefix', minPrefix, 0);
+    return this.#search(makeMatch, Search.Near, checkKey('key', key), 0, checkLimit(limit), minPrefix);
+  }
+
+  extract(text: Key, options: Types.ExtractOptions = NO_OPTIONS): Mention[] {
+    const { maxEdits = 0, boundaries = 'word' } = checkObject('options', options);
+    const words = checkChoice('boundaries', boundaries, ['word', 'none']) === 'word';
+    return this.#search(makeMention, Search.Extract, checkKey('text', text), checkEdits(maxEdits), 1, 0, words);
+  }
+
+  async verify(): Promise<void> {
+    await runToEnd(addon.startVerify(this.#reader.slot));
+  }
+
+  async warm(): Promise<void> {
+    await runToEnd(addon.startWarm(this.#reader.slot));
+  }
+
+  residency(): number | undefined {
+    const cached = addon.cachedBytes(this.#reader.slot);
+    return cached === undefined ? undefined : cached / this.#reader.description.bytes;
+  }
+
+  close(): void {
+    this.#reader.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  #getSome(keys: readonly Key[], first: number, end: number): unknown[] {
+    packer.clear();
+    for (let i = first; i < end; i++) {
+      const key = keys[i];
+      packer.add(typeof key === 'string' ? key : checkKey(`keys[${i}]`, key));
+    }
+    return this.#reader.results.values(this.#reader.lookUp(packer));
+  }
+
+  #search<T>(make: RowMaker<T>, search: Search, text: Key, edits: number, limit: number, prefix = 0, flag = true): T[] {
+    const { slot, results } = this.#reader;
+    return results.map(Rows.of(addon.search(slot, search, text, edits, limit, prefix, flag)), make);
+  }
+}
+
+async function runToEnd(work: Slot): Promise<void> {
+  try {
+    await finishStep(() => work);
+  } finally {
+    addon.release(work);
+  }
+}

@@ -1,0 +1,102 @@
+import { AUTO_EDITS, addon, type Description, Search, type Slot } from '../addon.js';
+import { checkInteger, wrongType } from '../arguments.js';
+import { LookasideError } from '../errors.js';
+import { parseTagged } from '../values/tagged-json.js';
+import { DUPLICATES, foldNames } from './codes.js';
+import type { PackedKeys } from './packed-keys.js';
+import { damaged, type Reading, Results } from './results.js';
+import { Rows } from './rows.js';
+import type { DictionaryHandle, DictionaryInfo } from './types.js';
+
+const MAX_EDITS = 8;
+
+/** Checks a `maxEdits` option, and returns it as the addon takes it. */
+export function checkEdits(maxEdits: unknown): number {
+  if (maxEdits === 'auto') return AUTO_EDITS;
+  if (typeof maxEdits !== 'number') throw wrongType('maxEdits', "a number or 'auto'", maxEdits);
+  return checkInteger('maxEdits', maxEdits, 0, MAX_EDITS);
+}
+
+/** `OpenOptions`, with the choice that our own tools need as well. */
+export interface ReaderOptions {
+  keys?: Reading;
+  values?: Reading;
+}
+
+/** How a batch of keys is looked up. */
+export type MatchMode = 'exact' | 'fuzzy' | 'prefix';
+
+/** One opening of a dictionary, at the level of bytes. `Dictionary` is the typed face over it. */
+export class Reader {
+  readonly description: Description;
+  readonly results: Results;
+  #open = true;
+  #info: DictionaryInfo | undefined;
+
+  /** Opens `files`: the paths, or the mappings' serial numbers, of the dictionary at `path`. */
+  constructor(
+    readonly path: string,
+    files: readonly string[] | readonly number[],
+    readonly options: ReaderOptions = {},
+  ) {
+    this.description = addon.open(path, files);
+    // Our own files say of each value whether it is text.
+    const texts = this.description.format === 'lookaside' ? 'string' : (options.values ?? 'string');
+    const loadShapes = (part: number): string => addon.shapes(this.slot, part).toString();
+    this.results = new Results(path, options.keys ?? 'string', texts, loadShapes);
+  }
+
+  /** The way to the native dictionary, and so the one place that refuses a closed one. */
+  get slot(): Slot {
+    this.checkOpen();
+    return this.description.slot;
+  }
+
+  checkOpen(): void {
+    if (!this.#open) throw new LookasideError('CLOSED', `${this.path} was closed. Open it again.`);
+  }
+
+  get handle(): DictionaryHandle {
+    this.checkOpen();
+    return { path: this.path, registry: addon.registryId, mappings: [...this.description.mappings] };
+  }
+
+  get info(): DictionaryInfo {
+    this.checkOpen();
+    this.#info ??= this.#readInfo();
+    return this.#info;
+  }
+
+  /** A row for each key, with its value or its best match. The rows may last only until this thread's next query. */
+  lookUp({ bytes, spans, count }: PackedKeys, match: MatchMode = 'exact', maxEdits = AUTO_EDITS): Rows {
+    if (match === 'exact') return Rows.of(addon.findMany(this.slot, bytes, spans, count));
+    const search = match === 'fuzzy' ? Search.Fuzzy : Search.LongestPrefix;
+    return Rows.of(addon.searchMany(this.slot, bytes, spans, count, search, maxEdits));
+  }
+
+  close(): void {
+    if (this.#open) addon.release(this.description.slot);
+    this.#open = false;
+  }
+
+  #readInfo(): DictionaryInfo {
+    const { format, version, kind, fold, duplicates, ids, bytes } = this.description;
+    const texts = ids.map((_, part) => addon.about(this.slot, part).toString() || '{}');
+    try {
+      const abouts = [...new Set(texts)].map((text) => parseTagged(text) as Partial<DictionaryInfo>);
+      return {
+        format: format as DictionaryInfo['format'],
+        version,
+        kind: kind as DictionaryInfo['kind'],
+        fold: foldNames(fold),
+        duplicates: DUPLICATES[duplicates],
+        fields: [...new Set(abouts.flatMap((about) => about.fields ?? []))],
+        shards: ids.length,
+        bytes,
+        metadata: abouts[0].metadata,
+      };
+    } catch (error) {
+      throw damaged(this.path, 'its description', error);
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import { addon } from '../addon.js';
+import { show } from '../arguments.js';
+import { LookasideError, messageOf } from '../errors.js';
+import { ValueDecoder } from '../values/decoder.js';
+import type { Shapes } from '../values/encoder.js';
+import { Tag } from '../values/tags.js';
+import type { Rows } from './rows.js';
+import type { Key } from './types.js';
+
+/** The most rows that `addon.materialise` takes at once. */
+export const ROWS_AT_ONCE = 256;
+
+/** How bytes come back. `'auto'`, which only our own tools use, is a string where they are UTF-8. */
+export type Reading = 'string' | 'bytes' | 'auto';
+
+/** Makes an entry, a match or a mention from a row. */
+export type RowMaker<T> = (key: Key, value: unknown, rows: Rows, row: number) => T;
+
+/** Turns one dictionary's rows into JavaScript values. */
+export class Results {
+  readonly #decoders: ValueDecoder[] = [];
+
+  constructor(
+    readonly path: string,
+    readonly keys: Reading,
+    readonly texts: Reading,
+    readonly loadShapes: (part: number) => string,
+  ) {}
+
+  /** The value of each row; `undefined` for a miss. */
+  values(rows: Rows): unknown[] {
+    if (rows.count <= ROWS_AT_ONCE) {
+      const items = this.#materialise(rows, 0, rows.count, false);
+      return items.length === rows.count ? items : items.slice(0, rows.count);
+    }
+    const values = new Array<unknown>(rows.count);
+    for (let first = 0; first < rows.count; first += ROWS_AT_ONCE) {
+      const count = Math.min(ROWS_AT_ONCE, rows.count - first);
+      const items = this.#materialise(rows, first, count, false);
+      for (let i = 0; i < count; i++) values[first + i] = items[i];
+    }
+    return values;
+  }
+
+  /** What `make` makes of each of the first `total` rows. A miss has the empty key and the value `undefined`. */
+  map<T>(rows: Rows, make: RowMaker<T>, total = rows.count): T[] {
+    const made: T[] = [];
+    for (let first = 0; first < total; first += ROWS_AT_ONCE) {
+      const count = Math.min(ROWS_AT_ONCE, total - first);
+      const items = this.#materialise(rows, first, count, true);
+      for (let i = 0; i < count; i++) {
+        made.push(make(this.#key(items[count + i], rows, first + i), items[i], rows, first + i));
+      }
+    }
+    return made;
+  }
+
+  /** The addon makes the strings, and the fields of flat objects. This finishes the values in its array. */
+  #materialise(rows: Rows, first: number, count: number, withKeys: boolean): unknown[] {
+    try {
+      const items = addon.materialise(rows.source, first, count, withKeys);
+      const wantsStrings = this.texts !== 'bytes';
+      let field = withKeys ? 2 * count : count;
+      for (let i = 0; i < count; i++) {
+        const row = first + i;
+        const tag = rows.tag(row);
+        const item = items[i];
+        if (tag === Tag.Text) {
+          if (item === undefined || !wantsStrings) items[i] = this.#textAsBytes(rows, row);
+        } else if (typeof item === 'number') {
+          items[i] = this.#decoder(rows.part(row)).assemble(rows.bytes, rows.valueStart(row), items, field, item);
+          field += item;
+        } else if (tag !== Tag.True && tag !== Tag.Missing) {
+          items[i] = this.#decoder(rows.part(row)).decode(tag, rows.bytes, rows.valueStart(row), rows.valueEnd(row));
+        }
+      }
+      return items;
+    } catch (error) {
+      throw error instanceof LookasideError && error.code !== 'CORRUPT' ? error : damaged(this.path, 'a value', error);
+    }
+  }
+
+  #decoder(part: number): ValueDecoder {
+    this.#decoders[part] ??= new ValueDecoder(JSON.parse(this.loadShapes(part) || '[]') as Shapes);
+    return this.#decoders[part];
+  }
+
+  #key(text: unknown, rows: Rows, row: number): Key {
+    if (typeof text === 'string' && this.keys !== 'bytes') return text;
+    const bytes = rows.bytes.slice(rows.keyStart(row), rows.valueStart(row));
+    if (this.keys === 'string') throw this.#notText('key', bytes);
+    return bytes;
+  }
+
+  #textAsBytes(rows: Rows, row: number): Uint8Array {
+    const bytes = rows.bytes.slice(rows.valueStart(row), rows.valueEnd(row));
+    if (this.texts === 'string') throw this.#notText('value', bytes);
+    return bytes;
+  }
+
+  #notText(what: 'key' | 'value', bytes: Uint8Array): LookasideError {
+    return new LookasideError(
+      'UNSUPPORTED',
+      `${this.path} holds a ${what} that is not UTF-8, ${show(bytes)}. Open it with { ${what}s: 'bytes' }.`,
+    );
+  }
+}
+
+/** The error for `what` in the file at `path`, which could not be decoded. */
+export function damaged(path: string, what: string, cause: unknown): LookasideError {
+  const message = `${path} is damaged: ${what} cannot be decoded (${messageOf(cause)}). Build it again, or restore a good copy.`;
+  return new LookasideError('CORRUPT', message, { cause });
+}

@@ -1,0 +1,155 @@
+/** A string, stored as UTF-8, or any bytes. At most 65,535 bytes. */
+export type Key = string | Uint8Array;
+
+/** A difference that matching ignores. */
+export type Fold = 'case' | 'accents';
+
+/** What a build does with a key that is given twice. */
+export type Duplicates = 'error' | 'first' | 'last' | 'collect';
+
+/** 0 to 8; or `'auto'`, which is 0 for up to 2 characters, 1 for up to 5, and otherwise 2. */
+export type MaxEdits = number | 'auto';
+
+/** A key, as it was stored, with what it holds. */
+export interface Entry<V = unknown, K extends Key = string> {
+  key: K;
+  value: V;
+  weight: number;
+}
+
+/** An entry that a search found. */
+export interface Match<V = unknown, K extends Key = string> extends Entry<V, K> {
+  /** The edits between it and the query. */
+  distance: number;
+}
+
+/** A match in running text: `text.slice(start, end)`. */
+export interface Mention<V = unknown, K extends Key = string> extends Match<V, K> {
+  start: number;
+  end: number;
+}
+
+/** Options of `open`. */
+export interface OpenOptions {
+  /** How keys come back. A key that is not UTF-8 needs `'bytes'`. Default: `'string'`. */
+  keys?: 'string' | 'bytes';
+  /** How values come back from formats that do not say whether they hold text. Default: `'string'`. */
+  values?: 'string' | 'bytes';
+}
+
+/** Options of `entries`. They combine. */
+export interface EntriesOptions {
+  /** Only keys that start with this. */
+  prefix?: Key;
+  /** Only keys from this one on. */
+  gte?: Key;
+  /** Only keys before this one. */
+  lt?: Key;
+}
+
+/** Options of `fuzzy`. */
+export interface FuzzyOptions {
+  /** Default: `'auto'`. */
+  maxEdits?: MaxEdits;
+  /** May be `Infinity`. Default: 10. */
+  limit?: number;
+  /** How many of the query's first characters must match exactly. Default: 0. */
+  exactPrefix?: number;
+  /** Whether swapping two neighbours is one edit rather than two. Default: `true`. */
+  transpositions?: boolean;
+}
+
+/** Options of `complete`. */
+export interface CompleteOptions {
+  /** Default: 0. */
+  maxEdits?: MaxEdits;
+  /** May be `Infinity`. Default: 10. */
+  limit?: number;
+}
+
+/** Options of `near`. */
+export interface NearOptions {
+  /** The fewest characters that a match must share. Default: 1. */
+  minPrefix?: number;
+  /** May be `Infinity`. Default: 10. */
+  limit?: number;
+}
+
+/** Options of `extract`. */
+export interface ExtractOptions {
+  /** `'auto'` goes by the length of each mention. Default: 0. */
+  maxEdits?: MaxEdits;
+  /** `'word'` keeps mentions to whole words; `'none'` suits scripts without spaces. Default: `'word'`. */
+  boundaries?: 'word' | 'none';
+}
+
+/** What a dictionary is, and how it was built. */
+export interface DictionaryInfo {
+  format: 'lookaside' | 'keyvi' | 'sparkey';
+  /** Of the file format. */
+  version: number;
+  /** Only `'fst'` answers more than exact keys. */
+  kind: 'fst' | 'hash' | 'sparkey';
+  fold: Fold[];
+  duplicates: Duplicates;
+  /** The field names of the values that are objects, in the order first met. Empty if there are over 1,024. */
+  fields: string[];
+  shards: number;
+  /** Of all its files. */
+  bytes: number;
+  /** As given to `build`, or a keyvi file's manifest. */
+  metadata: unknown;
+}
+
+/**
+ * Names an open dictionary's mappings, for `open` in another thread of this process. It can be cloned, and is good
+ * while any thread holds that dictionary open, even if the file has been replaced or deleted since.
+ */
+export interface DictionaryHandle {
+  /** Where the dictionary was opened. The other members are private. */
+  readonly path: string;
+  readonly registry: number;
+  readonly mappings: readonly number[];
+}
+
+/**
+ * A read-only dictionary with values `V`, whose keys come back as `K`. Matches are ranked by distance, then greater
+ * weight, then key order. Results are copies that outlive it.
+ */
+export interface Dictionary<V = unknown, K extends Key = string> extends Disposable {
+  /** How many entries it has. */
+  readonly size: number;
+  /** What it is, and how it was built. */
+  readonly info: DictionaryInfo;
+  /** A token for `open` in another thread. */
+  readonly handle: DictionaryHandle;
+
+  /** The value of `key`, or `undefined`. Under folding: of that spelling, or else of the best ranked one. */
+  get(key: Key): V | undefined;
+  /** Whether `get` would find `key`. */
+  has(key: Key): boolean;
+  /** `get` for each key, in order. Several times faster than a loop, most of all when the file is not cached. */
+  getMany(keys: readonly Key[]): (V | undefined)[];
+  /** The entries, read lazily; in key order if the kind is `'fst'`, which bounds require. */
+  entries(options?: EntriesOptions): IterableIterator<Entry<V, K>>;
+
+  /** The best keys within `maxEdits` of the whole query. */
+  fuzzy(query: Key, options?: FuzzyOptions): Match<V, K>[];
+  /** The best keys that start with `prefix`, or with something within `maxEdits` of it. */
+  complete(prefix: Key, options?: CompleteOptions): Match<V, K>[];
+  /** The longest key that starts `text`. */
+  longestPrefix(text: Key): Match<V, K> | undefined;
+  /** The best of the keys that share the longest possible prefix with `key`. Made for geohashes. */
+  near(key: Key, options?: NearOptions): Match<V, K>[];
+  /** The keys that `text` mentions, in its order and without overlaps. */
+  extract(text: Key, options?: ExtractOptions): Mention<V, K>[];
+
+  /** Checks every byte, which lookups do not. Rejects with `CORRUPT` at the first fault. */
+  verify(): Promise<void>;
+  /** Loads the file into the page cache. */
+  warm(): Promise<void>;
+  /** The share of the file that is in the page cache, 0 to 1; `undefined` where the system hides it. */
+  residency(): number | undefined;
+  /** Releases this handle only. Closing twice is harmless. */
+  close(): void;
+}

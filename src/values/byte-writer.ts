@@ -1,0 +1,99 @@
+/** Up to this length a loop in JavaScript beats a call into Node.js. */
+const SHORT_TEXT = 32;
+const SHORT_BYTES = 128;
+
+/** A buffer that is written front to back, and grows as needed. */
+export class ByteWriter {
+  /** Replaced when it grows, so do not keep it across a write. */
+  bytes: Buffer;
+  /** A view of `bytes`, replaced with it. */
+  view: DataView;
+  /** How many bytes are written. Set it to take some back. */
+  length = 0;
+  readonly #usualCapacity: number;
+  #source: Uint8Array | undefined;
+  #sourceView: DataView;
+
+  constructor(capacity: number) {
+    this.#usualCapacity = capacity;
+    this.bytes = Buffer.allocUnsafeSlow(capacity);
+    this.view = this.#sourceView = new DataView(this.bytes.buffer);
+  }
+
+  /** The bytes written so far, not copied. */
+  written(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  /** Starts again, and gives up the room that an unusually large content took. */
+  clear(): void {
+    this.length = 0;
+    this.#source = undefined;
+    if (this.bytes.length > 4 * this.#usualCapacity) this.#resize(this.#usualCapacity);
+  }
+
+  /** Makes room for `count` more bytes. */
+  reserve(count: number): void {
+    if (this.length + count > this.bytes.length) this.#resize(Math.max(this.length + count, 2 * this.bytes.length));
+  }
+
+  /** Leaves `count` bytes to be filled in later, and returns where they start. */
+  skip(count: number): number {
+    this.reserve(count);
+    this.length += count;
+    return this.length - count;
+  }
+
+  /** Appends `text` as UTF-8. If it holds half a surrogate pair, appends nothing and returns false. */
+  writeText(text: string): boolean {
+    const count = text.length;
+    if (count <= SHORT_TEXT) {
+      this.reserve(count);
+      const { bytes, length } = this;
+      let seen = 0;
+      for (let i = 0; i < count; i++) {
+        const unit = text.charCodeAt(i);
+        seen |= unit;
+        bytes[length + i] = unit;
+      }
+      if (seen < 0x80) {
+        this.length += count;
+        return true;
+      }
+    }
+    this.reserve(count < 1 << 16 ? 3 * count : Buffer.byteLength(text));
+    if (!text.isWellFormed()) return false;
+    this.length += this.bytes.write(text, this.length);
+    return true;
+  }
+
+  /** Appends the bytes of `source` from `start` up to `end`. */
+  writeBytes(source: Uint8Array, start = 0, end = source.length): void {
+    const count = end - start;
+    const at = this.skip(count);
+    if (count === source.length) {
+      this.bytes.set(source, at);
+    } else if (count > SHORT_BYTES) {
+      this.bytes.set(source.subarray(start, end), at);
+    } else if (count < 4) {
+      for (let i = 0; i < count; i++) this.bytes[at + i] = source[start + i];
+    } else {
+      // A subarray costs more than this whole copy. Spans mostly come from one chunk, so its view is kept.
+      if (source !== this.#source) {
+        this.#source = source;
+        this.#sourceView = new DataView(source.buffer, source.byteOffset, source.length);
+      }
+      const from = this.#sourceView;
+      const to = this.view;
+      for (let i = 0; i < count - 4; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
+      to.setInt32(at + count - 4, from.getInt32(end - 4, true), true);
+    }
+  }
+
+  #resize(capacity: number): void {
+    const bytes = Buffer.allocUnsafeSlow(capacity);
+    this.bytes.copy(bytes, 0, 0, this.length);
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer);
+  }
+}

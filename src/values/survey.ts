@@ -1,0 +1,95 @@
+import { isDate, isFloat32Array, isUint8Array } from 'node:util/types';
+import { LookasideError } from '../errors.js';
+
+/** Far above real data, and far below what would overflow the stack of whoever reads the value. */
+const MAX_DEPTH = 1000;
+
+/** Whether `value` is an object made by `{}`, `JSON.parse` or `Object.create(null)`, in any realm. */
+export function isPlainObject(value: object): value is Record<string, unknown> {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/**
+ * Walks a value. Throws `BAD_INPUT` if it could not come back equal, and otherwise returns whether msgpackr would
+ * bring it back equal. The message is a clause, for the caller to put after the row.
+ */
+export function survey(value: unknown): boolean {
+  try {
+    return visit(value, 0);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    if (error.what === TOO_DEEP && new Set(error.parents).size === error.parents.length) {
+      throw new LookasideError('LIMIT', `the value is nested more than ${MAX_DEPTH} deep. Flatten it.`);
+    }
+    const place = error.what === TOO_DEEP ? 'the value' : `value${error.steps.reverse().join('')}`;
+    throw new LookasideError(
+      'BAD_INPUT',
+      `${place} ${error.what}, so it would not come back equal. Use JSON values, bigint, Date and Uint8Array.`,
+    );
+  }
+}
+
+const TOO_DEEP = 'contains itself';
+
+/** Collects its path on the way up, so that a value that passes pays nothing for it. */
+class Refusal {
+  readonly steps: string[] = [];
+  readonly parents: object[] = [];
+  constructor(readonly what: string) {}
+}
+
+/** msgpackr turns half a surrogate pair into U+FFFD, and without its native part drops a leading U+FEFF. */
+function isPackableText(text: string): boolean {
+  return text.isWellFormed() && text.charCodeAt(0) !== 0xfeff;
+}
+
+function visit(value: unknown, depth: number): boolean {
+  switch (typeof value) {
+    case 'string':
+      return isPackableText(value);
+    case 'number':
+      return !Object.is(value, -0);
+    case 'bigint':
+      return BigInt.asIntN(64, value) === value;
+    case 'boolean':
+    case 'undefined':
+      return true;
+    case 'object':
+      return value === null || visitObject(value, depth);
+    default:
+      throw new Refusal(`is a ${typeof value}`);
+  }
+}
+
+function visitObject(value: object, depth: number): boolean {
+  const isArray = Array.isArray(value);
+  if (!isArray && !isPlainObject(value)) {
+    if (isUint8Array(value)) return true;
+    if (isFloat32Array(value)) return false;
+    if (!isDate(value)) throw new Refusal(`is an instance of ${value.constructor?.name || 'a class'}`);
+    if (Number.isNaN(value.getTime())) throw new Refusal('is an invalid Date');
+    return value instanceof Date;
+  }
+  if (depth === MAX_DEPTH) throw new Refusal(TOO_DEEP);
+  let packable = true;
+  let step: string | number = 0;
+  try {
+    if (isArray) {
+      for (step = 0; step < value.length; step++) {
+        if (value[step] === undefined && !(step in value)) throw new Refusal('is a hole in an array');
+        packable = visit(value[step], depth + 1) && packable;
+      }
+    } else {
+      for (step of Object.keys(value)) packable = visit(value[step], depth + 1) && packable;
+    }
+  } catch (error) {
+    if (error instanceof Refusal) {
+      error.steps.push(isArray ? `[${step}]` : `.${step}`);
+      error.parents.push(value);
+    }
+    throw error;
+  }
+  // msgpackr renames the first of these, and keeps its own notes under the second.
+  return packable && (isArray || !(Object.hasOwn(value, '__proto__') || Object.hasOwn(value, '__keys__')));
+}

@@ -1,0 +1,23 @@
+/** How a value's bytes are to be read. Mirrors `Tag` in native/store/entry.h. */
+export const Tag = {
+  /** No bytes: the value of a bare key. */
+  True: 0,
+  /** A string, as UTF-8. */
+  Text: 1,
+  Bytes: 2,
+  /** msgpackr's encoding, with the file's shared structures. */
+  MessagePack: 3,
+  /** See tagged-json.ts. For the few values that msgpackr would change. */
+  TaggedJson: 4,
+  /** Collected values: for each, a varint of `length << 4 | tag`, then its bytes. */
+  List: 5,
+  /** A `Float32Array`. */
+  Floats: 6,
+  Missing: 255,
+} as const;
+
+/** One of the tags. */
+export type Tag = (typeof Tag)[keyof typeof Tag];
+
+/** The most bytes that one encoded value may take. */
+export const MAX_VALUE_BYTES = 256 * 1024 * 1024;
