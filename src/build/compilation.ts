@@ -5,6 +5,7 @@ import { addon, finishStep, type Slot } from '../addon.js';
 import { show } from '../arguments.js';
 import { DUPLICATES, foldBits } from '../dictionary/codes.js';
 import { LookasideError } from '../errors.js';
+import { stringifyTagged } from '../values/tagged-json.js';
 import { EntryBatch, refusal } from './entry-batch.js';
 import type { BuildPlan, BuildResult } from './options.js';
 import type { Staging } from './staging.js';
@@ -117,7 +118,7 @@ export class Compilation {
     await this.flush();
     await this.#finishStep();
     const { metadata, onProgress } = this.#plan;
-    const about = `{"fields":${JSON.stringify(this.#batch.fields)}${metadata ? `,"metadata":${metadata}` : ''}}`;
+    const about = stringifyTagged({ ...this.#batch.layout, ...(metadata !== undefined && { metadata }) });
     addon.startWriting(this.#live(), about, JSON.stringify(this.#batch.encoder.shapes));
     const report = (done: number): void => onProgress?.({ phase: 'write', done, total: this.#count });
     await this.#finishStep(report);

@@ -1,5 +1,6 @@
 import { isUint8Array } from 'node:util/types';
 import { show } from '../arguments.js';
+import type { Layout } from '../dictionary/reader.js';
 import { LookasideError } from '../errors.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { tooLarge, ValueEncoder } from '../values/encoder.js';
@@ -24,14 +25,16 @@ export class EntryBatch {
   readonly out = new ByteWriter(BATCH_BYTES + (1 << 16));
   readonly encoder = new ValueEncoder();
   readonly #fields = new Set<string>();
+  #allListed = true;
 
   get full(): boolean {
     return this.out.length >= BATCH_BYTES;
   }
 
-  /** The names in all objects so far; none if they are so many that the objects must be maps, not records. */
-  get fields(): string[] {
-    return this.#fields.size > MAX_FIELDS ? [] : [...this.#fields];
+  /** What the values so far are like. Objects with a great many names between them are maps, and go unlisted. */
+  get layout(): Layout {
+    const listed = this.#fields.size <= MAX_FIELDS;
+    return { fields: listed ? [...this.#fields] : [], onlyFields: listed && this.#allListed };
   }
 
   add(key: unknown, value: unknown, weight: unknown, row: number): void {
@@ -45,7 +48,7 @@ export class EntryBatch {
     }
     const keyLength = out.length - head - HEAD_BYTES;
     const tag = this.encoder.encode(value, out);
-    if (typeof value === 'object' && value !== null) this.#noteFields(value);
+    this.#noteFields(value);
     this.#writeHead(head, keyLength, tag, weight, row);
   }
 
@@ -60,15 +63,16 @@ export class EntryBatch {
     row: number,
   ): void {
     if (valueEnd - valueStart > MAX_VALUE_BYTES) throw tooLarge();
+    this.#allListed = false;
     const head = this.out.skip(HEAD_BYTES);
     this.out.writeBytes(bytes, keyStart, keyEnd);
     if (valueStart >= 0) this.out.writeBytes(bytes, valueStart, valueEnd);
     this.#writeHead(head, keyEnd - keyStart, valueStart >= 0 ? Tag.Text : Tag.True, weight, row);
   }
 
-  #noteFields(value: object): void {
-    if (this.#fields.size > MAX_FIELDS || Array.isArray(value) || !isPlainObject(value)) return;
-    for (const name of Object.keys(value)) this.#fields.add(name);
+  #noteFields(value: unknown): void {
+    if (typeof value !== 'object' || value === null || !isPlainObject(value)) this.#allListed = false;
+    else if (this.#fields.size <= MAX_FIELDS) for (const name of Object.keys(value)) this.#fields.add(name);
   }
 
   #writeHead(head: number, keyLength: number, tag: Tag, weight: unknown, row: number): void {

@@ -13,7 +13,6 @@ import { checkPath, type Path } from '../dictionary/open.js';
 import type { Duplicates, Fold, Key } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
 import { survey } from '../values/survey.js';
-import { stringifyTagged } from '../values/tagged-json.js';
 
 /** What `build` takes: a bare key, which holds `true`; a pair; or an object. A weight is 0 to 2^53 − 1. */
 export type BuildEntry<V = unknown> = Key | readonly [Key, V] | { key: Key; value?: V; weight?: number };
@@ -68,8 +67,7 @@ type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'shards' | 'me
 export interface BuildPlan extends Required<Pick<BuildOptions, Defaulted>> {
   path: string;
   tmpDir: string;
-  /** As tagged JSON. */
-  metadata: string | undefined;
+  metadata: unknown;
   onProgress: BuildOptions['onProgress'];
   signal: AbortSignal | undefined;
 }
@@ -99,17 +97,17 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
     shards: checkInteger('shards', shards, 1, MAX_SHARDS),
     memoryBytes: checkMemoryBytes(options.memoryBytes),
     tmpDir: options.tmpDir === undefined ? dirname(path) : checkPath('tmpDir', options.tmpDir),
-    metadata: options.metadata === undefined ? undefined : spellMetadata(options.metadata),
+    metadata: checkMetadata(options.metadata),
     onProgress: options.onProgress === undefined ? undefined : checkFunction('onProgress', options.onProgress),
     signal: checkSignal(options.signal),
   };
 }
 
-function spellMetadata(metadata: unknown): string {
+function checkMetadata(metadata: unknown): unknown {
   try {
     survey(metadata);
   } catch (error) {
     throw error instanceof LookasideError ? new TypeError(`metadata must be JSON, but ${error.message}`) : error;
   }
-  return stringifyTagged(metadata);
+  return metadata;
 }

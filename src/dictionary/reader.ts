@@ -23,6 +23,17 @@ export interface ReaderOptions {
   values?: Reading;
 }
 
+/** What a file's values are like, before any are collected into arrays. */
+export interface Layout {
+  /** The names in the values that are objects. */
+  fields: string[];
+  /** Whether every value is an object with no names but those. */
+  onlyFields: boolean;
+}
+
+/** What a file says of itself besides its header. */
+type About = Layout & { metadata: unknown };
+
 /** How a batch of keys is looked up. */
 export type MatchMode = 'exact' | 'fuzzy' | 'prefix';
 
@@ -31,7 +42,7 @@ export class Reader {
   readonly description: Description;
   readonly results: Results;
   #open = true;
-  #info: DictionaryInfo | undefined;
+  #knownAbout: About | undefined;
 
   /** Opens `files`: the paths, or the mappings' serial numbers, of the dictionary at `path`. */
   constructor(
@@ -62,9 +73,26 @@ export class Reader {
   }
 
   get info(): DictionaryInfo {
+    const { format, version, kind, fold, duplicates, ids, bytes } = this.description;
+    const { fields, metadata } = this.about;
+    return {
+      format: format as DictionaryInfo['format'],
+      version,
+      kind: kind as DictionaryInfo['kind'],
+      fold: foldNames(fold),
+      duplicates: DUPLICATES[duplicates],
+      fields,
+      shards: ids.length,
+      bytes,
+      metadata,
+    };
+  }
+
+  /** Read on first use, since it may be large. */
+  get about(): About {
     this.checkOpen();
-    this.#info ??= this.#readInfo();
-    return this.#info;
+    this.#knownAbout ??= this.#readAbout();
+    return this.#knownAbout;
   }
 
   /** A row for each key, with its value or its best match. The rows may last only until this thread's next query. */
@@ -79,21 +107,14 @@ export class Reader {
     this.#open = false;
   }
 
-  #readInfo(): DictionaryInfo {
-    const { format, version, kind, fold, duplicates, ids, bytes } = this.description;
-    const texts = ids.map((_, part) => addon.about(this.slot, part).toString() || '{}');
+  #readAbout(): About {
+    const texts = this.description.ids.map((_, part) => addon.about(this.slot, part).toString() || '{}');
     try {
-      const abouts = [...new Set(texts)].map((text) => parseTagged(text) as Partial<DictionaryInfo>);
+      const parts = [...new Set(texts)].map((text) => parseTagged(text) as Partial<About>);
       return {
-        format: format as DictionaryInfo['format'],
-        version,
-        kind: kind as DictionaryInfo['kind'],
-        fold: foldNames(fold),
-        duplicates: DUPLICATES[duplicates],
-        fields: [...new Set(abouts.flatMap((about) => about.fields ?? []))],
-        shards: ids.length,
-        bytes,
-        metadata: abouts[0].metadata,
+        fields: [...new Set(parts.flatMap((part) => part.fields ?? []))],
+        onlyFields: parts.every((part) => part.onlyFields),
+        metadata: parts[0].metadata,
       };
     } catch (error) {
       throw damaged(this.path, 'its description', error);
