@@ -49,6 +49,8 @@ const { EntryListCodec } = requireFromClient('./codec/builtin/EntryListCodec.js'
 const FETCH_ENTRIES = 0x013800;
 const HEADER_BYTES = 16;
 const POINTER_BYTES = 8;
+/** A member sets aside room for a whole batch, however few entries it has. */
+const LARGEST_BATCH = 100_000;
 const JSON_TYPE = -130;
 /** The text of a JSON value follows its partition hash, type and length. */
 const JSON_TEXT_OFFSET = 12;
@@ -93,7 +95,7 @@ export async function* readPartition<T>(
 
 function request(name: string, pointers: Buffer, batchSize: number): Message {
   const header = protocol.Frame.createInitialFrame(HEADER_BYTES + 4);
-  header.content.writeInt32LE(batchSize, HEADER_BYTES);
+  header.content.writeInt32LE(Math.min(batchSize, LARGEST_BATCH), HEADER_BYTES);
   const message = protocol.ClientMessage.createForEncode();
   message.addFrame(header);
   message.setMessageType(FETCH_ENTRIES);

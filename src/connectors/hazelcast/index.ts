@@ -50,5 +50,5 @@ function checkArguments(client: Client, name: string, options: MapOptions): numb
   if (typeof client?.getMap !== 'function') throw wrongType('client', 'a connected Hazelcast client', client);
   checkName('name', name);
   const { batchSize = BATCH_SIZE } = checkObject('options', options);
-  return checkInteger('batchSize', batchSize, 1, 1_000_000);
+  return checkInteger('batchSize', batchSize, 1);
 }

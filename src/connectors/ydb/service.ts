@@ -26,11 +26,9 @@ export function resultOf<Schema extends DescMessage>(
 }
 
 /** Starts a session. `close` never fails, so that it cannot hide the outcome of the work done in it. */
-export async function openSession(
-  service: TableService,
-  signal?: AbortSignal,
-): Promise<{ id: string; close(): Promise<unknown> }> {
-  const { sessionId } = resultOf(await service.createSession({}, { signal }), CreateSessionResultSchema);
+export async function openSession(service: TableService): Promise<{ id: string; close(): Promise<unknown> }> {
+  // Not abortable: the server might make the session all the same, and nobody would know its id to end it.
+  const { sessionId } = resultOf(await service.createSession({}), CreateSessionResultSchema);
   return {
     id: sessionId,
     close: () =>

@@ -37,7 +37,7 @@ function keyRange(
     const toBound = to && { case: 'less' as const, value: to };
     const request = { path, columns, keyRange: { fromBound, toBound }, ordered: true, batchLimitBytes: PAGE_BYTES };
 
-    const session = await openSession(service, signal);
+    const session = await openSession(service);
     try {
       for await (const response of service.streamReadTable({ ...request, sessionId: session.id }, { signal })) {
         checkStatus(response);
