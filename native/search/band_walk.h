@@ -135,18 +135,18 @@ class BandWalk {
     if (buffer.size() < room) buffer.resize(room);
     char* const end = buffer.data() + buffer.size();
     char* start = end;
-    bool strays = false;
+    bool strays = !isUtf8(pattern_.exactStart);
     for (uint32_t at = index; at != 0; at = space_.branches[at].parent) {
       const Char c = space_.branches[at].last;
       strays |= c >= kStray;
       start -= byteLength(c);
       putChar(start, c);
     }
-    if (strays && countChars({start, static_cast<size_t>(end - start)}) != depth_) return;
     start -= pattern_.exactStart.size();
     pattern_.exactStart.copy(start, Bytes::npos);
 
     const Bytes key(start, static_cast<size_t>(end - start));
+    if (strays && countChars(key) != countChars(pattern_.exactStart) + depth_) return;
     band_.forEachAlignment(space_.branches[index].rows, pattern_.goal != Pattern::Goal::kStartOfText,
                            [&](unsigned distance, size_t covered) { sink_(key, distance, covered); });
   }
