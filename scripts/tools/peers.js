@@ -59,6 +59,23 @@ export function maven(name, artifacts) {
   return join(folder, 'lib/*');
 }
 
+/**
+ * Finds a file of a Debian package: where it is installed, or else in a copy of the package that is unpacked here.
+ * @param {string} name
+ * @param {string} path
+ * @returns {string}
+ */
+export function debian(name, path) {
+  if (existsSync(path)) return path;
+  const folder = cached(name, [], (target) => {
+    execFileSync('sh', ['-c', 'apt-get download "$0" && dpkg-deb --extract ./*.deb .', name], {
+      cwd: target,
+      stdio: 'inherit',
+    });
+  });
+  return join(folder, path);
+}
+
 /** @param {string} artifact */
 function coordinates(artifact) {
   const [group, name, version] = artifact.split(':');

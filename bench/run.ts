@@ -1,0 +1,33 @@
+/** Runs the suites in bench/suites, or those named, each in a process of its own. Prints Markdown. */
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { BENCH_FOLDER } from './harness.js';
+
+const folder = fileURLToPath(new URL('suites', import.meta.url));
+const all = readdirSync(folder).flatMap((name) => (name.endsWith('.ts') ? [name.slice(0, -3)] : []));
+const { values, positionals } = parseArgs({
+  options: { scale: { type: 'string', default: '1' } },
+  allowPositionals: true,
+});
+const unknown = positionals.find((name) => !all.includes(name));
+if (unknown !== undefined) throw new Error(`There is no suite ${unknown}. The suites are ${all.join(', ')}.`);
+
+const results = join(BENCH_FOLDER, 'results.jsonl');
+mkdirSync(BENCH_FOLDER, { recursive: true });
+writeFileSync(results, '');
+const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
+console.log(`${availableParallelism()} cores of ${cpus()[0].model}, ${memory}, Node.js ${process.versions.node}`);
+
+for (const name of positionals.length > 0 ? positionals : all) {
+  // The peers that live on the heap need gigabytes of it.
+  const flags = [...process.execArgv, '--expose-gc', '--max-old-space-size=14000'];
+  const env = { ...process.env, BENCH_SCALE: values.scale, BENCH_RESULTS: results };
+  if (spawnSync(process.execPath, [...flags, join(folder, `${name}.ts`)], { stdio: 'inherit', env }).status !== 0) {
+    console.error(`The suite ${name} failed.`);
+    process.exitCode = 1;
+  }
+}
