@@ -6,8 +6,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Client } from 'hazelcast-client';
-import { build, open } from 'lookaside';
-import { readMap } from 'lookaside/hazelcast';
+import { readMap } from '../dist/connectors/hazelcast/index.js';
+import { build, open } from '../dist/index.js';
 import { connect, filled, planCluster } from '../test/interop/hazelcast/cluster.js';
 
 const MAP = 'bench';
