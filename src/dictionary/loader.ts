@@ -1,0 +1,108 @@
+import { existsSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
+import { addon } from '../addon.js';
+import { checkName, show } from '../arguments.js';
+import { LookasideError } from '../errors.js';
+import { MappedDictionary } from './dictionary.js';
+import { checkPath, openReader, type Path } from './open.js';
+import type { Reader } from './reader.js';
+import type { Dictionary } from './types.js';
+
+/** A file that this process has mapped. */
+export interface MappingStats {
+  /** The path by which it was first opened. */
+  path: string;
+  bytes: number;
+  /** How many open dictionaries hold it, in all threads together. */
+  references: number;
+}
+
+/** Finds dictionaries by name, and keeps them open. Each thread has its own names; the mappings are shared. */
+export interface Loader {
+  /** Says where `name` is. If it is open already from another path, it moves to this one at once. */
+  add(name: string, path: Path): void;
+  /**
+   * The dictionary `name`: always the same object, which follows reloads and ignores `close()`. A name that was never
+   * added is looked for as a file in the directories of `LOOKASIDE_PATH`, then in the working directory.
+   */
+  get<V = unknown>(name: string): Dictionary<V>;
+  /** Moves `name` to the file that is at its path now. If that cannot be opened, it throws and the old one stays. */
+  reload(name: string): void;
+  /** The mappings of the whole process. */
+  stats(): MappingStats[];
+}
+
+/** Many callers share it, so none of them may close it. */
+class SharedDictionary extends MappedDictionary {
+  override close(): void {}
+}
+
+const paths = new Map<string, string>();
+const dictionaries = new Map<string, SharedDictionary>();
+/** The names that this thread's pool looks after. */
+const pooled = new Set<string>();
+
+function install(name: string, reader: Reader): SharedDictionary {
+  const known = dictionaries.get(name);
+  if (known) MappedDictionary.swap(known, reader).close();
+  const dictionary = known ?? new SharedDictionary(reader);
+  dictionaries.set(name, dictionary);
+  return dictionary;
+}
+
+function load(name: string): SharedDictionary {
+  const path = paths.get(checkName('name', name)) ?? search(name);
+  const dictionary = install(name, openReader(path));
+  paths.set(name, path);
+  return dictionary;
+}
+
+function search(name: string): string {
+  const directories = [...(process.env.LOOKASIDE_PATH ?? '').split(delimiter).filter(Boolean), process.cwd()];
+  const candidates = directories.map((directory) => resolve(directory, name));
+  // A Sparkey store goes by the base name of its two files.
+  const found = candidates.find((path) => existsSync(path) || existsSync(`${path}.spi`));
+  if (found !== undefined) return found;
+  const remedy = pooled.size > 0 ? `This pool has ${[...pooled].map(show).join(', ')}` : 'Call loader.add(name, path)';
+  throw new LookasideError(
+    'NOT_FOUND',
+    `No dictionary is named ${show(name)}, nor is there such a file in ${directories.join(' or ')}. ${remedy}.`,
+  );
+}
+
+/** In a pool's worker, makes `reader` the dictionary `name`, and closes the one that it replaces. */
+export function adopt(name: string, reader: Reader): void {
+  pooled.add(name);
+  install(name, reader);
+}
+
+/**
+ * The dictionaries of this thread, by name. In a pool's worker it knows those of the pool.
+ *
+ * @example
+ * loader.add('cities', 'cities.dict');
+ * loader.get<City>('cities').get('Kraków');
+ */
+export const loader: Loader = {
+  add(name, path) {
+    checkName('name', name);
+    const absolute = checkPath('path', path);
+    // A module that runs both inside and outside a pool may add what the pool has given it already.
+    if (pooled.has(name) || paths.get(name) === absolute) return;
+    if (dictionaries.has(name)) install(name, openReader(absolute));
+    paths.set(name, absolute);
+  },
+
+  get<V>(name: string) {
+    return (dictionaries.get(name) ?? load(name)) as Dictionary<V>;
+  },
+
+  reload(name) {
+    if (pooled.has(name)) {
+      throw new LookasideError('UNSUPPORTED', `${show(name)} belongs to this worker's pool. Call pool.reload instead.`);
+    }
+    load(name);
+  },
+
+  stats: () => addon.mappings(),
+};

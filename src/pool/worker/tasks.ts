@@ -1,0 +1,66 @@
+/** The workers' side of `map` and `mapBatches`. */
+import { fileURLToPath } from 'node:url';
+import { Serializer } from 'node:v8';
+import { show } from '../../arguments.js';
+import { LookasideError, messageOf } from '../../errors.js';
+import { Cell, type TaskReply, type TaskRequest } from '../messages.js';
+import { findUncloneable, packThrown } from '../thrown.js';
+import { loadWorker } from '../worker-module.js';
+
+type UserTask = (input: unknown) => unknown;
+
+/** Runs the user's task over a batch, up to the first failure. */
+export async function runTask(request: TaskRequest): Promise<TaskReply> {
+  const { records, cells, batched } = request;
+  const task = await findTask(request);
+  let results: unknown[] = [];
+  let failure: TaskReply['failure'];
+  try {
+    if (!batched) {
+      while (results.length < records.length && Atomics.load(cells, Cell.Cancelled) === 0) {
+        cells[Cell.Begun] = results.length + 1;
+        const result = task(records[results.length]);
+        results.push(isThenable(result) ? await result : result);
+      }
+    } else if (Atomics.load(cells, Cell.Cancelled) === 0) {
+      cells[Cell.Begun] = records.length;
+      const returned = await task(records);
+      if (Array.isArray(returned)) results = returned;
+      else failure = { problem: `it must return an array, not ${show(returned)}` };
+    }
+  } catch (error) {
+    failure = { problem: error instanceof Error ? error.message : show(error), thrown: packThrown(error) };
+  }
+  return pack(request, results, failure);
+}
+
+async function findTask({ module, task }: TaskRequest): Promise<UserTask> {
+  const exports = await loadWorker(module);
+  if (typeof exports[task] === 'function') return exports[task] as UserTask;
+  const names = Object.keys(exports).filter((name) => typeof exports[name] === 'function');
+  throw new LookasideError(
+    'TASK_FAILED',
+    `${fileURLToPath(module)} exports no function ${show(task)}. It exports ${names.map(show).join(', ') || 'none'}.`,
+  );
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+}
+
+/** Serialises the results here, because a reply that Piscina cannot clone brings the worker down. */
+function pack(request: TaskRequest, results: unknown[], failure: TaskReply['failure']): TaskReply {
+  try {
+    const serializer = new Serializer();
+    serializer.writeHeader();
+    serializer.writeValue(results);
+    return { results: serializer.releaseBuffer(), failure };
+  } catch {
+    const bad = findUncloneable(results);
+    // Shared memory, a Blob and the like can be posted although they cannot be serialised.
+    if (!bad) return { results, failure };
+    if (!request.batched) request.cells[Cell.Begun] = bad.index + 1;
+    const problem = `its result cannot be sent between threads (${messageOf(bad.error)}). Return plain data.`;
+    return { results: results.slice(0, bad.index), failure: { problem, thrown: packThrown(bad.error) } };
+  }
+}
