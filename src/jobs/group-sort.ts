@@ -1,0 +1,77 @@
+import { setImmediate } from 'node:timers/promises';
+import { checkFunction, checkSource, type Source } from '../arguments.js';
+import { Sorter } from '../build/sorter.js';
+import type { Key } from '../dictionary/types.js';
+import { forEach } from './flow/flow.js';
+import { unbatch } from './flow/steps.js';
+import { Groups } from './groups/groups.js';
+import type { GroupSorted } from './groups/types.js';
+import { checkPair, type Pair, placed } from './pairs.js';
+import { type Budget, checkBudget, type SpillOptions } from './sort/options.js';
+import type { Order } from './sort/order.js';
+import { PairReader } from './sort/pair-reader.js';
+import { PairWriter } from './sort/pair-writer.js';
+
+/** Options of `groupSort`. */
+export interface GroupSortOptions<V = unknown> extends SpillOptions {
+  /** What a key's values are ordered by. Ties, and by default all values, keep their input order. */
+  orderBy?: (value: V) => Order;
+}
+
+/**
+ * Sorts pairs by key, and each key's values by `orderBy`, however many there are. The work starts when the result is
+ * first read.
+ *
+ * @example
+ * const byTicker = groupSort(quotes, { orderBy: (quote) => quote.time });
+ * for await (const [ticker, latest] of byTicker.reduceLeftByKey((_, quote) => quote)) console.log(ticker, latest);
+ */
+export function groupSort<K extends Key, V>(
+  pairs: Source<readonly [K, V]>,
+  options: GroupSortOptions<V> = {},
+): GroupSorted<K, V> {
+  checkSource('pairs', pairs);
+  const budget = checkBudget(options);
+  const orderBy = options.orderBy === undefined ? undefined : checkFunction('orderBy', options.orderBy);
+  return new Groups((scope) => unbatch(sort(pairs, orderBy, budget), scope), budget, orderBy);
+}
+
+async function* sort<K extends Key, V>(
+  pairs: Source<readonly [K, V]>,
+  orderBy: ((value: V) => Order) | undefined,
+  budget: Budget,
+): AsyncGenerator<Iterable<Pair<K, V>>, void> {
+  const sorter = new Sorter(budget.memoryBytes, budget.tmpDir);
+  try {
+    const reader = await fill(sorter, pairs, orderBy);
+    for (let records = await sorter.read(); records !== undefined; records = await sorter.read()) {
+      yield reader.pairs(records) as Iterable<Pair<K, V>>;
+      await setImmediate();
+    }
+  } finally {
+    sorter.close();
+  }
+}
+
+async function fill<V>(sorter: Sorter, pairs: Source<unknown>, orderBy?: (value: V) => Order): Promise<PairReader> {
+  const writer = new PairWriter();
+  const flush = async (): Promise<void> => {
+    // Timers get their turn here, even if neither the source nor the sorter ever waits.
+    await setImmediate();
+    await sorter.write(writer.out.written());
+    writer.out.clear();
+  };
+  let row = 0;
+  await forEach(pairs, (item) => {
+    row++;
+    try {
+      const pair = checkPair(item);
+      writer.add(pair[0], pair[1], orderBy !== undefined, orderBy?.(pair[1] as V));
+    } catch (error) {
+      throw placed(`Cannot sort row ${row}`, error);
+    }
+    return writer.full ? flush() : undefined;
+  });
+  await flush();
+  return new PairReader(writer.book);
+}

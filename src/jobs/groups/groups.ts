@@ -1,0 +1,97 @@
+import { checkChoice, checkFunction, checkObject, wrongType } from '../../arguments.js';
+import type { Key } from '../../dictionary/types.js';
+import { Flow } from '../flow/flow.js';
+import type { Plan, Scope, Steps } from '../flow/steps.js';
+import type { Pair } from '../pairs.js';
+import type { Budget } from '../sort/options.js';
+import type { Order } from '../sort/order.js';
+import { copier } from './copier.js';
+import { fold, scan } from './folds.js';
+import { HeldGroup } from './held-group.js';
+import { filter, flatMapValues, mapStream, mapValues } from './maps.js';
+import { mergeJoin, mergeUnion, type OrderOf } from './merges.js';
+import type { GroupSorted, Joined, MergeJoinType } from './types.js';
+
+/** The one implementation of `GroupSorted`, which documents its members. It checks arguments and chains stages. */
+export class Groups<K extends Key, V> extends Flow<Pair<K, V>> implements GroupSorted<K, V> {
+  readonly #budget: Budget;
+  /** If each key's values are known to be ordered: the order of the value that was given last. */
+  readonly #orderOf: OrderOf<V> | undefined;
+
+  constructor(plan: Plan<Pair<K, V>>, budget: Budget, orderOf?: OrderOf<V>) {
+    super(plan);
+    this.#budget = budget;
+    this.#orderOf = orderOf;
+  }
+
+  mapStreamByKey<W>(f: (values: AsyncIterable<V>, key: K) => unknown): GroupSorted<K, W> {
+    checkFunction('f', f);
+    return this.#then((pairs, scope) => mapStream<K, V, W>(pairs, f, scope));
+  }
+
+  foldLeftByKey<A>(start: A, f: (accumulator: A, value: V) => A | PromiseLike<A>): GroupSorted<K, A> {
+    checkFunction('f', f);
+    const fresh = copier(start);
+    return this.#then((pairs) => fold(pairs, (value) => f(fresh(), value), f));
+  }
+
+  reduceLeftByKey(f: (accumulator: V, value: V) => V | PromiseLike<V>): GroupSorted<K, V> {
+    checkFunction('f', f);
+    return this.#then((pairs) => fold(pairs, (value) => value, f));
+  }
+
+  scanLeftByKey<A>(start: A, f: (accumulator: A, value: V) => A | PromiseLike<A>): GroupSorted<K, A> {
+    checkFunction('f', f);
+    const fresh = copier(start);
+    return this.#then((pairs) => scan(pairs, fresh, f));
+  }
+
+  mergeJoin<W, How extends MergeJoinType = 'inner'>(
+    other: GroupSorted<K, W>,
+    options: { how?: How } = {},
+  ): GroupSorted<K, Joined<V, W, How>> {
+    const right = checkGroups(other);
+    const { how = 'inner' } = checkObject('options', options);
+    checkChoice('how', how, ['inner', 'left', 'right', 'full']);
+    return this.#then((pairs, scope) => {
+      const held = new HeldGroup(right.#budget, scope);
+      return mergeJoin(pairs, Flow.steps(right, scope), how, held) as Steps<Pair<K, Joined<V, W, How>>>;
+    });
+  }
+
+  mergeUnion<W>(other: GroupSorted<K, W>): GroupSorted<K, V | W> {
+    const right = checkGroups(other);
+    if (this.#orderOf === undefined || right.#orderOf === undefined) {
+      return this.#then((pairs, scope) => mergeUnion(pairs, Flow.steps(right, scope)));
+    }
+    const orders = { left: this.#orderOf, right: right.#orderOf, given: [] as Order };
+    return this.#then<V | W>(
+      (pairs, scope) => mergeUnion(pairs, Flow.steps(right, scope), orders),
+      () => orders.given,
+    );
+  }
+
+  mapValues<W>(f: (value: V, key: K) => W | PromiseLike<W>): GroupSorted<K, W> {
+    checkFunction('f', f);
+    return this.#then((pairs) => mapValues(pairs, f));
+  }
+
+  flatMapValues<W>(f: (value: V, key: K) => unknown): GroupSorted<K, W> {
+    checkFunction('f', f);
+    return this.#then((pairs, scope) => flatMapValues<K, V, W>(pairs, f, scope));
+  }
+
+  filter(f: (pair: Pair<K, V>) => unknown): GroupSorted<K, V> {
+    checkFunction('f', f);
+    return this.#then((pairs) => filter(pairs, f), this.#orderOf);
+  }
+
+  #then<W>(stage: (pairs: Steps<Pair<K, V>>, scope: Scope) => Steps<Pair<K, W>>, orderOf?: OrderOf<W>): Groups<K, W> {
+    return new Groups((scope) => stage(Flow.steps(this, scope), scope), this.#budget, orderOf);
+  }
+}
+
+function checkGroups<K extends Key, V>(other: GroupSorted<K, V>): Groups<K, V> {
+  if (other instanceof Groups) return other;
+  throw wrongType('other', 'a result of groupSort', other);
+}

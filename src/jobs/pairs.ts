@@ -1,0 +1,48 @@
+/** What the jobs agree on about pairs and their keys. */
+import { isUint8Array } from 'node:util/types';
+import { show } from '../arguments.js';
+import { refusal } from '../build/entry-batch.js';
+import type { Key } from '../dictionary/types.js';
+import { LookasideError } from '../errors.js';
+
+/** A key and its value. */
+export type Pair<K extends Key = Key, V = unknown> = [key: K, value: V];
+
+/** Checks that `item` is a pair with a key. An error's message is a clause, to be put after the row. */
+export function checkPair(item: unknown): Pair {
+  if (!Array.isArray(item) || item.length !== 2) throw refusal(`${show(item)} is no pair. Give [key, value].`);
+  if (typeof item[0] !== 'string' && !isUint8Array(item[0])) {
+    throw refusal(`the key is ${show(item[0])}. Give a string or a Uint8Array.`);
+  }
+  return item as Pair;
+}
+
+/** Completes an error whose message is a clause, by saying where it arose. Other errors pass unchanged. */
+export function placed(place: string, error: unknown): unknown {
+  return error instanceof LookasideError ? new LookasideError(error.code, `${place}: ${error.message}`) : error;
+}
+
+/** Whether two keys have the same bytes. */
+export function sameKey(a: Key, b: Key): boolean {
+  return a === b || ((typeof a !== 'string' || typeof b !== 'string') && compareKeys(a, b) === 0);
+}
+
+/** Compares keys by their bytes. */
+export function compareKeys(a: Key, b: Key): number {
+  if (a === b) return 0;
+  if (typeof a !== 'string' || typeof b !== 'string') return Buffer.compare(bytesOf(a), bytesOf(b));
+  const shared = Math.min(a.length, b.length);
+  for (let i = 0; i < shared; i++) {
+    if (a.charCodeAt(i) !== b.charCodeAt(i)) return rank(a.charCodeAt(i)) - rank(b.charCodeAt(i));
+  }
+  return a.length - b.length;
+}
+
+function bytesOf(key: Key): Uint8Array {
+  return typeof key === 'string' ? Buffer.from(key) : key;
+}
+
+/** In UTF-8, what takes a surrogate pair comes after everything that does not. */
+function rank(unit: number): number {
+  return unit >= 0xd800 && unit < 0xe000 ? unit + 0x10000 : unit;
+}

@@ -1,0 +1,101 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { checkSource, type Source } from '../arguments.js';
+import { buildWith, type EntrySink } from '../build/build.js';
+import type { BuildEntry, BuildOptions } from '../build/options.js';
+import { MappedDictionary } from '../dictionary/dictionary.js';
+import { openReader } from '../dictionary/open.js';
+import type { Reader } from '../dictionary/reader.js';
+import type { Dictionary, Key } from '../dictionary/types.js';
+import { fromSystemError } from '../errors.js';
+import { forEach } from './flow/flow.js';
+import { checkBudget } from './sort/options.js';
+
+/**
+ * Builds a temporary dictionary in `tmpDir`, to join against or to give to a pool. Closing it deletes it. The options
+ * are those of `build`, except that `kind` defaults to `'hash'`, and that under `duplicates: 'error'` even an
+ * identical repeat is refused, since a join would lose a row.
+ *
+ * @example
+ * using customers = await sideInput(rows.map((row) => [row.id, row]));
+ */
+export function sideInput<V = true>(
+  entries: Source<BuildEntry<V>>,
+  options: BuildOptions & { duplicates: 'collect' },
+): Promise<Dictionary<V[]> & Collected>;
+/** Builds a temporary dictionary with one value for each key. */
+export function sideInput<V = true>(entries: Source<BuildEntry<V>>, options?: BuildOptions): Promise<Dictionary<V>>;
+export async function sideInput(
+  entries: Source<BuildEntry>,
+  options: BuildOptions = {},
+): Promise<Dictionary<unknown, Key>> {
+  checkSource('entries', entries);
+  return buildTemporary(options, (sink) =>
+    forEach(entries, (entry) => {
+      sink.addEntry(entry);
+      return sink.full ? sink.flush() : undefined;
+    }),
+  );
+}
+
+/** Tells `hashJoin`'s types that a dictionary's arrays are collected values, which it joins one by one. */
+export interface Collected {
+  readonly info: { duplicates: 'collect' };
+}
+
+/** `sideInput`, for a caller that pushes the entries. */
+export async function buildTemporary(
+  options: BuildOptions,
+  fill: (sink: EntrySink) => Promise<void>,
+): Promise<MappedDictionary> {
+  const { tmpDir } = checkBudget(options);
+  const { kind = 'hash' } = options;
+  const folder = makeFolder(tmpDir);
+  try {
+    const path = join(folder, 'side-input');
+    await buildWith(path, { ...options, kind, tmpDir }, fill, { refuseRepeats: true });
+    // The user has no `open` to ask for bytes with, so a key that is not UTF-8 must not be an error.
+    return new TemporaryDictionary(openReader(path, { keys: 'auto' }), folder);
+  } catch (error) {
+    removeFolder(folder);
+    throw error;
+  }
+}
+
+class TemporaryDictionary extends MappedDictionary {
+  readonly #folder: string;
+
+  constructor(reader: Reader, folder: string) {
+    super(reader);
+    this.#folder = folder;
+  }
+
+  override close(): void {
+    super.close();
+    removeFolder(this.#folder);
+  }
+}
+
+/** The folders that are to go when this thread exits, if they have not by then. */
+const folders = new Set<string>();
+
+function makeFolder(tmpDir: string): string {
+  try {
+    const folder = mkdtempSync(join(tmpDir, 'lookaside-'));
+    if (folders.size === 0) process.on('exit', removeFolders);
+    folders.add(folder);
+    return folder;
+  } catch (error) {
+    throw fromSystemError(error, `spill to the tmpDir ${tmpDir}`);
+  }
+}
+
+function removeFolder(folder: string): void {
+  if (!folders.delete(folder)) return;
+  if (folders.size === 0) process.off('exit', removeFolders);
+  rmSync(folder, { recursive: true, force: true });
+}
+
+function removeFolders(): void {
+  for (const folder of folders) removeFolder(folder);
+}

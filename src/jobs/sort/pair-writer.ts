@@ -1,0 +1,89 @@
+import { threadId } from 'node:worker_threads';
+import { show } from '../../arguments.js';
+import { MAX_KEY_BYTES, refusal } from '../../build/entry-batch.js';
+import type { Key } from '../../dictionary/types.js';
+import { LookasideError } from '../../errors.js';
+import { ByteWriter } from '../../values/byte-writer.js';
+import { type Shapes, ValueEncoder } from '../../values/encoder.js';
+import { Tag } from '../../values/tags.js';
+import { terminate, writeOrder } from './order.js';
+
+/** The two lengths that start a record. */
+export const HEAD_BYTES = 8;
+/** Set in a record's tag if its key was given as bytes. */
+export const BYTES_KEY = 0x80;
+/** Beyond the tags of a dictionary's values. Numbers are what jobs shuffle most, and msgpackr costs a call each. */
+export const NumberTag = { Int32: 0x10, Double: 0x11 } as const;
+
+/** The shapes that a job's objects were packed with, by the thread that packed them. */
+export type ShapeBook = Map<number, Shapes>;
+
+/** How many bytes of records are worth a call to the sorter, or a write to a file. */
+export const BLOCK_BYTES = 1 << 20;
+
+/**
+ * Writes pairs as the sorter's records, with keys and orders as in order.ts:
+ *
+ *     u32 sort key length | u32 payload length | key, order | u8 tag, value, and for MessagePack a u32 thread
+ *
+ * An error's message is a clause, to be put after the row.
+ */
+export class PairWriter {
+  readonly out = new ByteWriter(BLOCK_BYTES + (1 << 16));
+
+  constructor(readonly encoder = new ValueEncoder()) {}
+
+  get full(): boolean {
+    return this.out.length >= BLOCK_BYTES;
+  }
+
+  /** The shapes of what has been written so far. */
+  get book(): ShapeBook {
+    return new Map([[threadId, this.encoder.shapes]]);
+  }
+
+  /** `order` counts only if `ordered`, since an `orderBy` that gives `undefined` is a mistake. */
+  add(key: Key, value: unknown, ordered = false, order?: unknown): void {
+    const { out } = this;
+    const start = out.skip(HEAD_BYTES) + HEAD_BYTES;
+    writeKey(key, out);
+    terminate(out, start);
+    if (ordered) writeOrder(order, out);
+    const payload = out.skip(1);
+    const tag = this.#writeValue(value);
+    out.bytes[payload] = typeof key === 'string' ? tag : tag | BYTES_KEY;
+    out.view.setUint32(start - HEAD_BYTES, payload - start, true);
+    out.view.setUint32(start - HEAD_BYTES + 4, out.length - payload, true);
+  }
+
+  #writeValue(value: unknown): number {
+    const { out } = this;
+    if (typeof value === 'number') {
+      const small = (value | 0) === value && !Object.is(value, -0);
+      const at = out.skip(small ? 4 : 8);
+      if (small) out.view.setInt32(at, value, true);
+      else out.view.setFloat64(at, value, true);
+      return small ? NumberTag.Int32 : NumberTag.Double;
+    }
+    if (value === undefined) throw refusal('the value is undefined. Use null.');
+    const tag = this.encoder.encode(value, out);
+    if (tag === Tag.MessagePack) {
+      const at = out.skip(4);
+      out.view.setUint32(at, threadId, true);
+    }
+    return tag;
+  }
+}
+
+function writeKey(key: Key, out: ByteWriter): void {
+  const start = out.length;
+  if (typeof key !== 'string') {
+    out.writeBytes(key);
+  } else if (!out.writeText(key)) {
+    throw refusal(`the key ${show(key)} holds half a surrogate pair, which UTF-8 cannot. Mend the text.`);
+  }
+  const length = out.length - start;
+  if (length > MAX_KEY_BYTES) {
+    throw new LookasideError('LIMIT', `the key has ${length} bytes, and the most is ${MAX_KEY_BYTES}. Shorten it.`);
+  }
+}

@@ -1,0 +1,57 @@
+import { MappedDictionary } from '../dictionary/dictionary.js';
+import type { PackedKeys } from '../dictionary/packed-keys.js';
+import type { Pair } from './pairs.js';
+import { buildTemporary } from './side-input.js';
+
+/**
+ * The entries of a dictionary that a full join has not matched yet, as one bit each. A temporary dictionary gives each
+ * key its bit. It has the same folding and weights, so among several spellings it picks the one that the join picked.
+ */
+export class Unmatched {
+  readonly #dictionary: MappedDictionary;
+  readonly #places: MappedDictionary;
+  readonly #matched: Uint8Array;
+
+  private constructor(dictionary: MappedDictionary, places: MappedDictionary) {
+    this.#dictionary = dictionary;
+    this.#places = places;
+    this.#matched = new Uint8Array(Math.ceil(places.size / 8));
+  }
+
+  /** All the entries of `dictionary`, to begin with. */
+  static async of(dictionary: MappedDictionary, tmpDir: string): Promise<Unmatched> {
+    const places = await buildTemporary({ fold: dictionary.info.fold, tmpDir }, async (sink) => {
+      let place = 0;
+      for (const { key, weight } of dictionary.entries()) {
+        // Text is the one kind of value that the addon decodes itself.
+        sink.add(key, String(place++), weight);
+        if (sink.full) await sink.flush();
+      }
+    });
+    return new Unmatched(dictionary, places);
+  }
+
+  /** Takes out the entries that `keys` match. */
+  strike(keys: PackedKeys): void {
+    const reader = MappedDictionary.readerOf(this.#places);
+    for (const text of reader.results.values(reader.lookUp(keys))) {
+      if (text !== undefined) this.#matched[Math.floor(Number(text) / 8)] |= 1 << (Number(text) % 8);
+    }
+  }
+
+  /** The join's rows for those that are left, in the order of `entries`. */
+  *rows(): Iterable<Pair> {
+    const collected = this.#dictionary.info.duplicates === 'collect';
+    let place = 0;
+    for (const { key, value } of this.#dictionary.entries()) {
+      if ((this.#matched[Math.floor(place / 8)] & (1 << (place % 8))) === 0) {
+        for (const right of collected ? (value as unknown[]) : [value]) yield [key, [undefined, right]];
+      }
+      place++;
+    }
+  }
+
+  close(): void {
+    this.#places.close();
+  }
+}
