@@ -1,13 +1,19 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 import { HazelcastJsonValue } from 'hazelcast-client';
+import { build, open } from 'lookaside';
 import { readMap, writeMap } from 'lookaside/hazelcast';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { collect, times } from '../connectors/support/collect.js';
 import { failure } from '../support/errors.js';
+import { scratch } from '../support/scratch.js';
 import { connect, filled, planCluster } from './hazelcast/cluster.js';
 
 // The tests follow one cluster through its life, in order: one member, two, one again, none.
 const COUNT = 20_000;
 const UUID = '123e4567-e89b-12d3-a456-426614174000';
+const temporary = scratch();
 let cluster;
 let client;
 let first;
@@ -54,6 +60,10 @@ describe('readMap', () => {
     expect(pages).toHaveLength(5);
     // A member finishes the hash bucket that it is in.
     for (const { page } of pages) expect(page.length).toBeLessThan(20);
+  });
+
+  test('takes a batch size beyond what a member could allocate', async () => {
+    expect(await collect(readMap(client, 'java-keys', { batchSize: 2 ** 40 }))).toHaveLength(8);
   });
 
   test('gives keys of every Java type as text', async () => {
@@ -205,6 +215,29 @@ describe('writeMap', () => {
   });
 });
 
+test('Long and JSON values arrive in a dictionary intact', async () => {
+  const path = temporary();
+  await build(path, readMap(client, 'java-values'));
+  const dictionary = open(path);
+  const { bytes, ...others } = Object.fromEntries(await readAll('java-values'));
+  expect(dictionary.get('long')).toBe(2n ** 53n + 1n);
+  expect(dictionary.get('json').id).toBe(2n ** 53n + 1n);
+  expect([...dictionary.get('bytes')]).toEqual([...bytes]);
+  expect(dictionary.getMany(Object.keys(others))).toEqual(Object.values(others));
+  dictionary.close();
+});
+
+test('the example runs', async () => {
+  const example = fileURLToPath(new URL('../../examples/hazelcast.js', import.meta.url));
+  const { stdout } = await promisify(execFile)(process.execPath, [example, cluster.addresses[0], cluster.name]);
+  expect(stdout).toContain('Snapshot of 3 cities\nWrote 3 orders\n');
+  expect((await readAll('example-orders')).map(([id, order]) => [id, order.city_key, order.city])).toEqual([
+    ['A-1', 'Kraków', { country: 'PL' }],
+    ['A-2', 'Zürich', { country: 'CH' }],
+    ['A-3', null, null],
+  ]);
+});
+
 test('wrong arguments are refused', async () => {
   expect(() => readMap({}, 'large')).toThrow(TypeError);
   expect(() => readMap(client, '')).toThrow(TypeError);
@@ -230,4 +263,23 @@ test('when a member is killed, reads and writes go on, unless entries died with 
   expect(backedUp).toEqual(everything);
   expect(written).toBe(4000);
   expect(await readAll('meanwhile')).toEqual(byKey(times(4000, filled)));
+});
+
+test('when the last member is killed, the build fails and leaves the old dictionary', async () => {
+  const path = temporary();
+  await build(path, [['old', 1]]);
+  const connectionStrategy = { connectionRetry: { clusterConnectTimeoutMillis: 2000 } };
+  const impatient = await connect(cluster, { connectionStrategy });
+  async function* pairs() {
+    let count = 0;
+    for await (const pair of readMap(impatient, 'large')) {
+      if (++count === 1000) await first.kill();
+      yield pair;
+    }
+  }
+  const building = build(path, pairs()).finally(() => impatient.shutdown());
+  await expect(building).rejects.toEqual(failure('IO', /Hazelcast map 'large': .* \d{4} entries had been read/));
+  const dictionary = open(path);
+  expect([dictionary.size, dictionary.get('old')]).toEqual([1, 1]);
+  dictionary.close();
 });
