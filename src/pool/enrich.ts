@@ -24,6 +24,7 @@ export class Enrichment implements Stage<unknown, object> {
   readonly #lookups: CheckedLookup[];
   readonly #packers: KeyPacker[];
   readonly #fields: string[];
+  readonly #addsProto: boolean;
 
   constructor(workers: Workers, lookups: CheckedLookup[]) {
     for (const { dictionary } of lookups) workers.checkDictionary(dictionary);
@@ -31,14 +32,15 @@ export class Enrichment implements Stage<unknown, object> {
     this.#lookups = lookups;
     this.#packers = lookups.map(() => new KeyPacker());
     this.#fields = lookups.flatMap(({ fields }) => fields);
+    this.#addsProto = this.#fields.includes('__proto__');
   }
 
   run(records: unknown[], before: number): Promise<Outcome<object>> {
-    const copies: Fields[] = [];
+    let length = 0;
     let failure: Failure | undefined;
     for (const packer of this.#packers) packer.clear();
     try {
-      for (let i = 0; i < records.length; i++) copies.push(this.#admit(records[i], before + i + 1));
+      for (; length < records.length; length++) this.#pack(records[length], before + length + 1);
     } catch (error) {
       failure = { error };
     }
@@ -46,24 +48,24 @@ export class Enrichment implements Stage<unknown, object> {
       return { dictionary, match, maxEdits, keys: this.#packers[i].detach() };
     });
     return this.#workers.run({ module, name: 'lookUp', payload, pure: true }, (found: ArrayBuffer[], edition, time) => {
-      for (const [i, lookup] of this.#lookups.entries()) {
-        fill(copies, lookup.fields, edition.reader(lookup.dictionary), new Rows(found[i]));
-      }
-      return { results: copies, failure, milliseconds: time };
+      const columns = this.#lookups.flatMap(({ dictionary, fields }, i) =>
+        decode(edition.reader(dictionary), new Rows(found[i]), fields.length),
+      );
+      // A copy that is made only when it is asked for dies young, and the collector never has to move it.
+      const at = (row: number): object => this.#copy(records[row] as Fields, columns, row);
+      return { results: { length, at }, failure, milliseconds: time };
     });
   }
 
-  /** Checks a record, packs its keys and returns its copy. */
-  #admit(record: unknown, number: number): Fields {
+  /** Checks a record, and packs its keys. */
+  #pack(record: unknown, number: number): void {
     if (typeof record !== 'object' || record === null || Array.isArray(record)) {
       throw badRecord(number, `is ${show(record)}. Give enrich objects with named fields.`);
     }
-    const copy: Fields = { ...record };
     for (const field of this.#fields) {
-      if (Object.hasOwn(copy, field)) {
+      if (Object.hasOwn(record, field)) {
         throw badRecord(number, `already has a field ${show(field)}. Choose another name with \`as\`.`);
       }
-      Object.defineProperty(copy, field, { value: null, writable: true, enumerable: true, configurable: true });
     }
     for (let i = 0; i < this.#lookups.length; i++) {
       const { on, match } = this.#lookups[i];
@@ -71,6 +73,16 @@ export class Enrichment implements Stage<unknown, object> {
       if (match === 'exact') this.#packers[i].add(key);
       else this.#packers[i].addQuery(key);
     }
+  }
+
+  #copy(record: Fields, columns: unknown[][], row: number): object {
+    const fields = this.#fields;
+    // Assigning to `__proto__` would set the prototype. A spread is safe, but adding to one is twenty times slower.
+    if (this.#addsProto || Object.hasOwn(record, '__proto__')) {
+      return { ...record, ...Object.fromEntries(fields.map((field, i) => [field, columns[i][row] ?? null])) };
+    }
+    const copy = Object.assign({}, record);
+    for (let i = 0; i < fields.length; i++) copy[fields[i]] = columns[i][row] ?? null;
     return copy;
   }
 }
@@ -84,20 +96,17 @@ function keyOf(record: Fields, on: string, number: number): Key | undefined {
   throw badRecord(number, `has ${show(field)} in ${show(on)}. A key must be a string, a number or bytes.`);
 }
 
-function fill(copies: Fields[], [as, keyField, distanceField]: string[], { results }: Reader, rows: Rows): void {
-  if (keyField === undefined) {
-    const values = results.values(rows);
-    for (let row = 0; row < copies.length; row++) copies[row][as] = values[row] ?? null;
-    return;
-  }
-  const fillRow = (key: Key, value: unknown, _: Rows, row: number): void => {
-    if (!rows.found(row)) return;
-    const copy = copies[row];
-    copy[as] = value;
-    copy[keyField] = key;
-    if (distanceField !== undefined) copy[distanceField] = rows.distance(row);
-  };
-  results.map(rows, fillRow, copies.length);
+/** The first `count` of three columns: the values, the keys and the distances. A miss is `undefined` in each. */
+function decode({ results }: Reader, rows: Rows, count: number): unknown[][] {
+  if (count === 1) return [results.values(rows)];
+  const keys: unknown[] = [];
+  const distances: unknown[] = [];
+  const values = results.map(rows, (key, value, _, row) => {
+    keys.push(rows.found(row) ? key : undefined);
+    distances.push(rows.found(row) ? rows.distance(row) : undefined);
+    return value;
+  });
+  return [values, keys, distances].slice(0, count);
 }
 
 function badRecord(number: number, problem: string): LookasideError {

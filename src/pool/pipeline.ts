@@ -5,7 +5,8 @@ import { poolClosed, type Workers } from './workers.js';
 
 /** What became of a batch: its results up to the first failure, and that failure. */
 export interface Outcome<R> {
-  results: R[];
+  /** An array, or something that makes each result when it is asked for. */
+  results: Pick<R[], 'length' | 'at'>;
   failure?: Failure;
   /** The time that the worker took. */
   milliseconds?: number;
@@ -30,11 +31,11 @@ export class Pipeline<T, R> implements AsyncIterableIterator<R> {
   /** The batches under way or unread, oldest first. */
   #batches: { outcome?: Outcome<R> }[] = [];
   /** The batch being given out. */
-  #results: R[] = [];
+  #results: Outcome<R>['results'] = [];
   #next = 0;
   #failure: Failure | undefined;
   /** Calls of `next` that have to wait. There are none while `#results` has any left. */
-  readonly #waiting: { resolve(step: Step<R>): void; reject(error: unknown): void }[] = [];
+  readonly #waiting: { resolve(step: Step<R> | Promise<Step<R>>): void; reject(error: unknown): void }[] = [];
   #sent = 0;
   #reading = true;
   #ended = false;
@@ -52,7 +53,7 @@ export class Pipeline<T, R> implements AsyncIterableIterator<R> {
   }
 
   next(): Promise<Step<R>> {
-    if (this.#next < this.#results.length) return Promise.resolve({ done: false, value: this.#results[this.#next++] });
+    if (this.#next < this.#results.length) return this.#give();
     return new Promise((resolve, reject) => {
       this.#waiting.push({ resolve, reject });
       if (!this.#batcher && !this.#ended) this.#start();
@@ -65,6 +66,15 @@ export class Pipeline<T, R> implements AsyncIterableIterator<R> {
     this.#advance();
     await closed;
     return { done: true, value: undefined };
+  }
+
+  #give(): Promise<Step<R>> {
+    try {
+      return Promise.resolve({ done: false, value: this.#results.at(this.#next++) as R });
+    } catch (error) {
+      void this.#end();
+      return Promise.reject(error);
+    }
   }
 
   #start(): void {
@@ -107,7 +117,7 @@ export class Pipeline<T, R> implements AsyncIterableIterator<R> {
   #deliver(): void {
     while (this.#waiting.length > 0) {
       if (this.#next < this.#results.length) {
-        this.#waiting.shift()?.resolve({ done: false, value: this.#results[this.#next++] });
+        this.#waiting.shift()?.resolve(this.#give());
       } else if (this.#ended) {
         if (this.#failure) this.#waiting.shift()?.reject(this.#failure.error);
         else this.#waiting.shift()?.resolve({ done: true, value: undefined });

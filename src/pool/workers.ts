@@ -39,7 +39,9 @@ export class Workers {
   /** Called as `close` begins, when they can still hand in the work that they have gathered. */
   readonly beforeClose = new Set<() => void>();
   readonly #threads: Threads;
-  readonly #running = new Set<Promise<unknown>>();
+  /** A count, not a set: V8 chains a busy set's outgrown tables, which would carry every result into the old heap. */
+  #running = 0;
+  #onIdle: (() => void) | undefined;
   #edition: Edition;
   #reloads: Promise<unknown> = Promise.resolve();
   #closing: Promise<void> | undefined;
@@ -101,7 +103,10 @@ export class Workers {
           throw new LookasideError('TASK_FAILED', `A worker died: ${messageOf(cause)}`, { cause });
         }
         if ('thrown' in reply) throw unpackThrown(reply.thrown);
-        return decode(reply.value as V, edition, reply.milliseconds);
+        const { value, milliseconds } = reply;
+        // Piscina's tables keep the reply reachable until the next full collection.
+        reply.value = undefined;
+        return decode(value as V, edition, milliseconds);
       } finally {
         edition.release();
         // It may have been in the queue during a reload, and then gone to a thread that was not told.
@@ -144,14 +149,20 @@ export class Workers {
   }
 
   #track<T>(work: Promise<T>): Promise<T> {
-    const forget = (): unknown => this.#running.delete(work);
-    this.#running.add(work);
+    const forget = (): void => {
+      if (--this.#running === 0) this.#onIdle?.();
+    };
+    this.#running++;
     work.then(forget, forget);
     return work;
   }
 
   async #close(): Promise<void> {
-    while (this.#running.size > 0) await Promise.allSettled(this.#running);
+    if (this.#running > 0) {
+      await new Promise<void>((resolve) => {
+        this.#onIdle = resolve;
+      });
+    }
     await this.#threads.destroy();
     this.#edition.release();
   }
