@@ -7,7 +7,8 @@ const LOOKS_LIKE_UTF8 = /[\xc2-\xc5\xd0\xd1][\x80-\xbf]|\xe2\x80|(?:[\xe0-\xef][
 
 /** Whether `transcode` knows `encoding`. */
 export function isEncoding(encoding: string): boolean {
-  return iconv.encodingExists(encoding);
+  // iconv-lite has these two as well, though they are no encodings of text.
+  return iconv.encodingExists(encoding) && !/^(base64|hex)$/i.test(encoding);
 }
 
 /** Turns text in `encoding` into UTF-8. Bytes that mean nothing there are a `LineFault`. */

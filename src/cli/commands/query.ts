@@ -1,0 +1,76 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import type { QueryFlags, Search } from '../answers.js';
+import { readingOptions, withDictionary } from '../dictionaries.js';
+import { addExamples, checkEncoding, choice, encodingOption, integer, maxEdits, path } from '../options.js';
+import type { Terminal } from '../terminal.js';
+
+const MATCH_COLUMNS = 'A match is printed as its key, distance, weight and value, with tabs between.';
+
+/** Adds `lookaside get`, `fuzzy`, `complete` and `extract`. */
+export function registerQueries(program: Command, terminal: Terminal): void {
+  const add = (search: Search, summary: string, description: string, ...examples: string[]) => {
+    const command = program
+      .command(search)
+      .summary(summary)
+      .description(`${description} Unless there is just one query, each line starts with its query.`)
+      .argument('<dict>', 'the dictionary', path)
+      .argument('[query...]', 'by default, one from each line of standard input')
+      .option('--json', `print one line a query: { query, ${search === 'get' ? 'value' : 'matches'} }`)
+      .action(async (file: string, queries: string[], flags: QueryFlags) => {
+        await checkEncoding(command, flags.encoding);
+        const { answerAll } = await import('../answers.js');
+        await withDictionary(file, flags, (dictionary) => answerAll(dictionary, search, queries, flags, terminal));
+      });
+    return addExamples(command, ...examples);
+  };
+  const edits = (usual: string) => ['--max-edits <n>', `0 to 8, or auto (default: ${usual})`, maxEdits] as const;
+  const limit = (usual: string) =>
+    ['--limit <n>', `matches for each query, or all (default: ${usual})`, parseLimit] as const;
+
+  const commands = [
+    add(
+      'get',
+      'print the values of keys',
+      'Print the value of each key. The exit status is 1 if any is missing.',
+      'lookaside get cities.dict Kraków',
+      'cut -f 1 orders.tsv | lookaside get users.dict --json',
+    ),
+    add(
+      'fuzzy',
+      'find keys despite typos',
+      `Find the keys nearest to each query. ${MATCH_COLUMNS}`,
+      'lookaside fuzzy cities.dict krakwo --limit 3',
+    )
+      .option(...edits('auto'))
+      .option(...limit('10'))
+      .option('--exact-prefix <n>', 'how many first characters must match exactly', integer(0))
+      .option('--no-transpositions', 'count two swapped neighbours as two edits'),
+    add(
+      'complete',
+      'find the heaviest keys with a prefix',
+      `Find the heaviest keys that start with each query. ${MATCH_COLUMNS}`,
+      "lookaside complete cities.dict 'san fr' --max-edits 1",
+    )
+      .option(...edits('0'))
+      .option(...limit('10')),
+    add(
+      'extract',
+      'find keys in running text',
+      `Find the keys that each text mentions. ${MATCH_COLUMNS} Before them come its start and end in the text.`,
+      "lookaside extract cities.dict 'From Oslo to New York'",
+    )
+      .option(...edits('0'))
+      .option(...limit('all'))
+      .option('--boundaries <kind>', 'word (default), or none for scripts without spaces', choice(['word', 'none'])),
+  ];
+  for (const command of commands) {
+    command.option('--hex', 'the queries are bytes, written in hexadecimal').addOption(encodingOption());
+    for (const option of readingOptions()) command.addOption(option);
+  }
+}
+
+function parseLimit(text: string): number {
+  if (/^(all|infinity)$/i.test(text)) return Infinity;
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number, or all.');
+}

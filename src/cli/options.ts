@@ -1,0 +1,85 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { MaxEdits } from '../dictionary/types.js';
+import { FORMATS, type Format } from '../records/format.js';
+
+/** The flags that say how an input is written. */
+export interface InputFlags {
+  format?: Format;
+  delimiter?: number;
+  encoding?: string;
+  header: boolean;
+  quotes: boolean;
+  skip?: number;
+  trim?: boolean;
+  ragged?: boolean;
+}
+
+const DELIMITERS = new Map(
+  Object.entries({ tab: '\t', '\\t': '\t', comma: ',', semicolon: ';', pipe: '|', space: ' ' }),
+);
+
+/** Makes a parser of whole numbers from `min` to `max`. */
+export function integer(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
+    throw new InvalidArgumentError(`Give a whole number ${range}.`);
+  };
+}
+
+/** Makes a parser of one of `choices`. */
+export function choice<const T extends string>(choices: readonly T[]): (text: string) => T {
+  return (text) => {
+    if (choices.includes(text as T)) return text as T;
+    throw new InvalidArgumentError(`Choose among ${choices.join(', ')}.`);
+  };
+}
+
+/** Parses `--max-edits`. */
+export function maxEdits(text: string): MaxEdits {
+  return text === 'auto' ? text : integer(0, 8)(text);
+}
+
+/** Parses a path. An empty one is mostly a shell variable that was never set. */
+export function path(text: string): string {
+  if (text === '') throw new InvalidArgumentError('Give a path.');
+  return text;
+}
+
+function delimiter(text: string): number {
+  const character = DELIMITERS.get(text.toLowerCase()) ?? text;
+  const code = character.charCodeAt(0);
+  if (character.length === 1 && code < 0x80 && !'"\r\n'.includes(character)) return code;
+  throw new InvalidArgumentError('Give one ASCII character other than a quote, or tab.');
+}
+
+/** The `--encoding` option. */
+export function encodingOption(): Option {
+  return new Option('--encoding <name>', 'such as utf-8, windows-1251 or shift_jis (default: detected)');
+}
+
+/** Refuses an `--encoding` that is not known, before anything is read. */
+export async function checkEncoding(command: Command, encoding: string | undefined): Promise<void> {
+  if (encoding === undefined || (await import('../records/text/transcode.js')).isEncoding(encoding)) return;
+  command.error(`error: unknown encoding '${encoding}'. Give a name such as utf-8, utf-16le or windows-1252.`);
+}
+
+/** Adds the options of `InputFlags`. */
+export function addInputOptions(command: Command, formats: readonly Format[] = FORMATS): Command {
+  return command
+    .optionsGroup('How the input is written:')
+    .option('--format <format>', `${formats.join(', ')} (default: detected)`, choice(formats))
+    .option('--delimiter <character>', 'between cells; tab for a tab (default: detected)', delimiter)
+    .addOption(encodingOption())
+    .option('--no-header', 'the first row is data; give columns by number')
+    .option('--skip <lines>', 'lines before the table (default: titles are detected)', integer(0))
+    .option('--no-quotes', 'quotes are plain text')
+    .option('--trim', 'drop the spaces around keys, even inside quotes')
+    .option('--no-trim', 'keep all spaces around cells and keys')
+    .option('--ragged', 'accept rows with extra cells, and records without the key');
+}
+
+/** Ends a command's help with examples. */
+export function addExamples(command: Command, ...lines: string[]): Command {
+  return command.addHelpText('after', `\nExample:\n${lines.map((line) => `  ${line}`).join('\n')}`);
+}

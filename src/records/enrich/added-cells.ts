@@ -1,0 +1,70 @@
+import type { Reader } from '../../dictionary/reader.js';
+import type { Rows } from '../../dictionary/rows.js';
+import type { Key } from '../../dictionary/types.js';
+import { Tag } from '../../values/tags.js';
+import { hasFields } from '../json/fields.js';
+import { plainText } from '../json/stringify.js';
+import type { CellWriter } from './cell-writer.js';
+import { detailNames, type TableStep } from './plan.js';
+
+/** Writes the cells that one lookup adds to a row: the value, its fields, then the matched key and its distance. */
+export class AddedCells {
+  readonly #step: TableStep;
+  readonly #reader: Reader;
+  readonly #details: number;
+  readonly #fieldSet: Set<string>;
+  /** Whether text values can be copied unseen. Other formats do not promise that their text is UTF-8. */
+  readonly #copiesText: boolean;
+  #rows!: Rows;
+  /** The batch as JavaScript values, made only once some row needs it. */
+  #values: unknown[] | undefined;
+  #keys: Key[] | undefined;
+
+  constructor(step: TableStep, reader: Reader) {
+    this.#step = step;
+    this.#reader = reader;
+    this.#details = detailNames(step).length;
+    this.#fieldSet = new Set(step.fields);
+    this.#copiesText = reader.description.format === 'lookaside' && step.fields.length === 0;
+  }
+
+  /** Moves to the answers of another batch. */
+  use(rows: Rows): void {
+    this.#rows = rows;
+    this.#values = this.#keys = undefined;
+  }
+
+  /** Writes the cells for one row of the batch. */
+  write(row: number, out: CellWriter): void {
+    const rows = this.#rows;
+    const tag = rows.tag(row);
+    if (tag === Tag.Missing) {
+      out.emptyCells(Number(this.#step.whole) + this.#step.fields.length + this.#details);
+      return;
+    }
+    if (tag === Tag.Text && this.#copiesText) {
+      out.cellFrom(rows.bytes, rows.valueStart(row), rows.valueEnd(row));
+    } else {
+      this.#values ??= this.#reader.results.values(rows);
+      this.#writeValue(this.#values[row], out);
+    }
+    if (this.#details === 0) return;
+    this.#keys ??= this.#reader.results.map(rows, (key) => key);
+    out.cell(plainText(this.#keys[row]));
+    if (this.#details > 1) out.cell(String(rows.distance(row)));
+  }
+
+  #writeValue(value: unknown, out: CellWriter): void {
+    const { whole, fields } = this.#step;
+    const object = fields.length > 0 && hasFields(value) ? value : undefined;
+    if (whole) {
+      const spread = object !== undefined && Object.keys(object).every((name) => this.#fieldSet.has(name));
+      out.cell(spread ? '' : cellText(value));
+    }
+    for (const name of fields) out.cell(object && Object.hasOwn(object, name) ? cellText(object[name]) : '');
+  }
+}
+
+function cellText(value: unknown): string {
+  return value === null || value === undefined ? '' : plainText(value);
+}

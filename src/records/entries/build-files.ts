@@ -1,0 +1,61 @@
+import { buildWith, type EntrySink } from '../../build/build.js';
+import type { BuildOptions, BuildResult } from '../../build/options.js';
+import { withInput } from '../input.js';
+import type { Position } from '../position.js';
+import { sizeOf } from '../text/source.js';
+import { Feed } from './feed.js';
+import { feedDump } from './from-dump.js';
+import { feedRecords } from './from-records.js';
+import { feedTable } from './from-table.js';
+import type { EntryOptions } from './options.js';
+
+/** What a build from files made of them. */
+export interface FilesBuilt extends BuildResult {
+  /** The entries read, before duplicates were merged. */
+  rows: number;
+  /** The name of the column that gave the keys, if it has one. */
+  key: string | undefined;
+}
+
+/**
+ * Builds the dictionary at `path` from files of records. `onRead` hears of the entries so far and, where the files'
+ * sizes are known, the share of their bytes.
+ */
+export async function buildFiles(
+  path: string,
+  inputs: string[],
+  options: EntryOptions,
+  buildOptions: BuildOptions,
+  onRead: (rows: number, share: number | undefined) => void,
+): Promise<FilesBuilt> {
+  // This also finds a misspelt last name before the other files have been read.
+  const sizes = await Promise.all(inputs.map((input) => (input === '-' ? undefined : sizeOf(input))));
+  const total = sizes.reduce((sum: number, size) => sum + (size ?? Number.NaN), 0);
+  const wanted = [options.key, ...(options.value ?? []), options.weight].filter((name) => name !== undefined);
+  let read: Pick<FilesBuilt, 'rows' | 'key'> = { rows: 0, key: undefined };
+  const files: { position: Position; linesBefore: number }[] = [];
+  const describeRow = (row: number) => {
+    const { position, linesBefore } = files.findLast((file) => file.linesBefore < row) ?? files[0];
+    return position.describe(row - linesBefore);
+  };
+  const fill = async (sink: EntrySink) => {
+    const feed = new Feed(sink, options);
+    let bytesBefore = 0;
+    for (const [index, file] of inputs.entries()) {
+      const size = sizes[index] ?? 0;
+      feed.onChunk = (share = 0) => onRead(feed.count, total > 0 ? (bytesBefore + share * size) / total : undefined);
+      await withInput(file, { ...options, wanted }, async (input) => {
+        const { count, linesBefore } = feed;
+        files.push({ position: input.position, linesBefore });
+        if (input.kind === 'table') await feedTable(feed, input);
+        else if (input.kind === 'json' && options.format === 'dump') await feedDump(feed, input);
+        else await feedRecords(feed, input);
+        if (feed.count === count) options.warn(`${input.position.name} holds no entries.`);
+        feed.linesBefore += input.position.line;
+      });
+      bytesBefore += size;
+    }
+    read = { rows: feed.count, key: feed.key };
+  };
+  return { ...(await buildWith(path, buildOptions, fill, { describeRow })), ...read };
+}

@@ -1,0 +1,20 @@
+import type { InputOptions } from '../input.js';
+import type { DecimalMark } from '../weights.js';
+
+/** How records become entries. */
+export interface EntryOptions extends InputOptions {
+  /** The key's column; by default the first. */
+  key?: string;
+  /** The value's columns; by default all the others, as an object. */
+  value?: string[];
+  weight?: string;
+  decimal?: DecimalMark;
+  /** By default only spaces that nothing vouches for are dropped: those outside quotes. */
+  trim?: boolean;
+  /** Whether to go on past extra cells, and past records that lack the key's field. */
+  ragged?: boolean;
+  /** Whether the dictionary folds its keys, so that their Unicode form does not matter. */
+  folded: boolean;
+  /** Whether values must be text, so that the only other column is stored as it is. */
+  textValues: boolean;
+}
