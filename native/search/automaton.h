@@ -2,6 +2,7 @@
 //
 //   State root() const;
 //   Node node(State) const;         throws `Damage` for a state outside the file
+//   void prefetch(State) const;     a hint that `node` will follow; any number may be passed
 //   uint64_t keyCount() const;      these two bound every walk, so that a damaged file cannot make one endless
 //   uint64_t longestPath() const;
 //

@@ -16,7 +16,22 @@ struct Branch {
   State state;
   uint32_t parent;
   Char last;
+
+  void link(State to, uint32_t from, Char by) {
+    state = to;
+    parent = from;
+    last = by;
+  }
 };
+
+// An edge that a branch could go on by, if it exists.
+struct Probe {
+  uint32_t branch;
+  Char c;
+};
+
+// How many branches are grown together.
+constexpr uint32_t kBranchBatch = 256;
 
 // Memory that one walk leaves to the next.
 template <class Word>
@@ -29,6 +44,7 @@ struct WalkSpace {
 
   std::vector<Branch<Word>> branches;
   std::vector<Level> levels;
+  std::vector<Probe> probes = std::vector<Probe>(size_t{kBranchBatch} * (2 * kMaxEdits + 1));
   std::string key;
 };
 
@@ -55,12 +71,11 @@ class BandWalk {
         levels.pop_back();
         continue;
       }
-      const uint32_t last = std::min(end, first + kBatch);
+      const uint32_t last = std::min(end, first + kBranchBatch);
       levels.back().next = last;
       depth_ = levels.size() - 1;
       band_.moveTo(depth_);
-      uint32_t top = end;
-      for (uint32_t index = first; index < last; index++) top = grow(index, top);
+      const uint32_t top = grow(first, last, end);
       if (top != end) levels.push_back({end, top});
 
       // Each branch starts a key; through stray bytes, a few branches of one depth may start the same one.
@@ -71,59 +86,80 @@ class BandWalk {
   }
 
  private:
-  static constexpr uint32_t kBatch = 256;
-
-  // Adds the children of a branch from `top` on, and returns their end.
-  uint32_t grow(uint32_t index, uint32_t top) {
-    makeRoom(top);
-    Branch<Word>* branches = space_.branches.data();
-    const Alignments<Word> rows = branches[index].rows;
-    const auto node = automaton_.node(branches[index].state);
-
-    if (pattern_.goal == Pattern::Goal::kStartOfKey) {
-      if (band_.isComplete(rows)) return report(index), top;
-    } else if (node.isFinal() & (band_.isComplete(rows) | (pattern_.goal == Pattern::Goal::kStartOfText))) {
-      report(index);
+  // Adds the children of the branches `first` to `last` from `end` on, and returns where they end. Whether an edge
+  // exists is a coin toss, so the work is split into loops that write every candidate and keep it by arithmetic.
+  uint32_t grow(uint32_t first, uint32_t last, uint32_t end) {
+    uint32_t top = end;
+    Probe* const probes = space_.probes.data();
+    size_t count = 0;
+    for (uint32_t index = first; index < last; index++) {
+      const Alignments<Word> rows = space_.branches[index].rows;
+      const auto node = automaton_.node(space_.branches[index].state);
+      if (isHit(node, rows)) {
+        report(index);
+        if (pattern_.goal == Pattern::Goal::kStartOfKey) continue;
+      }
+      if (band_.hasEditsLeft(rows)) {
+        top = takeEveryEdge(node, index, top);
+        continue;
+      }
+      // Only the few characters that the pattern expects can go on, so look those up instead of trying every edge.
+      const uint32_t wanted = band_.wanted(rows);
+      for (unsigned b = 0; b < band_.width(); b++) {
+        probes[count] = {index, band_.expected(b)};
+        count += (wanted & band_.firstOf(b)) != 0 ? 1 : 0;
+      }
     }
 
-    if (band_.hasEditsLeft(rows)) {
-      node.forEachEdge([&](uint8_t label, State target) {
-        if (label < 0x80) {
-          branches[top++] = {band_.step(rows, band_.matches(label)), target, index, label};
-        } else {
-          top = growBeyondAscii(index, top, label, target);
-          branches = space_.branches.data();
-        }
-      });
-      return top;
-    }
-    // Only the few characters that the pattern expects can go on, so look those up instead of trying every edge.
-    for (uint32_t wanted = band_.wanted(rows); wanted != 0;) {
-      const Char c = band_.expected(__builtin_ctz(wanted));
-      const uint32_t matching = band_.matches(c);
-      wanted &= ~matching;
-      const State target = nextByChar(automaton_, node, c);
-      // Whether the edge exists is a coin toss, so write the child anyway and keep it by arithmetic.
-      branches[top] = {band_.step(rows, matching), target, index, c};
+    makeRoom(top + count);
+    Branch<Word>* const branches = space_.branches.data();
+    for (size_t i = 0; i < count; i++) {
+      const auto [parent, c] = probes[i];
+      const State target = nextByChar(automaton_, automaton_.node(branches[parent].state), c);
+      branches[top].link(target, parent, c);
       top += target != kNoState ? 1 : 0;
+    }
+
+    for (Branch<Word>* child = branches + end; child != branches + top; child++) {
+      automaton_.prefetch(child->state);
+      child->rows = band_.step(branches[child->parent].rows, band_.matches(child->last));
     }
     return top;
   }
 
-  [[gnu::noinline]] uint32_t growBeyondAscii(uint32_t index, uint32_t top, uint8_t lead, State target) {
-    const Alignments<Word> rows = space_.branches[index].rows;
+  template <class Node>
+  bool isHit(const Node& node, const Alignments<Word>& rows) const {
+    const bool keyFits = node.isFinal() | (pattern_.goal == Pattern::Goal::kStartOfKey);
+    const bool patternFits = band_.isComplete(rows) | (pattern_.goal == Pattern::Goal::kStartOfText);
+    return keyFits & patternFits;
+  }
+
+  template <class Node>
+  uint32_t takeEveryEdge(const Node& node, uint32_t parent, uint32_t top) {
+    makeRoom(top);
+    node.forEachEdge([&](uint8_t label, State target) {
+      if (label < 0x80) {
+        space_.branches[top++].link(target, parent, label);
+      } else {
+        top = takeLongChars(parent, top, label, target);
+      }
+    });
+    return top;
+  }
+
+  [[gnu::noinline]] uint32_t takeLongChars(uint32_t parent, uint32_t top, uint8_t lead, State target) {
     forEachCharFrom(automaton_, lead, target, [&](Char c, State state) {
-      space_.branches[top++] = {band_.step(rows, band_.matches(c)), state, index, c};
+      space_.branches[top++].link(state, parent, c);
       makeRoom(top);
     });
     return top;
   }
 
-  void makeRoom(uint32_t top) {
+  void makeRoom(size_t top) {
     if (top + kMaxEdges > space_.branches.size()) enlarge(top);
   }
 
-  [[gnu::noinline]] void enlarge(uint32_t top) {
+  [[gnu::noinline]] void enlarge(size_t top) {
     if (top > 1 << 26) throw Error(Code::kLimit, "This search has too many candidates. Lower maxEdits.");
     space_.branches.resize(2 * (top + kMaxEdges));
   }

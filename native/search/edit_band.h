@@ -41,6 +41,8 @@ class EditBand {
     }
   }
 
+  unsigned width() const { return 2 * edits() + 1; }
+
   // For the empty key.
   Rows start() const { return {withDeletions(Word{1} << edits(), allowedAt(0)), Word{}}; }
 
@@ -53,12 +55,14 @@ class EditBand {
     swapsAllowed_ = pattern_.transpositions ? allowedAfter_ : Word{};
 
     for (unsigned b = 0; b < width(); b++) asciiMatches_[window_[b] % 128] = 0;
-    inPattern_ = 0;
     for (unsigned b = 0; b < width(); b++) {
       const size_t index = depth + b - edits();
       window_[b] = index < pattern_.chars.size() ? pattern_.chars[index] : kNoChar;
       if (window_[b] < 128) asciiMatches_[window_[b]] |= 1U << b;
-      if (window_[b] != kNoChar) inPattern_ |= 1U << b;
+    }
+    for (unsigned b = 0; b < width(); b++) {
+      const uint32_t same = window_[b] == kNoChar ? 0 : matches(window_[b]);
+      firstOf_[b] = (same & ((1U << b) - 1)) == 0 ? same : 0;
     }
     const size_t last = pattern_.chars.size() + edits() - depth;
     complete_ = last < width() ? everyLane_ << last : Word{};
@@ -66,6 +70,9 @@ class EditBand {
 
   // The pattern's character that the alignments at band bit `b` expect next.
   Char expected(unsigned b) const { return window_[b]; }
+
+  // The band bits that expect the same character, if `b` is the first of them; otherwise none.
+  uint32_t firstOf(unsigned b) const { return firstOf_[b]; }
 
   // The band bits that expect `c`.
   uint32_t matches(Char c) const {
@@ -91,7 +98,7 @@ class EditBand {
   // The band bits whose characters leave an alignment.
   uint32_t wanted(const Rows& rows) const {
     const Word swapStarts = (rows.live << laneBits() & swapsAllowed_) << 1;
-    return inAnyLane((rows.live & allowed_) | rows.swapping >> 1 | swapStarts) & inPattern_;
+    return inAnyLane((rows.live & allowed_) | rows.swapping >> 1 | swapStarts);
   }
 
   // Whether the key is close to the whole pattern.
@@ -111,7 +118,6 @@ class EditBand {
 
  private:
   unsigned edits() const { return K != 0 ? K : pattern_.maxEdits; }
-  unsigned width() const { return 2 * edits() + 1; }
   unsigned laneBits() const { return width() + 1; }
   uint32_t lane(const Word& word, unsigned e) const {
     return lowBits(word >> (e * laneBits())) & ((1U << width()) - 1);
@@ -162,7 +168,7 @@ class EditBand {
   Word allowedAfter_{};  // after two
   Word swapsAllowed_{};
   Word complete_{};
-  uint32_t inPattern_ = 0;
+  std::array<uint32_t, 2 * kMaxEdits + 1> firstOf_{};
   std::array<Char, 2 * kMaxEdits + 1> window_{};
   std::array<uint32_t, 128> asciiMatches_{};
 };

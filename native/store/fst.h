@@ -12,6 +12,8 @@
 // below the state come before that edge's. The skips along a key add up to its place in key order, its *ordinal*.
 #pragma once
 
+#include <algorithm>
+
 #include "search/automaton.h"
 
 #ifdef __SSE2__
@@ -47,7 +49,8 @@ class Fst {
 
     State target(unsigned edge) const {
       const uint64_t coded = loadNarrow(base_ + targets_ + uint64_t{edge} * width_, width_);
-      return (coded & 1) != 0 ? coded >> 1 : targets_ - 1 - (coded >> 1);
+      const uint64_t relative = (coded & 1) - 1;  // all ones, or none
+      return (targets_ & relative) + (coded >> 1 ^ relative);
     }
 
     // The edge with this label; `edgeCount()` or more if there is none.
@@ -68,9 +71,9 @@ class Fst {
 
     State next(uint8_t wanted) const {
       const unsigned edge = find(wanted);
-      // Loading some target even for a miss lets the compiler choose without a branch.
-      const State found = target(edge < count_ ? edge : 0);
-      return edge < count_ ? found : kNoState;
+      // By a mask, since a branch here would be mispredicted half the time. A miss reads the first target in vain.
+      const uint64_t exists = -static_cast<uint64_t>(edge < count_);
+      return target(edge & static_cast<unsigned>(exists)) & exists;
     }
 
     template <class Visit>
@@ -105,6 +108,12 @@ class Fst {
 
   State root() const { return root_; }
   Node node(State state) const { return {states_, state}; }
+  void prefetch(State state) const {
+    // The state's last bytes may reach back into the line before.
+    const char* end = states_.data() + std::min<uint64_t>(state, states_.size());
+    __builtin_prefetch(end);
+    __builtin_prefetch(end - 16);
+  }
   uint64_t keyCount() const { return keys_; }
   uint64_t longestPath() const { return states_.size() / 2; }
   Bytes states() const { return states_; }
