@@ -37,6 +37,9 @@ class Dictionary {
     } catch (const Damage& damage) {
       checkIntact();
       throw damage.in(path_);
+    } catch (const Error&) {
+      checkIntact();
+      throw;
     }
   }
 

@@ -1,4 +1,4 @@
-// Made by scripts/unicode-tables.js from the Unicode Character Database 17.0.0. Do not edit.
+// Made by scripts/unicode-tables.js from the Unicode Character Database 16. Do not edit.
 // The data is copyright Unicode, Inc., under the Unicode License v3 (https://www.unicode.org/license.txt).
 
 constexpr Range kWordRanges[] = {
