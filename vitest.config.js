@@ -3,6 +3,9 @@ import { defineConfig } from 'vitest/config';
 // Tests run the compiled package through Node's own loader, as its users and its worker threads do.
 const shared = { pool: 'forks', execArgv: ['--expose-gc'], server: { deps: { external: [/\/dist\//] } } };
 
+/** Projects that are too slow for `npm test`. CI runs them all. */
+const SLOW = ['interop', 'large', 'package'];
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
@@ -12,12 +15,12 @@ export default defineConfig({
           ...shared,
           name: 'unit',
           include: ['test/**/*.test.js'],
-          exclude: ['test/interop/**', 'test/package/**'],
+          exclude: SLOW.map((name) => `test/${name}/**`),
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
       },
-      ...['interop', 'package'].map((name) => ({
+      ...SLOW.map((name) => ({
         test: { ...shared, name, include: [`test/${name}/**/*.test.js`], testTimeout: 600_000, hookTimeout: 900_000 },
       })),
     ],
