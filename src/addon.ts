@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { type ErrorCode, LookasideError, messageOf } from './errors.js';
+import { expandOrExplain } from './values/codecs.js';
 
 /** Something native that this thread holds until `addon.release`, or until the thread ends. */
 export type Slot = number;
@@ -56,6 +57,7 @@ interface Addon {
     makeError: (code: ErrorCode, message: string, cause: unknown) => Error,
     makeArray: unknown,
     rows: ArrayBuffer,
+    expand: typeof expandOrExplain,
   ): void;
   release(slot: Slot): void;
 
@@ -142,6 +144,7 @@ addon.setUp(
   (code, message, cause) => new LookasideError(code, message, cause === undefined ? undefined : { cause }),
   (...items: unknown[]) => items,
   sharedRows,
+  expandOrExplain,
 );
 
 /**

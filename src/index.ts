@@ -1,4 +1,5 @@
 export { build } from './build/build.js';
+export { merge } from './build/merge.js';
 export type { BuildEntry, BuildOptions, BuildProgress, BuildResult } from './build/options.js';
 export { type Loader, loader, type MappingStats } from './dictionary/loader.js';
 export { open } from './dictionary/open.js';

@@ -22,6 +22,7 @@ Napi::Value setUp(Call call, ThreadState& state) {
   state.rowsBuffer = Napi::Persistent(rows);
   state.rows = static_cast<char*>(rows.Data());
   state.rowsCapacity = rows.ByteLength();
+  state.decompressor.use(call[3].As<Napi::Function>());
   return {};
 }
 

@@ -52,7 +52,7 @@ Napi::Value open(Call call, ThreadState& state) {
     if (!source.IsString()) files.back()->checkIntact(0);
   }
   if (files.empty()) throw Error(Code::kBadFormat, path + " has no files.");
-  auto opened = std::make_unique<OpenDictionary>(path, std::move(files));
+  auto opened = std::make_unique<OpenDictionary>(path, std::move(files), state.decompressor);
   auto description = describe(call.Env(), opened->dictionary).As<Napi::Object>();
   description["slot"] = state.hold(std::move(opened));
   return description;
@@ -81,10 +81,12 @@ Napi::Value cachedBytes(Call call, ThreadState& state) {
   });
 }
 
-// Reads a whole dictionary on another thread, and so through readers of its own.
+// Reads a whole dictionary on another thread, and so through readers of its own. They are opened on this one, and
+// only opening them may call the decompressor.
 class Inspection final : public Work {
  public:
-  explicit Inspection(const Dictionary& source) : dictionary(source.path(), source.files()) {}
+  Inspection(const Dictionary& source, Decompressor& decompressor)
+      : dictionary(source.path(), source.files(), decompressor) {}
   ~Inspection() override { stop(); }
 
   Dictionary dictionary;
@@ -94,7 +96,7 @@ class Inspection final : public Work {
 template <void (Dictionary::*inspect)(Progress&)>
 Napi::Value startInspection(Call call, ThreadState& state) {
   Dictionary& source = dictionaryOf(call, state);
-  auto work = source.read([&] { return std::make_unique<Inspection>(source); });
+  auto work = source.read([&] { return std::make_unique<Inspection>(source, state.decompressor); });
   work->job.start([&it = *work] { (it.dictionary.*inspect)(it.progress); });
   return numberFrom(call.Env(), state.hold(std::move(work)));
 }

@@ -6,7 +6,8 @@
 namespace lookaside {
 
 struct OpenDictionary final : Resource {
-  OpenDictionary(std::string path, std::vector<FileRef> files) : dictionary(std::move(path), std::move(files)) {}
+  OpenDictionary(std::string path, std::vector<FileRef> files, Decompressor& decompressor)
+      : dictionary(std::move(path), std::move(files), decompressor) {}
 
   Dictionary dictionary;
 };

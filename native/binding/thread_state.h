@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "binding/script_decompressor.h"
 #include "store/entry.h"
 
 namespace lookaside {
@@ -59,6 +60,7 @@ class ThreadState {
   // Given by src/addon.ts.
   Napi::FunctionReference makeError;
   Napi::FunctionReference makeArray;
+  ScriptDecompressor decompressor;
   Napi::Reference<Napi::ArrayBuffer> rowsBuffer;
   char* rows = nullptr;
   size_t rowsCapacity = 0;

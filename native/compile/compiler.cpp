@@ -5,8 +5,9 @@
 #include "compile/fst_writer.h"
 #include "compile/grouper.h"
 #include "compile/hash_writer.h"
-#include "store/formats.h"
+#include "compile/sparkey_writer.h"
 #include "store/key_hash.h"
+#include "store/sparkey_hash.h"
 
 namespace lookaside {
 namespace {
@@ -45,6 +46,7 @@ Compiler::Compiler(BuildSettings settings, Progress& progress)
     : settings_(std::move(settings)),
       progress_(progress),
       folder_(settings_.fold),
+      router_(settings_.kind == Kind::kSparkey ? routeScioString : routeByChecksum),
       shardBytes_(settings_.shards > 1 ? sizeof(uint16_t) : 0),
       hashBytes_(settings_.kind == Kind::kHash ? sizeof(uint64_t) : 0) {
   input_.hasRecords = settings_.duplicates == Duplicates::kCollect;
@@ -58,7 +60,9 @@ void Compiler::add(Bytes batch) {
   for (ByteReader reader(batch); !reader.done();) {
     const auto head = reader.fixed<BatchHead>();
     const Bytes key = reader.take(head.keyLengthAndTag & 0xFFFFFF);
-    const Value value{reader.take(head.valueLength), static_cast<Tag>(head.keyLengthAndTag >> 24)};
+    // Sparkey does not tell text from bytes, so a repeat that differs only in that is identical.
+    const Tag tag = settings_.kind == Kind::kSparkey ? Tag::kBytes : static_cast<Tag>(head.keyLengthAndTag >> 24);
+    const Value value{reader.take(head.valueLength), tag};
     addEntry({key, value, static_cast<uint64_t>(head.weight)}, static_cast<uint64_t>(head.row));
   }
 }
@@ -69,7 +73,7 @@ void Compiler::addEntry(const Entry& entry, uint64_t row) {
   input_.hasRecords |= entry.weight != 0 || entry.value.tag != Tag::kTrue || folded.data() != entry.key.data();
   input_.allUtf8 &= settings_.kind != Kind::kFst || isUtf8(folded);
 
-  const size_t shard = settings_.shards == 1 ? 0 : routeByChecksum(folded, settings_.shards);
+  const size_t shard = settings_.shards == 1 ? 0 : router_(folded, settings_.shards);
   const uint16_t sortedShard = __builtin_bswap16(static_cast<uint16_t>(shard));
   const uint64_t sortedHash = hashBytes_ == 0 ? 0 : __builtin_bswap64(hashKey(folded));
   head_.clear();
@@ -82,6 +86,7 @@ void Compiler::addEntry(const Entry& entry, uint64_t row) {
 
 std::unique_ptr<PartWriter> Compiler::makeWriter(const BuildContext& context) const {
   if (settings_.kind == Kind::kHash) return std::make_unique<HashWriter>(context);
+  if (settings_.kind == Kind::kSparkey) return std::make_unique<SparkeyWriter>(context);
   return std::make_unique<FstWriter>(context);
 }
 

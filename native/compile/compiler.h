@@ -4,6 +4,7 @@
 
 #include "compile/part_writer.h"
 #include "compile/sorter.h"
+#include "store/formats.h"
 #include "text/folder.h"
 
 namespace lookaside {
@@ -36,6 +37,7 @@ class Compiler {
   InputSummary input_;
   Arena arena_;
   Folder folder_;
+  Router router_;
   std::string head_;
   // A sort key is the shard's number, then the key's hash, then the folded key, less the parts that are not needed.
   size_t shardBytes_;

@@ -36,14 +36,14 @@ struct BuildContext {
   Progress& progress;
 };
 
-// Writes one file.
+// Writes one shard.
 class PartWriter {
  public:
   virtual ~PartWriter() = default;
 
   // Takes the entries of a folded key. Keys come in the order that the writer's kind asks for.
   virtual void add(Bytes key, const std::vector<Entry>& entries) = 0;
-  // Returns the file's size.
+  // Returns how many bytes it wrote.
   virtual uint64_t finish(const std::string& path) = 0;
 };
 

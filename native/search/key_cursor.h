@@ -41,7 +41,9 @@ class KeyCursor {
       step.nextLabel = edge.label + 1U;
       key_.push_back(static_cast<char>(edge.label));
       path_.push_back({edge.target, 0});
-      if (key_.size() > automaton_.longestPath()) throwDamage("the automaton has a cycle");
+      // A walk that is caught in a cycle repeats itself, and so soon meets the state that lies halfway along its path.
+      const bool repeats = edge.target == path_[key_.size() / 2].state;
+      if (repeats || key_.size() > automaton_.longestPath()) throwDamage("the automaton has a cycle");
       if (!automaton_.node(edge.target).isFinal()) continue;
       if (++listed_ > automaton_.keyCount()) throwDamage("the automaton has more keys than the header says");
       return true;

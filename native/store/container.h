@@ -9,7 +9,7 @@
 
 namespace lookaside {
 
-enum class Kind : uint8_t { kHash = 1, kFst = 2 };
+enum class Kind : uint8_t { kHash = 1, kFst = 2, kSparkey = 3 /* builds only */ };
 
 enum class SectionType : uint32_t {
   kAbout = 1,

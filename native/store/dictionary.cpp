@@ -18,10 +18,10 @@ void markPart(Page& page, size_t from, size_t part) {
 
 }  // namespace
 
-Dictionary::Dictionary(std::string path, std::vector<FileRef> files)
+Dictionary::Dictionary(std::string path, std::vector<FileRef> files, Decompressor& decompressor)
     : path_(std::move(path)),
       files_(std::move(files)),
-      shards_(openShards(files_)),
+      shards_(openShards(files_, decompressor)),
       folder_(stores().front()->facts().fold) {
   if (stores().front()->index() == nullptr) return;
   std::vector<Index*> indexes;

@@ -18,7 +18,7 @@ struct Bounds {
 // One thread's open dictionary: its shards, of which most have one, and the memory that its queries reuse.
 class Dictionary {
  public:
-  Dictionary(std::string path, std::vector<FileRef> files);
+  Dictionary(std::string path, std::vector<FileRef> files, Decompressor& decompressor);
 
   const std::string& path() const { return path_; }
   const std::vector<FileRef>& files() const { return files_; }

@@ -21,6 +21,9 @@ enum class Tag : uint8_t {
   kTaggedJson = 4,
   kList = 5,  // for each item: varint (length << 4 | tag), then its bytes
   kFloats = 6,
+  kKeyviInteger = 16,  // a varshort
+  kKeyviJson = 17,     // a codec's number, then MessagePack in that codec
+  kKeyviFloats = 18,   // the same with floats
   kMissing = 255,
 };
 

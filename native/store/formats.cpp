@@ -1,8 +1,13 @@
 #include "store/formats.h"
 
+#include <algorithm>
+
 #include "io/checksum.h"
 #include "store/fst_store.h"
 #include "store/hash_store.h"
+#include "store/keyvi_store.h"
+#include "store/sparkey_header.h"
+#include "store/sparkey_shards.h"
 
 namespace lookaside {
 namespace {
@@ -16,16 +21,22 @@ std::unique_ptr<Store> openStore(const FileRef& file) {
     if (header.kind == Kind::kHash) return std::make_unique<HashStore>(file, header);
     return std::make_unique<FstStore>(file, header);
   }
+  if (hasMagic(*file, KeyviHeader::kMagic)) return std::make_unique<KeyviStore>(file);
   throw Error(Code::kBadFormat, file->path() +
                                     " is not a dictionary: it starts like no Lookaside, keyvi or Sparkey file. "
                                     "To make one from text, run `lookaside build`.");
+}
+
+bool isSparkey(const FileRef& file) {
+  return hasMagic(*file, SparkeyIndexHeader::kMagic) || hasMagic(*file, SparkeyLogHeader::kMagic);
 }
 
 }  // namespace
 
 size_t routeByChecksum(Bytes key, size_t shards) { return checksum(key) % static_cast<uint32_t>(shards); }
 
-Shards openShards(const std::vector<FileRef>& files) {
+Shards openShards(const std::vector<FileRef>& files, Decompressor& decompressor) {
+  if (std::any_of(files.begin(), files.end(), isSparkey)) return openSparkey(files, decompressor);
   Shards shards;
   for (const FileRef& file : files) {
     try {

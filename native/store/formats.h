@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "store/decompressor.h"
 #include "store/store.h"
 
 namespace lookaside {
@@ -19,7 +20,8 @@ struct Shards {
   Router router = routeByChecksum;
 };
 
-// Reads the headers of a dictionary's files, given in the order of its shards.
-Shards openShards(const std::vector<FileRef>& files);
+// Reads the headers of a dictionary's files, given in the order of its shards. A Sparkey shard has two: its
+// index, then its log. `decompressor` must outlive the stores.
+Shards openShards(const std::vector<FileRef>& files, Decompressor& decompressor);
 
 }  // namespace lookaside

@@ -24,7 +24,7 @@ struct Facts {
   Duplicates duplicates = Duplicates::kError;
   uint64_t size = 0;  // in entries
   uint64_t id = 0;    // tells builds apart, where the format has such a number
-  Bytes about;        // JSON: `{ fields, metadata }`
+  Bytes about;        // JSON: `{ fields, metadata }`, or keyvi's first header
   Bytes shapes;       // JSON: msgpackr's shared structures
 };
 

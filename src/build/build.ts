@@ -3,6 +3,7 @@ import type { Path } from '../dictionary/open.js';
 import { type BuildHooks, Compilation } from './compilation.js';
 import { type BuildEntry, type BuildOptions, type BuildResult, planBuild } from './options.js';
 import { checkSpillDirectory } from './sorter.js';
+import { checkSparkeyPlan } from './sparkey-limits.js';
 import { Staging } from './staging.js';
 
 /** Where the entries of a build go. After each one, if it is `full`, await `flush`. */
@@ -57,8 +58,9 @@ export async function buildWith(
   hooks: BuildHooks = {},
 ): Promise<BuildResult> {
   const plan = planBuild(path, options);
+  if (plan.kind === 'sparkey') checkSparkeyPlan(plan);
   plan.signal?.throwIfAborted();
-  const staging = new Staging(plan.path, plan.shards);
+  const staging = new Staging(plan);
   try {
     checkSpillDirectory(plan.tmpDir);
     const compilation = new Compilation(plan, staging, hooks);

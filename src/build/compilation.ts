@@ -11,7 +11,7 @@ import type { BuildPlan, BuildResult } from './options.js';
 import type { Staging } from './staging.js';
 
 /** `Kind` of native/store/container.h. */
-const KINDS = { hash: 1, fst: 2 } as const;
+const KINDS = { hash: 1, fst: 2, sparkey: 3 } as const;
 /** The policy beyond `DUPLICATES`, under which an identical repeat is an error too. */
 const REFUSE_REPEATS = 4;
 
@@ -34,13 +34,14 @@ interface Clash {
 export class Compilation {
   readonly #plan: BuildPlan;
   readonly #hooks: BuildHooks;
-  readonly #batch = new EntryBatch();
+  readonly #batch: EntryBatch;
   #slot: Slot | undefined;
   #count = 0;
 
   constructor(plan: BuildPlan, staging: Staging, hooks: BuildHooks) {
     this.#plan = plan;
     this.#hooks = hooks;
+    this.#batch = new EntryBatch(plan);
     const refuses = hooks.refuseRepeats && plan.duplicates === 'error';
     this.#slot = addon.createBuild({
       kind: KINDS[plan.kind],

@@ -6,6 +6,8 @@ import { ByteWriter } from '../values/byte-writer.js';
 import { tooLarge, ValueEncoder } from '../values/encoder.js';
 import { isPlainObject } from '../values/survey.js';
 import { MAX_VALUE_BYTES, Tag } from '../values/tags.js';
+import type { BuildPlan } from './options.js';
+import { checkShardedKey, checkSparkeyEntry } from './sparkey-limits.js';
 
 /** The most bytes that a key may have. */
 export const MAX_KEY_BYTES = 65_535;
@@ -25,7 +27,14 @@ export class EntryBatch {
   readonly out = new ByteWriter(BATCH_BYTES + (1 << 16));
   readonly encoder = new ValueEncoder();
   readonly #fields = new Set<string>();
+  readonly #isSparkey: boolean;
+  readonly #isSharded: boolean;
   #allListed = true;
+
+  constructor({ kind, shards }: Pick<BuildPlan, 'kind' | 'shards'>) {
+    this.#isSparkey = kind === 'sparkey';
+    this.#isSharded = shards > 1;
+  }
 
   get full(): boolean {
     return this.out.length >= BATCH_BYTES;
@@ -85,7 +94,11 @@ export class EntryBatch {
     if (typeof weight !== 'number' || !Number.isSafeInteger(weight) || weight < 0) {
       throw refusal(`the weight is ${show(weight)}. Give an integer from 0 to 2^53 - 1.`);
     }
-    const { view, length } = this.out;
+    const { bytes, view, length } = this.out;
+    if (this.#isSparkey) {
+      checkSparkeyEntry(tag, weight);
+      if (this.#isSharded) checkShardedKey(bytes, head + HEAD_BYTES, head + HEAD_BYTES + keyLength);
+    }
     view.setUint32(head, keyLength | (tag << 24), true);
     view.setUint32(head + 4, length - head - HEAD_BYTES - keyLength, true);
     view.setFloat64(head + 8, weight, true);

@@ -36,8 +36,11 @@ export interface BuildResult {
 
 /** Options of `build` and `merge`. */
 export interface BuildOptions {
-  /** `'fst'` answers every query. `'hash'` answers exact keys only, and is fastest. Default: `'fst'`. */
-  kind?: 'fst' | 'hash';
+  /**
+   * `'fst'` answers every query. `'hash'` answers exact keys only, and is fastest. `'sparkey'` writes `path.spi` and
+   * `path.spl` for other programs to read, and takes only strings and bytes as values. Default: `'fst'`.
+   */
+  kind?: 'fst' | 'hash' | 'sparkey';
   /**
    * For a key that is given twice: fail unless the two entries are identical, keep the first or the last, or make
    * every value an array of its key's values in input order. Default: `'error'`.
@@ -90,7 +93,7 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
   if (!Array.isArray(fold)) throw wrongType('fold', "an array, such as ['case']", fold);
   return {
     path,
-    kind: checkChoice('kind', kind, ['fst', 'hash']),
+    kind: checkChoice('kind', kind, ['fst', 'hash', 'sparkey']),
     duplicates: checkChoice('duplicates', duplicates, DUPLICATES),
     fold: fold.map((name) => checkChoice('Each of fold', name, FOLDS)),
     suffixIndex: checkBoolean('suffixIndex', suffixIndex),

@@ -1,10 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { addon } from '../addon.js';
 import { MANIFEST, manifestText, readManifest, SHARD_NAME, shardNames, spellId } from '../dictionary/manifest.js';
 import { Reader } from '../dictionary/reader.js';
+import { PART_NAME, pairOf } from '../dictionary/sparkey-files.js';
 import { fromSystemError, LookasideError, systemCode } from '../errors.js';
+import type { BuildPlan } from './options.js';
+import { replaceFile, syncDirectory, whileLocked } from './publishing.js';
+import { publishPair, publishSet } from './sparkey-staging.js';
 
 const STAGED = '.lookaside-';
 
@@ -19,11 +22,13 @@ export class Staging {
   readonly prefix = `${STAGED}${randomBytes(8).toString('hex')}-`;
   readonly #path: string;
   readonly #shards: number;
+  readonly #isSparkey: boolean;
   #madeDirectory = false;
 
-  constructor(path: string, shards: number) {
+  constructor({ path, shards, kind }: Pick<BuildPlan, 'path' | 'shards' | 'kind'>) {
     this.#path = path;
     this.#shards = shards;
+    this.#isSparkey = kind === 'sparkey';
     this.directory = shards > 1 ? path : dirname(path);
     this.#attempt(() => {
       const existing = fs.statSync(path, { throwIfNoEntry: false });
@@ -31,6 +36,7 @@ export class Staging {
         throw this.#refusal(shards > 1 ? 'shards need a directory, and it is not one' : 'it is not a regular file');
       }
       if (shards > 1) this.#prepareDirectory();
+      else if (this.#isSparkey) this.#checkPair(existing !== undefined);
       fs.accessSync(this.directory, fs.constants.W_OK);
     });
   }
@@ -43,14 +49,13 @@ export class Staging {
   /** Makes the staged files the dictionary at the path. */
   publish(): void {
     this.#attempt(() => {
+      const files = Array.from({ length: this.#shards }, (_, shard) => this.file(shard));
       if (this.#shards > 1) {
-        const files = Array.from({ length: this.#shards }, (_, shard) => this.file(shard));
-        publishShards(this.#path, files);
+        (this.#isSparkey ? publishSet : publishShards)(this.#path, files);
+      } else if (this.#isSparkey) {
+        publishPair(this.#path, files[0]);
       } else {
-        // Whoever could read the old file must be able to read the new one, and nobody else.
-        const existing = fs.statSync(this.#path, { throwIfNoEntry: false });
-        if (existing) fs.chmodSync(this.file(0), existing.mode);
-        fs.renameSync(this.file(0), this.#path);
+        replaceFile(files[0], this.#path);
         syncDirectory(this.directory);
       }
     });
@@ -69,6 +74,15 @@ export class Staging {
     }
   }
 
+  #checkPair(exists: boolean): void {
+    const pair = pairOf(this.#path);
+    if (exists && !pair.includes(this.#path)) {
+      throw this.#refusal('a file has that name, and would be opened in place of the Sparkey store');
+    }
+    const other = pair.find((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile() === false);
+    if (other !== undefined) throw this.#refusal(`${other} is not a regular file`);
+  }
+
   #prepareDirectory(): void {
     try {
       fs.mkdirSync(this.#path);
@@ -76,8 +90,11 @@ export class Staging {
     } catch (error) {
       if (systemCode(error) !== 'EEXIST') throw error;
     }
-    const isOurs = (name: string): boolean =>
-      name === MANIFEST ? holdsOurManifest(this.#path) : SHARD_NAME.test(name) || name.startsWith(STAGED);
+    const isOurs = (name: string): boolean => {
+      if (name.startsWith(STAGED)) return true;
+      if (this.#isSparkey) return PART_NAME.test(name);
+      return name === MANIFEST ? holdsOurManifest(this.#path) : SHARD_NAME.test(name);
+    };
     const other = fs.readdirSync(this.#path).find((name) => !isOurs(name));
     if (other !== undefined) throw this.#refusal(`the directory holds other files, such as ${other}`);
   }
@@ -114,8 +131,7 @@ export function publishShards(directory: string, files: readonly string[]): void
   const ids = reader.description.ids.map(spellId);
   const names = shardNames(ids);
   // Without the lock, a racing build could sweep these shards away before the manifest lists them.
-  const lock = addon.lock(directory);
-  try {
+  whileLocked(directory, () => {
     for (const [shard, file] of files.entries()) fs.renameSync(file, join(directory, names[shard]));
     const staged = join(directory, STAGED + MANIFEST);
     fs.writeFileSync(staged, manifestText(ids), { flush: true });
@@ -126,20 +142,5 @@ export function publishShards(directory: string, files: readonly string[]): void
     for (const name of fs.readdirSync(directory)) {
       if (SHARD_NAME.test(name) && !current.has(name)) fs.rmSync(join(directory, name), { force: true });
     }
-  } finally {
-    addon.release(lock);
-  }
-}
-
-/** Makes the renames in `directory` survive a power cut, where the file system can. */
-export function syncDirectory(directory: string): void {
-  let descriptor: number | undefined;
-  try {
-    descriptor = fs.openSync(directory, 'r');
-    fs.fsyncSync(descriptor);
-  } catch (error) {
-    if (!['EINVAL', 'ENOTSUP', 'EACCES'].includes(systemCode(error) ?? '')) throw error;
-  } finally {
-    if (descriptor !== undefined) fs.closeSync(descriptor);
-  }
+  });
 }

@@ -1,4 +1,4 @@
-import { addon, finishStep, Search, type Slot } from '../addon.js';
+import { addon, Search } from '../addon.js';
 import { checkBoolean, checkChoice, checkInteger, checkObject, wrongType } from '../arguments.js';
 import { Listing } from './listing.js';
 import { checkKey, KeyPacker } from './packed-keys.js';
@@ -7,6 +7,7 @@ import { ROWS_AT_ONCE, type RowMaker } from './results.js';
 import { Rows } from './rows.js';
 import type * as Types from './types.js';
 import type { Key } from './types.js';
+import { runToEnd, verify } from './verify.js';
 
 type Match = Types.Match<unknown, Key>;
 type Mention = Types.Mention<unknown, Key>;
@@ -127,8 +128,8 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
     return this.#search(makeMention, Search.Extract, checkKey('text', text), checkEdits(maxEdits), 1, 0, words);
   }
 
-  async verify(): Promise<void> {
-    await runToEnd(addon.startVerify(this.#reader.slot));
+  verify(): Promise<void> {
+    return verify(this.#reader);
   }
 
   async warm(): Promise<void> {
@@ -160,13 +161,5 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
   #search<T>(make: RowMaker<T>, search: Search, text: Key, edits: number, limit: number, prefix = 0, flag = true): T[] {
     const { slot, results } = this.#reader;
     return results.map(Rows.of(addon.search(slot, search, text, edits, limit, prefix, flag)), make);
-  }
-}
-
-async function runToEnd(work: Slot): Promise<void> {
-  try {
-    await finishStep(() => work);
-  } finally {
-    addon.release(work);
   }
 }

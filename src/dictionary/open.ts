@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { addon } from '../addon.js';
 import { checkChoice, checkObject, wrongType } from '../arguments.js';
@@ -7,6 +7,7 @@ import { fromSystemError, LookasideError } from '../errors.js';
 import { MappedDictionary } from './dictionary.js';
 import { MANIFEST, readManifest, shardNames, spellId } from './manifest.js';
 import { Reader, type ReaderOptions } from './reader.js';
+import { findPair, findSet } from './sparkey-files.js';
 import type { Dictionary, DictionaryHandle, Key, OpenOptions } from './types.js';
 
 /** A path, or a `file:` URL. */
@@ -49,7 +50,15 @@ export function open(source: Path | DictionaryHandle, options: OpenOptions = {})
 export function openReader(source: Path | DictionaryHandle, options?: ReaderOptions): Reader {
   if (typeof source === 'object' && source !== null && 'mappings' in source) return openHandle(source, options);
   const path = checkPath('path', source);
-  return isDirectory(path) ? openDirectory(path, options) : new Reader(path, [path], options);
+  try {
+    const found = statSync(path, { throwIfNoEntry: false });
+    if (found?.isDirectory()) return openDirectory(path, options);
+    // Scio's way of naming a set.
+    if (found === undefined && basename(path) === '*') return openDirectory(dirname(path), options);
+    return new Reader(path, findPair(path, found) ?? [path], options);
+  } catch (error) {
+    throw fromSystemError(error, `open ${path}`);
+  }
 }
 
 function openHandle(handle: DictionaryHandle, options?: ReaderOptions): Reader {
@@ -63,19 +72,9 @@ function openHandle(handle: DictionaryHandle, options?: ReaderOptions): Reader {
   return new Reader(path, mappings, options);
 }
 
-function isDirectory(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-  } catch (error) {
-    throw fromSystemError(error, `open ${path}`);
-  }
-}
-
 function openDirectory(path: string, options?: ReaderOptions): Reader {
   const ids = readManifest(path);
-  if (ids === undefined) {
-    throw new LookasideError('BAD_FORMAT', `${path} is a directory, but not one of shards: it has no ${MANIFEST}.`);
-  }
+  if (ids === undefined) return openSparkeySet(path, options);
   try {
     return openShards(path, ids, options);
   } catch (error) {
@@ -96,4 +95,24 @@ function openShards(path: string, ids: readonly string[], options?: ReaderOption
     'CORRUPT',
     `${files[foreign]} is a foreign shard, not the one that ${MANIFEST} lists. Copy the whole directory from one build.`,
   );
+}
+
+function openSparkeySet(path: string, options?: ReaderOptions): Reader {
+  const files = findSet(path);
+  if (files === undefined) {
+    throw new LookasideError(
+      'BAD_FORMAT',
+      `${path} is a directory, but not one of shards: it has no ${MANIFEST}, and no Sparkey parts.`,
+    );
+  }
+  // A build removes the first index before it replaces any shard. While that file stays, all are from one build.
+  const stamp = (): string => {
+    const first = statSync(files[0], { bigint: true, throwIfNoEntry: false });
+    return `${first?.ino} ${first?.mtimeNs}`;
+  };
+  const before = stamp();
+  const reader = new Reader(path, files, options);
+  if (stamp() === before) return reader;
+  reader.close();
+  return openSparkeySet(path, options);
 }

@@ -1,6 +1,7 @@
 import { AUTO_EDITS, addon, type Description, Search, type Slot } from '../addon.js';
 import { checkInteger, wrongType } from '../arguments.js';
 import { LookasideError } from '../errors.js';
+import { keyviManifest } from '../values/keyvi.js';
 import { parseTagged } from '../values/tagged-json.js';
 import { DUPLICATES, foldNames } from './codes.js';
 import type { PackedKeys } from './packed-keys.js';
@@ -110,6 +111,8 @@ export class Reader {
   #readAbout(): About {
     const texts = this.description.ids.map((_, part) => addon.about(this.slot, part).toString() || '{}');
     try {
+      if (this.description.format === 'keyvi')
+        return { fields: [], onlyFields: false, metadata: keyviManifest(texts[0]) };
       const parts = [...new Set(texts)].map((text) => parseTagged(text) as Partial<About>);
       return {
         fields: [...new Set(parts.flatMap((part) => part.fields ?? []))],

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { Unpackr } from 'msgpackr';
 import type { Shapes } from './encoder.js';
+import { decodeKeyviFloats, decodeKeyviInteger, decodeKeyviJson } from './keyvi.js';
 import { parseTagged } from './tagged-json.js';
 import { Tag } from './tags.js';
 
@@ -42,6 +43,12 @@ export class ValueDecoder {
         return this.#decodeList(bytes, start, end);
       case Tag.Floats:
         return new Float32Array(bytes.slice(start, end).buffer);
+      case Tag.KeyviInteger:
+        return decodeKeyviInteger(bytes, start, end);
+      case Tag.KeyviJson:
+        return decodeKeyviJson(bytes, start, end);
+      case Tag.KeyviFloats:
+        return decodeKeyviFloats(bytes, start, end);
       default:
         throw new Error(`its type is ${tag}, which is unknown`);
     }

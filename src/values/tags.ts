@@ -13,6 +13,10 @@ export const Tag = {
   List: 5,
   /** A `Float32Array`. */
   Floats: 6,
+  /** These three occur only in keyvi files; see keyvi.ts. */
+  KeyviInteger: 16,
+  KeyviJson: 17,
+  KeyviFloats: 18,
   Missing: 255,
 } as const;
 

@@ -1,0 +1,104 @@
+import { checkObject, wrongType } from '../arguments.js';
+import { foldNames } from '../dictionary/codes.js';
+import { MappedDictionary } from '../dictionary/dictionary.js';
+import { checkPath, openReader, type Path } from '../dictionary/open.js';
+import { pagesOf } from '../dictionary/pages.js';
+import type { Reader } from '../dictionary/reader.js';
+import type { Dictionary, Fold, Key } from '../dictionary/types.js';
+import { LookasideError } from '../errors.js';
+import { Tag } from '../values/tags.js';
+import { buildWith, type EntrySink } from './build.js';
+import type { BuildOptions, BuildResult } from './options.js';
+
+/**
+ * Builds a dictionary at `path` from others of any format, and so also converts between formats. `path` may be one of
+ * the inputs. For `duplicates`, earlier inputs come first.
+ *
+ * Unless the options say otherwise it keeps the inputs' folding, and collects if they all do, joining their arrays end
+ * to end. A Sparkey value becomes a string if it is UTF-8, and otherwise bytes; for bytes throughout, pass the
+ * dictionary opened with `values: 'bytes'`.
+ *
+ * @example
+ * await merge('cities.dict', ['europe.dict', 'asia.kv', 'africa.spi'], { duplicates: 'last' });
+ */
+export async function merge(
+  path: Path,
+  inputs: readonly (Path | Dictionary<unknown, Key>)[],
+  options: BuildOptions = {},
+): Promise<BuildResult> {
+  const target = checkPath('path', path);
+  if (!Array.isArray(inputs)) throw wrongType('inputs', 'an array of paths or open dictionaries', inputs);
+  checkObject('options', options);
+  const readers: Reader[] = [];
+  try {
+    for (const [index, input] of inputs.entries()) readers.push(openInput(input, `inputs[${index}]`));
+    const allCollected = readers.length > 0 && readers.every(isCollected);
+    const { fold = commonFold(target, readers), duplicates = allCollected ? 'collect' : 'error' } = options;
+    const fill = async (sink: EntrySink): Promise<void> => {
+      let row = 0;
+      for (const reader of readers) row = await copy(reader, sink, row, duplicates === 'collect');
+    };
+    return await buildWith(target, { ...options, fold, duplicates }, fill, {
+      describeRow: (row) => describeRow(readers, row),
+    });
+  } finally {
+    for (const reader of readers) reader.close();
+  }
+}
+
+/** Even an open dictionary gets a reader of its own, so that its owner may close or reload it meanwhile. */
+function openInput(input: Path | Dictionary<unknown, Key>, name: string): Reader {
+  if (typeof input === 'string' || input instanceof URL) return openReader(checkPath(name, input), { values: 'auto' });
+  const { handle, options } = MappedDictionary.readerOf(input, name);
+  return openReader(handle, { values: options.values === 'bytes' ? 'bytes' : 'auto' });
+}
+
+function isCollected(reader: Reader): boolean {
+  return reader.info.duplicates === 'collect';
+}
+
+function commonFold(target: string, readers: readonly Reader[]): Fold[] {
+  const bits = readers[0]?.description.fold ?? 0;
+  const other = readers.find((reader) => reader.description.fold !== bits);
+  if (other === undefined) return foldNames(bits);
+  const describe = ({ path, info }: Reader): string => `${path} folds ${info.fold.join(' and ') || 'nothing'}`;
+  throw new LookasideError(
+    'BAD_INPUT',
+    `Cannot build ${target}: ${describe(readers[0])}, but ${describe(other)}. Choose with the option fold.`,
+  );
+}
+
+/** Adds a reader's entries, numbered on from `lastRow`, and returns the number of the last. */
+async function copy(reader: Reader, sink: EntrySink, lastRow: number, collecting: boolean): Promise<number> {
+  const spreads = collecting && isCollected(reader);
+  let row = lastRow;
+  for (const { rows, count } of pagesOf(reader)) {
+    const values = reader.results.values(rows);
+    for (let i = 0; i < count; i++) {
+      const value = values[i];
+      const [keyStart, keyEnd, weight] = [rows.keyStart(i), rows.valueStart(i), rows.weight(i)];
+      row++;
+      // Keys, and the commonest values, go from bytes to bytes.
+      if (rows.tag(i) === Tag.True || (rows.tag(i) === Tag.Text && typeof value === 'string')) {
+        sink.addText(rows.bytes, keyStart, keyEnd, value === true ? -1 : keyEnd, rows.valueEnd(i), weight, row);
+      } else {
+        const key = rows.bytes.subarray(keyStart, keyEnd);
+        for (const item of spreads && Array.isArray(value) ? value : [value]) {
+          sink.add(key, item, weight, row);
+          if (sink.full) await sink.flush();
+        }
+      }
+      if (sink.full) await sink.flush();
+    }
+  }
+  return row;
+}
+
+function describeRow(readers: readonly Reader[], row: number): string {
+  let entry = row;
+  for (const { path, description } of readers) {
+    if (entry <= description.size) return `entry ${entry} of ${path}`;
+    entry -= description.size;
+  }
+  return `row ${row}`;
+}

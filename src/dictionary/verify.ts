@@ -1,0 +1,54 @@
+import { setImmediate } from 'node:timers/promises';
+import { addon, finishStep, type Slot } from '../addon.js';
+import { show } from '../arguments.js';
+import { type Page, pagesOf } from './pages.js';
+import { Reader } from './reader.js';
+import { damaged } from './results.js';
+
+/** Waits for some native work that has a single step, and releases it. */
+export async function runToEnd(work: Slot): Promise<void> {
+  try {
+    await finishStep(() => work);
+  } finally {
+    addon.release(work);
+  }
+}
+
+/**
+ * Checks a whole dictionary. Ours have checksums, which another thread tests. Of other formats that thread walks what
+ * it can, and then every entry is read here, where the codecs are, a page to each turn of the event loop.
+ */
+export async function verify(source: Reader): Promise<void> {
+  const { format, mappings } = source.description;
+  if (format === 'lookaside') return runToEnd(addon.startVerify(source.slot));
+  source.checkOpen();
+  // A reader of its own, so that the caller may close theirs meanwhile.
+  const reader = new Reader(source.path, mappings, { keys: 'auto', values: 'auto' });
+  try {
+    await runToEnd(addon.startVerify(reader.slot));
+    // Reading the description is what checks it.
+    void reader.info;
+    for (const page of pagesOf(reader)) {
+      if (format === 'sparkey') checkFound(reader, page);
+      else reader.results.values(page.rows);
+      await setImmediate();
+    }
+  } finally {
+    reader.close();
+  }
+}
+
+/** An entry of a log counts only if the right shard's index leads to it. */
+function checkFound(reader: Reader, { rows, count }: Page): void {
+  const spans = new Uint32Array(2 * count);
+  for (let row = 0; row < count; row++) {
+    spans[2 * row] = rows.keyStart(row);
+    spans[2 * row + 1] = rows.valueStart(row);
+  }
+  const answers = reader.lookUp({ bytes: rows.bytes, spans, count });
+  for (let row = 0; row < count; row++) {
+    if (answers.found(row)) continue;
+    const key = Buffer.from(rows.bytes.subarray(rows.keyStart(row), rows.valueStart(row))).toString();
+    throw damaged(reader.path, 'its index', `it does not lead to the key ${show(key)}`);
+  }
+}
