@@ -1,11 +1,12 @@
 /** Runs the suites in bench/suites, or those named, each in a process of its own. Prints Markdown. */
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { BENCH_FOLDER } from './harness.js';
+import { drawChart } from './chart.js';
+import { BENCH_FOLDER, type Comparison } from './harness.js';
 
 const folder = fileURLToPath(new URL('suites', import.meta.url));
 const all = readdirSync(folder).flatMap((name) => (name.endsWith('.ts') ? [name.slice(0, -3)] : []));
@@ -30,4 +31,11 @@ for (const name of positionals.length > 0 ? positionals : all) {
     console.error(`The suite ${name} failed.`);
     process.exitCode = 1;
   }
+}
+
+const rows = readFileSync(results, 'utf8').split('\n').filter(Boolean);
+const chart = drawChart(rows.map((row) => JSON.parse(row) as Comparison));
+if (chart !== undefined) {
+  writeFileSync(join(BENCH_FOLDER, 'performance.svg'), chart);
+  console.log(`\nThe chart for docs/ is ${join(BENCH_FOLDER, 'performance.svg')}.`);
 }

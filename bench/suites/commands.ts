@@ -1,0 +1,123 @@
+/** The `build` and `enrich` commands as whole processes, beside loading lmdb and joining in DuckDB. */
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, rmSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import { open } from '../../dist/index.js';
+import { lookaside, watchMemory, writeLines } from '../command.js';
+import { keyOf, linesOf, scramble, seeded, textOf } from '../data.js';
+import { checkSame, figure, heading, median, report, SCALE, workFolder } from '../harness.js';
+import { loadLmdb } from '../peers/lmdb.js';
+
+const COUNT = 10_000_000 * SCALE;
+const ORDERS = 2_000_000 * SCALE;
+const file = workFolder();
+const random = seeded(5);
+
+function* rowsOf(path: string): Generator<[string, string]> {
+  const bytes = readFileSync(path);
+  for (let start = bytes.indexOf(10) + 1; start < bytes.length; ) {
+    const end = bytes.lastIndexOf(10, start + (1 << 16));
+    for (const line of bytes.toString('utf8', start, end).split('\n')) yield line.split('\t') as [string, string];
+    start = end + 1;
+  }
+}
+
+/** Of a file's lines in any order, since a database may join in any. */
+const digestOf = (path: string): number => linesOf(path).reduce((sum, line) => sum + crc32(line), 0);
+
+heading(`Commands: ${figure(COUNT)} keys with 40-byte strings`);
+writeLines(file('users.tsv'), 'key\tvalue', COUNT, (n) => `${keyOf(n)}\t${textOf(n)}`);
+const start = performance.now();
+const lmdb = await loadLmdb(file('lmdb.mdb'), rowsOf(file('users.tsv')), 'strings');
+const loading = { unit: 's', peer: 'loading lmdb', theirs: (performance.now() - start) / 1000 };
+
+for (const [name, ...flags] of [
+  ['fst', '--kind', 'fst'],
+  ['fst, 2 shards', '--kind', 'fst', '--shards', '2'],
+  ['hash', '--kind', 'hash'],
+]) {
+  const runs = [];
+  for (let round = 0; round < (name === 'hash' ? 3 : 1); round++) {
+    rmSync(file('users.dict'), { recursive: true, force: true });
+    runs.push(await lookaside('build', file('users.tsv'), '-o', file('users.dict'), '--value', 'value', ...flags));
+  }
+  const built = open(file('users.dict'));
+  const sample = Array.from({ length: 10_000 }, () => keyOf(random(2 * COUNT)));
+  checkSame(
+    'the build and lmdb',
+    built.getMany(sample),
+    sample.map((key) => lmdb.get(key)),
+  );
+  built.close();
+  report({
+    measure: `\`lookaside build\`, ${name}`,
+    ours: median(runs.map((run) => run.seconds)),
+    ...loading,
+    ...(name === 'hash' && { atLeast: 8 }),
+  });
+  const ours = Math.max(...runs.map((run) => run.resident));
+  report({
+    measure: `\`lookaside build\`, ${name}, peak memory`,
+    unit: 'MB',
+    ours,
+    peer: 'the budget plus 170 MB',
+    theirs: 2 ** 28 / 1e6 + 170,
+    atMost: 1,
+  });
+}
+await lmdb.close();
+rmSync(file('lmdb.mdb'));
+
+writeLines(
+  file('orders.csv'),
+  'order,customer,amount',
+  ORDERS,
+  (n) => `${n},${keyOf(random(COUNT))},${(scramble(n) % 1e5) / 100}`,
+);
+const duckdb = fork(new URL('../peers/duckdb.ts', import.meta.url), [
+  file('users.tsv'),
+  file('orders.csv'),
+  file('theirs.csv'),
+]);
+await once(duckdb, 'message');
+const stopWatching = watchMemory(duckdb.pid ?? 0);
+const enrichments = [];
+const joins: number[] = [];
+for (let round = 0; round < 7; round++) {
+  for (const name of ['ours.csv', 'theirs.csv']) rmSync(file(name), { force: true });
+  enrichments.push(
+    await lookaside(
+      'enrich',
+      file('orders.csv'),
+      '--dict',
+      file('users.dict'),
+      '--on',
+      'customer',
+      '-o',
+      file('ours.csv'),
+    ),
+  );
+  duckdb.send('join');
+  joins.push((await once(duckdb, 'message'))[0]);
+}
+const theirMemory = stopWatching().private;
+duckdb.kill();
+checkSame('enrich and DuckDB', digestOf(file('ours.csv')), digestOf(file('theirs.csv')));
+const measure = `\`lookaside enrich\`, ${figure(ORDERS)} rows`;
+report({
+  measure,
+  unit: 's',
+  ours: median(enrichments.map((run) => run.seconds)),
+  peer: 'DuckDB',
+  theirs: median(joins),
+  atLeast: 1,
+});
+report({
+  measure: `${measure}, private memory`,
+  unit: 'MB',
+  ours: Math.max(...enrichments.map((run) => run.private)),
+  peer: 'DuckDB',
+  theirs: theirMemory,
+  atLeast: 4,
+});
