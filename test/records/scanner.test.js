@@ -93,7 +93,7 @@ describe('the CSV scanner', () => {
       const dialect = { delimiter: delimiter.charCodeAt(0), quotes: true };
       const chunks = [];
       const cut = (bytes) => afterLastRow(bytes, dialect);
-      for await (const chunk of chunksOf(inPieces(text, pieces), cut, chunkSize)) chunks.push(chunk);
+      for await (const chunk of chunksOf(inPieces(text, pieces), cut, chunkSize)) chunks.push(Buffer.from(chunk));
       expect(scan(chunks, dialect)).toEqual(scan([Buffer.from(text)], dialect));
     };
     await fc.assert(fc.asyncProperty(tables, size, size, agrees), runs(100));

@@ -1,7 +1,10 @@
 import { LineFault } from '../faults.js';
 import { note, type Tally } from '../position.js';
-import { CR, countLines, LF, QUOTE, SPACE, TAB } from '../text/bytes.js';
+import * as ascii from '../text/bytes.js';
 import { closingQuote, type Dialect, endsCell, passesAsText, skipSpaces } from './dialect.js';
+
+// V8 folds a module's own constants into optimised code, but loads imported ones on every use.
+const { CR, LF, QUOTE, SPACE, TAB, countLines } = ascii;
 
 const MAX_CELLS = 2 ** 17;
 
@@ -28,14 +31,18 @@ export class RowScanner {
   lines = 0;
   /** Whether an unquoted cell of the row lost spaces. */
   trimmed = false;
+  /** Whether a cell of the row may hold doubled quotes. */
+  #escaped = false;
+  readonly #delimiter: number;
   readonly #view: DataView;
-  readonly #dialect: Dialect;
+  readonly #quotes: boolean;
   readonly #trim: boolean;
 
   constructor(bytes: Buffer, dialect: Dialect, trim: boolean) {
     this.bytes = bytes;
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.#dialect = dialect;
+    this.#delimiter = dialect.delimiter;
+    this.#quotes = dialect.quotes;
     this.#trim = trim;
   }
 
@@ -43,30 +50,34 @@ export class RowScanner {
   next(): boolean {
     const { bytes } = this;
     const { length } = bytes;
-    const { delimiter } = this.#dialect;
     let at = this.after;
     if (at >= length) return false;
+    const view = this.#view;
+    const delimiter = this.#delimiter;
+    const delimiters = Math.imul(delimiter, 0x01010101);
     this.start = at;
     this.line = this.lines;
-    this.trimmed = false;
+    this.trimmed = this.#escaped = false;
     let count = 0;
     let stop: number;
+    let byte: number;
     do {
       if (count === this.starts.length) this.#grow();
       const first = at < length ? bytes[at] : LF;
       stop = first === QUOTE || first === SPACE ? this.#quotedCell(count, at) : -1;
       if (stop < 0) {
-        stop = this.#findStop(at);
+        stop = findStop(bytes, view, at, delimiter, delimiters);
         this.starts[count] = at;
         this.ends[count] = stop;
         if (stop > at && (first === SPACE || bytes[stop - 1] === SPACE)) this.#trimCell(count);
       }
       this.stops[count++] = stop;
+      byte = stop < length ? bytes[stop] : LF;
       at = stop + 1;
-    } while (stop < length && bytes[stop] === delimiter && delimiter !== LF);
+    } while (byte !== LF && byte !== CR);
     this.count = count;
     this.end = stop;
-    this.after = at >= length ? length : bytes[stop] === CR && bytes[at] === LF ? at + 1 : at;
+    this.after = at >= length ? length : byte === CR && bytes[at] === LF ? at + 1 : at;
     this.lines++;
     return true;
   }
@@ -78,7 +89,7 @@ export class RowScanner {
 
   /** Whether cell `index` holds doubled quotes, so that its bytes are not yet its text. */
   isEscaped(index: number): boolean {
-    if (!this.isQuoted(index)) return false;
+    if (!this.#escaped || !this.isQuoted(index)) return false;
     for (let at = this.starts[index]; at < this.ends[index]; at++) if (this.bytes[at] === QUOTE) return true;
     return false;
   }
@@ -101,36 +112,26 @@ export class RowScanner {
     return true;
   }
 
-  /** The offset of the next delimiter or line end. Most of the time goes here, so it tests four bytes at once. */
-  #findStop(from: number): number {
-    const { bytes } = this;
-    const view = this.#view;
-    const { delimiter } = this.#dialect;
-    const delimiters = Math.imul(delimiter, 0x01010101);
-    let at = from;
-    for (const last = bytes.length - 4; at <= last; ) {
-      const word = view.getInt32(at, true);
-      const difference = word ^ delimiters;
-      // The lowest bit set is the top bit of the first byte that is the delimiter or at most CR.
-      const hits = (((difference - 0x01010101) & ~difference) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080;
-      if (hits === 0) {
-        at += 4;
-        continue;
-      }
-      at += (31 - Math.clz32(hits & -hits)) >> 3;
-      if (endsCell(bytes[at], delimiter)) return at;
-      at++;
-    }
-    while (at < bytes.length && !endsCell(bytes[at], delimiter)) at++;
-    return at;
-  }
-
   /** Reads the cell at `from` if it is quoted, and returns where it stops; else -1. */
   #quotedCell(index: number, from: number): number {
     const { bytes } = this;
-    const { delimiter, quotes } = this.#dialect;
+    if (!this.#quotes) return -1;
+    // Most quoted cells hold no quote and no line end, and have no padding.
+    const close = findStop(bytes, this.#view, from + 1, QUOTE, 0x22222222);
+    if (close + 1 >= bytes.length || bytes[from] !== QUOTE || bytes[close] !== QUOTE) return this.#oddCell(index, from);
+    const byte = bytes[close + 1];
+    if (byte !== this.#delimiter && byte !== LF && byte !== CR) return this.#oddCell(index, from);
+    this.starts[index] = from + 1;
+    this.ends[index] = close;
+    return close + 1;
+  }
+
+  /** `#quotedCell` for every case. */
+  #oddCell(index: number, from: number): number {
+    const { bytes } = this;
+    const delimiter = this.#delimiter;
     const open = skipSpaces(bytes, from, delimiter);
-    if (!quotes || open === bytes.length || bytes[open] !== QUOTE) return -1;
+    if (open === bytes.length || bytes[open] !== QUOTE) return -1;
     const close = closingQuote(bytes, open);
     const stop = skipSpaces(bytes, close + 1, delimiter);
     if (stop > bytes.length || (stop < bytes.length && !endsCell(bytes[stop], delimiter))) {
@@ -149,6 +150,7 @@ export class RowScanner {
     if (lines > 0 && delimiter === TAB && bytes.subarray(open, close).includes(TAB)) {
       note(this.tally, 'swallowedRows', this.line);
     }
+    this.#escaped = true;
     this.lines += lines;
     this.starts[index] = open + 1;
     this.ends[index] = close;
@@ -174,4 +176,30 @@ export class RowScanner {
       return grown;
     });
   }
+}
+
+/**
+ * The offset of the next `wanted` byte or line end, or the length of `bytes`. Most of the time goes here, so it tests
+ * four bytes at once; `repeated` is `wanted` four times over.
+ */
+function findStop(bytes: Buffer, view: DataView, from: number, wanted: number, repeated: number): number {
+  const { length } = bytes;
+  let at = from;
+  while (at + 4 <= length) {
+    const word = view.getInt32(at, true);
+    const difference = word ^ repeated;
+    // The lowest bit set is the top bit of the first byte that is wanted or at most CR.
+    const hits = (((difference - 0x01010101) & ~difference) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080;
+    if (hits === 0) {
+      at += 4;
+      continue;
+    }
+    const shift = 24 - Math.clz32(hits & -hits);
+    const byte = (word >> shift) & 0xff;
+    at += shift >> 3;
+    if (byte === wanted || byte === LF || byte === CR) return at;
+    at++;
+  }
+  while (at < length && bytes[at] !== wanted && bytes[at] !== LF && bytes[at] !== CR) at++;
+  return at;
 }

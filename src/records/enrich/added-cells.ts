@@ -6,6 +6,9 @@ import { hasFields } from '../json/fields.js';
 import { plainText } from '../json/stringify.js';
 import type { CellWriter } from './cell-writer.js';
 import { detailNames, type TableStep } from './plan.js';
+import { TextBytes } from './text-bytes.js';
+
+const { Missing, Text } = Tag;
 
 /** Writes the cells that one lookup adds to a row: the value, its fields, then the matched key and its distance. */
 export class AddedCells {
@@ -15,12 +18,15 @@ export class AddedCells {
   readonly #fieldSet: Set<string>;
   /** Whether text values can be copied unseen. Other formats do not promise that their text is UTF-8. */
   readonly #copiesText: boolean;
+  readonly #delimiter: number;
   #rows!: Rows;
+  #text!: TextBytes;
   /** The batch as JavaScript values, made only once some row needs it. */
   #values: unknown[] | undefined;
   #keys: Key[] | undefined;
 
-  constructor(step: TableStep, reader: Reader) {
+  constructor(step: TableStep, reader: Reader, delimiter: number) {
+    this.#delimiter = delimiter;
     this.#step = step;
     this.#reader = reader;
     this.#details = detailNames(step).length;
@@ -31,6 +37,7 @@ export class AddedCells {
   /** Moves to the answers of another batch. */
   use(rows: Rows): void {
     this.#rows = rows;
+    this.#text = new TextBytes(rows.bytes.subarray(0, rows.valueEnd(rows.count - 1)), this.#delimiter);
     this.#values = this.#keys = undefined;
   }
 
@@ -38,12 +45,12 @@ export class AddedCells {
   write(row: number, out: CellWriter): void {
     const rows = this.#rows;
     const tag = rows.tag(row);
-    if (tag === Tag.Missing) {
+    if (tag === Missing) {
       out.emptyCells(Number(this.#step.whole) + this.#step.fields.length + this.#details);
       return;
     }
-    if (tag === Tag.Text && this.#copiesText) {
-      out.cellFrom(rows.bytes, rows.valueStart(row), rows.valueEnd(row));
+    if (tag === Text && this.#copiesText) {
+      out.cellFrom(this.#text, rows.valueStart(row), rows.valueEnd(row));
     } else {
       this.#values ??= this.#reader.results.values(rows);
       this.#writeValue(this.#values[row], out);

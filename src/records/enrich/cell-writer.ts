@@ -1,5 +1,10 @@
 import { ByteWriter } from '../../values/byte-writer.js';
-import { asBuffer, CR, QUOTE, SPACE } from '../text/bytes.js';
+import type { TextBytes } from './text-bytes.js';
+
+const SPACE = 0x20;
+
+/** Up to this many bytes, a loop beats a call to `set`. */
+const LOOP_BYTES = 256;
 
 /** What makes a spreadsheet run a cell, by OWASP's list, and the plain numbers that begin the same way. */
 const FORMULA = /^(?:[\t\r\n]|\s*[-+=@－＋＝＠])/;
@@ -16,8 +21,6 @@ export class CellWriter extends ByteWriter {
   readonly #delimiter: number;
   readonly #delimiterText: string;
   readonly #escapeFormulas: boolean;
-  #source: Uint8Array | undefined;
-  #sourceView = this.view;
 
   constructor(capacity: number, delimiter: number, escapeFormulas: boolean) {
     super(capacity);
@@ -48,41 +51,32 @@ export class CellWriter extends ByteWriter {
   }
 
   /** Like `cell` for a span of UTF-8, which becomes a string only if it holds something that needs thought. */
-  cellFrom(source: Uint8Array, start: number, end: number): void {
-    const plainEnds = start === end || (WATCHED[source[start]] === 0 && source[end - 1] !== SPACE);
-    if (!plainEnds || !this.#copyIfPlain(source, start, end)) this.cell(asBuffer(source).toString('utf8', start, end));
+  cellFrom(source: TextBytes, start: number, end: number): void {
+    const { bytes } = source;
+    const plainEnds = start === end || (WATCHED[bytes[start]] === 0 && bytes[end - 1] !== SPACE);
+    if (plainEnds && source.isPlain(start, end)) {
+      this.reserve(1);
+      this.bytes[this.length++] = this.#delimiter;
+      this.copy(source, start, end);
+    } else {
+      this.cell(bytes.toString('utf8', start, end));
+    }
   }
 
-  /** Copies and checks in one pass, four bytes at a time, and keeps the copy only if no byte calls for quotes. */
-  #copyIfPlain(source: Uint8Array, start: number, end: number): boolean {
-    if (source !== this.#source) {
-      this.#source = source;
-      this.#sourceView = new DataView(source.buffer, source.byteOffset, source.length);
+  /** Like `writeBytes`, but eight bytes at a time, and as fast when spans come from several sources in turn. */
+  copy(source: TextBytes, start: number, end: number): void {
+    const count = end - start;
+    const at = this.skip(count);
+    if (count < 8) {
+      for (let i = 0; i < count; i++) this.bytes[at + i] = source.bytes[start + i];
+    } else if (count > LOOP_BYTES) {
+      this.bytes.set(source.bytes.subarray(start, end), at);
+    } else {
+      // Only a NaN can lose bits on its way through a double, and no eight bytes of UTF-8 spell one.
+      const from = source.view;
+      const to = this.view;
+      for (let i = 0; i < count - 8; i += 8) to.setFloat64(at + i, from.getFloat64(start + i, true), true);
+      to.setFloat64(at + count - 8, from.getFloat64(end - 8, true), true);
     }
-    const words = this.#sourceView;
-    this.reserve(1 + end - start);
-    const { bytes, view } = this;
-    const delimiter = this.#delimiter;
-    const delimiters = Math.imul(delimiter, 0x01010101);
-    let to = this.length;
-    bytes[to++] = delimiter;
-    let from = start;
-    let hits = 0;
-    for (; from + 4 <= end; from += 4, to += 4) {
-      const word = words.getInt32(from, true);
-      const a = word ^ delimiters;
-      const b = word ^ 0x22222222;
-      // A top bit is set if some byte is the delimiter, a quote, or at most CR.
-      hits |= ((a - 0x01010101) & ~a) | ((b - 0x01010101) & ~b) | ((word - 0x0e0e0e0e) & ~word);
-      view.setInt32(to, word, true);
-    }
-    while (from < end) {
-      const byte = source[from++];
-      if (byte === delimiter || byte === QUOTE || byte <= CR) return false;
-      bytes[to++] = byte;
-    }
-    if ((hits & 0x80808080) !== 0) return false;
-    this.length = to;
-    return true;
   }
 }

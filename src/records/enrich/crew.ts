@@ -2,6 +2,7 @@ import type { Piscina } from 'piscina';
 import { LookasideError, messageOf } from '../../errors.js';
 import { createEnricher, type Enricher, unlessFailed } from './enricher.js';
 import type { Enriched, Plan } from './plan.js';
+import { copyInto } from './slot.js';
 
 /**
  * A chunk should take some milliseconds: long beside the cost of a task, and short beside the whole run, so that the
@@ -20,6 +21,8 @@ export class Crew {
   readonly #threads: number;
   /** The bytes that this thread may still take itself. */
   #solo: number;
+  /** The shared buffers that no chunk is using. */
+  readonly #slots: SharedArrayBuffer[] = [];
   #enricher: Enricher | undefined;
   #pool: Promise<Piscina> | undefined;
 
@@ -34,7 +37,8 @@ export class Crew {
 
   /**
    * Enriches each chunk, and gives the results to `take` in order, each as soon as it is ready, even while the source
-   * is silent. `stop` must make the source end or fail; it is called if the work fails first.
+   * is silent. An output lasts until `take` settles.
+   * `stop` must make the source end or fail; it is called if the work fails first.
    */
   async run(chunks: AsyncIterable<Buffer>, take: (result: Enriched) => Promise<void>, stop: () => void): Promise<void> {
     const inFlight: Promise<void>[] = [];
@@ -44,7 +48,11 @@ export class Crew {
         const result = this.#enrich(chunk);
         // Its failure is raised in its turn, below, and until then must not count as unhandled.
         result.catch(() => undefined);
-        last = last.then(() => result).then(take);
+        last = last.then(async () => {
+          const enriched = await result;
+          await take(enriched);
+          if (enriched.output.buffer instanceof SharedArrayBuffer) this.#slots.push(enriched.output.buffer);
+        });
         last.catch(stop);
         if (inFlight.push(last) > (this.#pool ? 4 * this.#threads : 0)) await inFlight.shift();
       }
@@ -60,9 +68,10 @@ export class Crew {
       this.#enricher ??= createEnricher(this.#plan);
       return this.#enricher.run(chunk);
     }
+    const shared = copyInto(this.#slots.pop(), chunk);
     this.#pool ??= this.#startPool();
     const pool = await this.#pool;
-    const result = await pool.run(chunk, { transferList: [chunk.buffer as ArrayBuffer] as never }).catch((error) => {
+    const result = await pool.run(shared).catch((error) => {
       const message = `A worker failed (${messageOf(error)}). --threads 1 does without workers.`;
       throw new LookasideError('TASK_FAILED', message, { cause: error });
     });

@@ -25,7 +25,7 @@ export async function enrichRecords(
       first = bytes.toString('utf8', 0, bytes.indexOf('\n'));
       // A small file with a misspelt --on should give the error alone. A live pipe must not be kept waiting.
       const live = input.source.size === undefined && !input.source.bytes.ended;
-      held = !live && result.scores.some((score) => score.present === 0) ? bytes : undefined;
+      held = !live && result.scores.some((score) => score.present === 0) ? Buffer.from(bytes) : undefined;
       if (held) return;
     }
     await output.write(held ? Buffer.concat([held, bytes]) : bytes);

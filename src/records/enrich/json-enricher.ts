@@ -12,6 +12,7 @@ import { detailNames, type Enriched, type JsonPlan } from './plan.js';
 export class JsonEnricher {
   readonly lookups: Lookup[];
   readonly #plan: JsonPlan;
+  readonly #out = new ByteWriter(1024 * 1024);
   /** For each lookup, the names that it adds, and the keys of the batch. */
   readonly #names: string[][];
   readonly #keys: KeyPacker[];
@@ -26,11 +27,12 @@ export class JsonEnricher {
     this.#keys = plan.steps.map(() => new KeyPacker());
   }
 
-  /** Enriches a chunk of whole lines. */
+  /** Enriches a chunk of whole lines. The output lasts until the next call. */
   run(chunk: Buffer): Enriched {
     const { steps } = this.#plan;
     const added = this.#names.flat();
-    const out = new ByteWriter(2 * chunk.length);
+    const out = this.#out;
+    out.clear();
     const tally: Tally = {};
     const present = steps.map(() => 0);
     let rows = 0;

@@ -9,12 +9,16 @@ import { AddedCells } from './added-cells.js';
 import { CellWriter } from './cell-writer.js';
 import { BATCH_ROWS, Lookup } from './lookup.js';
 import type { Enriched, TablePlan } from './plan.js';
+import { TextBytes } from './text-bytes.js';
+
+const OUTPUT_BYTES = 1024 * 1024;
 
 /** Adds cells to the rows of CSV, TSV or plain lines. A row's own bytes are copied as they are. */
 export class TableEnricher {
   readonly lookups: Lookup[];
   readonly #plan: TablePlan;
   readonly #added: AddedCells[];
+  readonly #out: CellWriter;
   readonly #newline: Buffer;
   readonly #plainLines: boolean;
   /** For each row of a batch: where it starts, where the added cells go, and where the next row starts. */
@@ -29,33 +33,33 @@ export class TableEnricher {
   readonly #unescaped: Map<number, string>[];
   readonly #packer = new KeyPacker();
   #rows = 0;
-  /** How much longer than its input the last output was, to size the next. */
-  #growth = 2;
 
   constructor(plan: TablePlan) {
     this.#plan = plan;
     this.lookups = plan.steps.map((step) => new Lookup(step, plan.trim, plan.steps.length > 1));
-    this.#added = plan.steps.map((step, index) => new AddedCells(step, this.lookups[index].reader));
     this.#newline = Buffer.from(plan.newline);
     this.#plainLines = plan.dialect.delimiter === LINES.delimiter;
+    const delimiter = this.#plainLines ? TAB : plan.dialect.delimiter;
+    this.#added = plan.steps.map((step, index) => new AddedCells(step, this.lookups[index].reader, delimiter));
+    this.#out = new CellWriter(OUTPUT_BYTES, delimiter, plan.escapeFormulas);
     this.#spans = plan.steps.map(() => new Uint32Array(2 * BATCH_ROWS));
     this.#unescaped = plan.steps.map(() => new Map());
   }
 
-  /** Enriches a chunk of whole rows. */
+  /** Enriches a chunk of whole rows. The output lasts until the next call. */
   run(chunk: Buffer): Enriched {
-    const { dialect, trim, escapeFormulas } = this.#plan;
+    const { dialect, trim } = this.#plan;
     const scanner = new RowScanner(chunk, dialect, trim);
-    const capacity = Math.ceil(1.1 * this.#growth * chunk.length);
-    const out = new CellWriter(capacity, this.#plainLines ? TAB : dialect.delimiter, escapeFormulas);
-    this.#rows = 0;
+    const source = new TextBytes(chunk, dialect.delimiter);
+    const out = this.#out;
+    out.clear();
+    out.escaped = this.#rows = 0;
     for (let count = this.#scan(scanner); count > 0; count = this.#scan(scanner)) {
       const answers = this.lookups.map((lookup, step) =>
         lookup.find(this.#keys(chunk, step, count), this.#lines, scanner.tally),
       );
-      this.#write(chunk, count, answers, out);
+      this.#write(source, count, answers);
     }
-    this.#growth = Math.min(out.length / chunk.length, 64);
     const rows = this.#rows;
     const scores = this.lookups.map((lookup) => lookup.takeScore(rows));
     return { output: out.written(), lines: scanner.lines, rows, scores, escaped: out.escaped, tally: scanner.tally };
@@ -107,21 +111,31 @@ export class TableEnricher {
     return this.#packer;
   }
 
-  #write(chunk: Buffer, count: number, answers: Rows[], out: CellWriter): void {
+  #write(source: TextBytes, count: number, answers: Rows[]): void {
     const added = this.#added;
+    const out = this.#out;
+    const { bytes } = source;
     for (let step = 0; step < added.length; step++) added[step].use(answers[step]);
+    // The end of one row and the start of the next are copied as one span, from `from`, unless a gap parts them.
+    let from = this.#starts[0];
+    let after = from;
     for (let row = 0; row < count; row++) {
       const start = this.#starts[row];
       const split = this.#splits[row];
-      const after = this.#afters[row];
-      if (this.#plainLines && needsQuotes(chunk, start, split))
-        out.quotedAsNeeded(chunk.toString('utf8', start, split));
-      else out.writeBytes(chunk, start, split);
+      const requote = this.#plainLines && needsQuotes(bytes, start, split);
+      if (start !== after || requote) {
+        out.copy(source, from, after);
+        from = start;
+      }
+      if (requote) out.quotedAsNeeded(bytes.toString('utf8', start, split));
+      else out.copy(source, from, split);
       if (this.#lacking[row] > 0) out.emptyCells(this.#lacking[row]);
       for (let step = 0; step < added.length; step++) added[step].write(row, out);
-      out.writeBytes(chunk, split, after);
-      if (after === chunk.length && chunk[after - 1] !== LF && chunk[after - 1] !== CR) out.writeBytes(this.#newline);
+      from = split;
+      after = this.#afters[row];
     }
+    out.copy(source, from, after);
+    if (bytes[after - 1] !== LF && bytes[after - 1] !== CR) out.writeBytes(this.#newline);
   }
 }
 

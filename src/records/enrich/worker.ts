@@ -1,20 +1,17 @@
-import { Piscina } from 'piscina';
+import { workerData } from 'piscina';
 import { asBuffer } from '../text/bytes.js';
 import { createEnricher, type Enricher, toFailed } from './enricher.js';
-import type { Plan } from './plan.js';
+import type { Enriched, Failed, Plan } from './plan.js';
+import { copyInto } from './slot.js';
 
 let enricher: Enricher | undefined;
 
-/** The task of the `enrich` command's workers: a chunk in, an `Enriched` or a `Failed` out. */
-export default function enrichChunk(chunk: Uint8Array): unknown {
+/** The task of the `enrich` command's workers. The output comes back in the chunk's own memory, if it fits. */
+export default function enrichChunk(chunk: Uint8Array<SharedArrayBuffer>): Enriched | Failed {
   try {
-    enricher ??= createEnricher(Piscina.workerData as Plan);
+    enricher ??= createEnricher(workerData as Plan);
     const result = enricher.run(asBuffer(chunk));
-    // Marked like this, the output's memory is handed over instead of copied.
-    return Piscina.move({
-      [Piscina.transferableSymbol]: [result.output.buffer],
-      [Piscina.valueSymbol]: result,
-    } as never);
+    return { ...result, output: copyInto(chunk.buffer, result.output) };
   } catch (error) {
     return toFailed(error);
   }

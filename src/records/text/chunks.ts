@@ -1,3 +1,4 @@
+import { ByteWriter } from '../../values/byte-writer.js';
 import { LineFault, MAX_RECORD_BYTES, shifted } from '../faults.js';
 import { afterLastLine, countLines } from './bytes.js';
 
@@ -8,46 +9,33 @@ export type Cut = (bytes: Buffer) => number;
 const RESCAN_BYTES = 1024 * 1024;
 
 /**
- * Cuts text into chunks of whole records, of about `size` bytes at most, without waiting for more than has come. Each
- * chunk has its memory to itself, so it can be handed to another thread.
+ * Cuts text into chunks of whole records, of about `size` bytes at most, without waiting for more than has come. The
+ * chunks share one buffer, which stays in the processor's cache, so each lasts only until the next is asked for.
  */
 export async function* chunksOf(text: AsyncIterable<Buffer>, cut: Cut, size: number): AsyncGenerator<Buffer> {
-  let held: Buffer[] = [];
-  let length = 0;
+  const held = new ByteWriter(2 * size);
   let scanned = 0;
   try {
-    for await (const piece of text) {
+    reading: for await (const piece of text) {
       for (let at = 0; at < piece.length; at += size) {
-        const part = piece.subarray(at, at + size);
-        held.push(part);
-        length += part.length;
-        if (scanned > RESCAN_BYTES && length < 2 * scanned && length <= MAX_RECORD_BYTES) continue;
-        const bytes = join(held, length);
-        const end = cut(bytes);
-        held = [end === 0 ? bytes : Buffer.from(bytes.subarray(end))];
-        scanned = length -= end;
-        if (end > 0) yield bytes.subarray(0, end);
-        if (length > MAX_RECORD_BYTES) break;
+        held.writeBytes(piece.subarray(at, at + size));
+        if (scanned > RESCAN_BYTES && held.length < 2 * scanned && held.length <= MAX_RECORD_BYTES) continue;
+        const end = cut(held.written());
+        if (end > 0) yield held.bytes.subarray(0, end);
+        held.bytes.copyWithin(0, end, held.length);
+        scanned = held.length -= end;
+        if (held.length > MAX_RECORD_BYTES) break reading;
       }
-      if (length > MAX_RECORD_BYTES) break;
     }
   } catch (error) {
-    throw shifted(error, countLines(join(held, length)));
+    throw shifted(error, countLines(held.written()));
   }
-  if (length > MAX_RECORD_BYTES) {
+  if (held.length > MAX_RECORD_BYTES) {
     const remedy =
       cut === afterLastLine
         ? 'Check the format of the file, and its line ends'
         : 'Look for a quote that is never closed; if quotes are plain text in this file, pass --no-quotes';
     throw new LineFault('LIMIT', `the record that starts here is longer than 64 MiB. ${remedy}.`);
   }
-  if (length > 0) yield join(held, length);
-}
-
-/** Unlike `Buffer.concat`, never returns part of Node's shared pool. */
-function join(parts: Buffer[], length: number): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(length);
-  let at = 0;
-  for (const part of parts) at += part.copy(bytes, at);
-  return bytes;
+  if (held.length > 0) yield held.written();
 }

@@ -1,0 +1,36 @@
+import { asBuffer, CR, LF, QUOTE } from '../text/bytes.js';
+
+/** UTF-8 from which spans are copied into CSV, front to back. */
+export class TextBytes {
+  readonly bytes: Buffer;
+  readonly view: DataView;
+  /** The bytes that make a cell need quotes, and where each was last found; the length once there is no other. */
+  readonly #specials: number[];
+  readonly #found = [-1, -1, -1, -1];
+  #nearest = -1;
+
+  constructor(bytes: Uint8Array, delimiter: number) {
+    this.bytes = asBuffer(bytes);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#specials = [delimiter, QUOTE, LF, CR];
+  }
+
+  /**
+   * Whether a span, which lies after those asked about before, holds no delimiter, quote or line end. One search runs
+   * far ahead at the speed of `memchr`, and so answers for many spans.
+   */
+  isPlain(start: number, end: number): boolean {
+    if (this.#nearest < start) this.#search(start);
+    return this.#nearest >= end;
+  }
+
+  #search(start: number): void {
+    const found = this.#found;
+    for (let index = 0; index < found.length; index++) {
+      if (found[index] >= start) continue;
+      const at = this.bytes.indexOf(this.#specials[index], start);
+      found[index] = at < 0 ? this.bytes.length : at;
+    }
+    this.#nearest = Math.min(found[0], found[1], found[2], found[3]);
+  }
+}
