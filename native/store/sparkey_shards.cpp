@@ -6,40 +6,53 @@
 namespace lookaside {
 namespace {
 
-// The router that put the keys of this store in shard `shard`, or null if both would have.
-Router routerOf(Store& store, size_t shard, size_t shards) {
-  Arena arena;
-  uint64_t position = 0;
-  for (bool more = true; more; arena.clear()) {
-    Page page;
-    page.wanted = 1;
-    more = store.scan(position, page, arena);
-    for (const Entry& entry : page.entries) {
-      const bool asString = isUtf8(entry.key) && routeScioString(entry.key, shards) == shard;
-      const bool asBytes = routeScioBytes(entry.key, shards) == shard;
-      if (asString != asBytes) return asString ? routeScioString : routeScioBytes;
-      if (asString) continue;
-      store.checkIntact();
-      throw Error(Code::kBadFormat, store.path() +
-                                        " holds a key that belongs in another shard. It is damaged or was renamed, or "
-                                        "the set was not sharded as Scio does from 0.9 on. Write the set again.");
-    }
-  }
-  return nullptr;
-}
+// The files do not say whether the job had string or byte keys, so this tries both routers on the keys that are there.
+// The two disagree on about every other key at least, so a few tell; and if they agree on all, either will do.
+class RouterInference {
+ public:
+  explicit RouterInference(size_t shards) : shards_(shards) {}
 
-// The files do not say whether the job had string or byte keys. But the two routers disagree on at least every other
-// key, so the first few tell; and if they agree on all, either will do.
+  // Reads until one router is ruled out, and at least one key, which shows whether the shard is in its place.
+  void learnFrom(Store& store, size_t shard) {
+    Arena arena;
+    uint64_t position = 0;
+    bool more = false;
+    do {
+      arena.clear();
+      Page page;
+      page.wanted = 1;
+      more = store.scan(position, page, arena);
+      for (const Entry& entry : page.entries) {
+        byString_ &= isUtf8(entry.key) && routeScioString(entry.key, shards_) == shard;
+        byBytes_ &= routeScioBytes(entry.key, shards_) == shard;
+      }
+    } while (more && byString_ && byBytes_);
+    store.checkIntact();
+    if (byString_ || byBytes_) return;
+    throw Error(Code::kBadFormat, store.path() +
+                                      " holds a key that belongs in another shard. It is damaged or was renamed, or "
+                                      "the set was not sharded as Scio does from 0.9 on. Write the set again.");
+  }
+
+  Router router() const { return byString_ ? routeScioString : routeScioBytes; }
+
+ private:
+  size_t shards_;
+  bool byString_ = true;
+  bool byBytes_ = true;
+};
+
 Router inferRouter(const std::vector<std::unique_ptr<Store>>& stores) {
+  RouterInference inference(stores.size());
   for (size_t shard = 0; shard < stores.size(); shard++) {
     try {
-      if (const Router router = routerOf(*stores[shard], shard, stores.size())) return router;
+      inference.learnFrom(*stores[shard], shard);
     } catch (const Damage& damage) {
       stores[shard]->checkIntact();
       throw damage.in(stores[shard]->path());
     }
   }
-  return routeScioString;
+  return inference.router();
 }
 
 }  // namespace

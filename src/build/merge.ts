@@ -1,3 +1,4 @@
+import { addon } from '../addon.js';
 import { checkObject, wrongType } from '../arguments.js';
 import { foldNames } from '../dictionary/codes.js';
 import { MappedDictionary } from '../dictionary/dictionary.js';
@@ -5,6 +6,7 @@ import { checkPath, openReader, type Path } from '../dictionary/open.js';
 import { pagesOf } from '../dictionary/pages.js';
 import type { Reader } from '../dictionary/reader.js';
 import type { Dictionary, Fold, Key } from '../dictionary/types.js';
+import { runToEnd } from '../dictionary/verify.js';
 import { LookasideError } from '../errors.js';
 import { Tag } from '../values/tags.js';
 import { buildWith, type EntrySink } from './build.js';
@@ -36,7 +38,11 @@ export async function merge(
     const { fold = commonFold(target, readers), duplicates = allCollected ? 'collect' : 'error' } = options;
     const fill = async (sink: EntrySink): Promise<void> => {
       let row = 0;
-      for (const reader of readers) row = await copy(reader, sink, row, duplicates === 'collect');
+      for (const reader of readers) {
+        // Damage that was copied would get new checksums, and never be found again.
+        if (reader.description.format === 'lookaside') await runToEnd(addon.startVerify(reader.slot), options.signal);
+        row = await copy(reader, sink, row, duplicates === 'collect');
+      }
     };
     return await buildWith(target, { ...options, fold, duplicates }, fill, {
       describeRow: (row) => describeRow(readers, row),

@@ -1,14 +1,17 @@
 import { setImmediate } from 'node:timers/promises';
 import { addon, finishStep, type Slot } from '../addon.js';
 import { show } from '../arguments.js';
+import { LookasideError } from '../errors.js';
 import { type Page, pagesOf } from './pages.js';
 import { Reader } from './reader.js';
-import { damaged } from './results.js';
 
 /** Waits for some native work that has a single step, and releases it. */
-export async function runToEnd(work: Slot): Promise<void> {
+export async function runToEnd(work: Slot, signal?: AbortSignal): Promise<void> {
   try {
-    await finishStep(() => work);
+    await finishStep(
+      () => work,
+      () => signal?.throwIfAborted(),
+    );
   } finally {
     addon.release(work);
   }
@@ -49,6 +52,9 @@ function checkFound(reader: Reader, { rows, count }: Page): void {
   for (let row = 0; row < count; row++) {
     if (answers.found(row)) continue;
     const key = Buffer.from(rows.bytes.subarray(rows.keyStart(row), rows.valueStart(row))).toString();
-    throw damaged(reader.path, 'its index', `it does not lead to the key ${show(key)}`);
+    throw new LookasideError(
+      'CORRUPT',
+      `${reader.path} is damaged: its index does not lead to the key ${show(key)}. Build it again, or restore a good copy.`,
+    );
   }
 }
