@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
-import type { Transferable, Worker } from 'node:worker_threads';
+import { parseArgs } from 'node:util';
+import type { Transferable } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { messageOf } from '../errors.js';
 import type { Reply, Request } from './messages.js';
@@ -26,7 +27,8 @@ export class Threads {
   readonly #placementKey: symbol;
   /** By thread, the request that has it to itself. */
   readonly #taken = new Map<number, Placement>();
-  readonly #used = new WeakSet<Worker>();
+  /** Piscina also offers replacements that are still starting, where a request would wait while others are free. */
+  #ready = new Set<number>();
 
   constructor(count: number) {
     // Loaded here, so that a program without a pool does not pay for it.
@@ -34,6 +36,7 @@ export class Threads {
     this.#placementKey = Pool.queueOptionsSymbol;
     this.#piscina = new Pool({
       filename: new URL('./worker/main.js', import.meta.url).href,
+      execArgv: workerFlags(),
       minThreads: count,
       maxThreads: count,
       // Otherwise an idle worker blocks, and the timers and sockets of the user's module stand still.
@@ -45,12 +48,15 @@ export class Threads {
     this.#piscina.on('error', (error) => {
       process.emitWarning(`An idle worker of a Lookaside pool died: ${messageOf(error)}`);
     });
+    this.#piscina.on('workerCreate', ({ id }: Candidate) => {
+      this.#ready = new Set([...this.ready, id]);
+    });
     this.#piscina.on('workerDestroy', () => queueMicrotask(() => this.#failIfDeserted()));
   }
 
-  /** The ids of the living threads that have had a request, and so have dictionaries open. */
-  get used(): number[] {
-    return this.#piscina.threads.filter((thread) => this.#used.has(thread)).map(({ threadId }) => threadId);
+  /** The ids of the living threads that take requests. */
+  get ready(): number[] {
+    return this.#piscina.threads.map(({ threadId }) => threadId).filter((id) => this.#ready.has(id));
   }
 
   /** Rejects if the request cannot be cloned, or if its worker dies. */
@@ -76,10 +82,11 @@ export class Threads {
   }
 
   #place(placement: Placement, candidates: Candidate[]): Candidate | null {
-    const chosen = this.#choose(placement, candidates);
+    const chosen = this.#choose(
+      placement,
+      candidates.filter(({ id }) => this.#ready.has(id)),
+    );
     if (!chosen) return null;
-    const thread = this.#piscina.threads.find(({ threadId }) => threadId === chosen.id);
-    if (thread) this.#used.add(thread);
     placement.thread = chosen.id;
     placement.immediate = chosen.currentUsage === 0;
     if (!placement.shares) this.#taken.set(chosen.id, placement);
@@ -98,4 +105,22 @@ export class Threads {
   #failIfDeserted(): void {
     if (this.#piscina.threads.length === 0 && this.#piscina.queueSize > 0) void this.#piscina.destroy();
   }
+}
+
+/**
+ * Workers inherit Node's flags, but with `--input-type` they may refuse to start from a file. A list of their own
+ * must not hold V8's flags, so it keeps just those that decide how modules load.
+ */
+function workerFlags(): string[] | undefined {
+  if (!process.execArgv.some((flag) => flag.startsWith('--input-type'))) return undefined;
+  const text = { type: 'string' } as const;
+  const options = {
+    import: text,
+    loader: text,
+    'experimental-loader': text,
+    require: { ...text, short: 'r' },
+    conditions: { ...text, short: 'C' },
+  };
+  const { tokens } = parseArgs({ args: process.execArgv, options, strict: false, tokens: true });
+  return tokens.flatMap((it) => (it.kind === 'option' && it.name in options ? [`--${it.name}=${it.value}`] : []));
 }

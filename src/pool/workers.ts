@@ -134,7 +134,7 @@ export class Workers {
       replacement.close();
     }
     previous.release();
-    await Promise.all(this.#threads.used.map((thread) => this.#announce(thread)));
+    await Promise.all(this.#threads.ready.map((thread) => this.#announce(thread)));
   }
 
   /** Every request names its edition, but a worker that gets none would keep the old file mapped. */
