@@ -1,0 +1,60 @@
+/** What a pool gains on fuzzy lookups, and what it costs on exact ones. */
+import { build, createPool, open, type Pool } from '../../dist/index.js';
+import { fresh, keyOf, linesOf, misspellings, pairs, scramble, textOf, wordListPath } from '../data.js';
+import { heading, race, report, SCALE, workFolder } from '../harness.js';
+
+const file = workFolder();
+const KEYS = Math.ceil(1_000_000 * SCALE);
+const dictionaries = { words: file('words'), table: file('table') };
+await build(dictionaries.words, linesOf(wordListPath('wamerican-insane')));
+await build(dictionaries.table, pairs(KEYS, textOf), { kind: 'hash' });
+await using one = createPool({ dictionaries, threads: 1 });
+await using two = createPool({ dictionaries, threads: 2 });
+
+heading('The pool');
+const typos = misspellings().map(([typed], id) => ({ id, typed }));
+const correcting = (pool: Pool) => async (): Promise<number> => {
+  let digest = 0;
+  const lookups = [{ dictionary: 'words', on: 'typed', match: 'fuzzy', maxEdits: 2 }] as const;
+  for await (const { words_key } of pool.enrich(typos, lookups)) digest = scramble(digest + (words_key?.length ?? 0));
+  return digest;
+};
+const fuzzy = await race(typos.length, { one: correcting(one), two: correcting(two) });
+report({
+  measure: 'Fuzzy `enrich` on 2 threads, per record',
+  unit: 'ns',
+  ours: fuzzy.two,
+  peer: '1 thread',
+  theirs: fuzzy.one,
+  atLeast: 1.7,
+});
+
+const users = fresh(Array.from({ length: KEYS }, (_, n) => keyOf(scramble(n) % KEYS)));
+const orders = users.map((user, id) => ({ id, user, amount: id % 100 }));
+using table = open<string>(dictionaries.table);
+const exact = await race(orders.length, {
+  async pool() {
+    let digest = 0;
+    for await (const order of one.enrich(orders, [{ dictionary: 'table', on: 'user' }])) {
+      digest += (order.table as string).charCodeAt(7);
+    }
+    return digest;
+  },
+  loop() {
+    let digest = 0;
+    for (let first = 0; first < orders.length; first += 1000) {
+      const batch = orders.slice(first, first + 1000);
+      const values = table.getMany(batch.map(({ user }) => user));
+      const copies = batch.map((order, i) => Object.assign({}, order, { table: values[i] as string }));
+      for (const order of copies) digest += order.table.charCodeAt(7);
+    }
+    return digest;
+  },
+});
+report({
+  measure: 'Exact `enrich` on 1 thread, per record',
+  unit: 'ns',
+  ours: exact.pool,
+  peer: 'a synchronous loop over `getMany`',
+  theirs: exact.loop,
+});
