@@ -118,7 +118,7 @@ class KeyviAutomaton {
   // The labels that a search is sure to read, and those of the lower-case letters. Any state will do, even a bad one.
   void prefetch(State state) const {
     const char* labels = labels_ + (state < slots_ - kWeightSlot ? state : 0);
-    __builtin_prefetch(labels + 'm');
+    __builtin_prefetch(labels + size_t{'m'});
     __builtin_prefetch(labels + kFinalSlot);
   }
   uint64_t keyCount() const { return keys_; }
