@@ -7,6 +7,7 @@ import { registerEnrich } from './commands/enrich.js';
 import { registerInspections } from './commands/inspect.js';
 import { registerQueries } from './commands/query.js';
 import { Interrupted } from './interrupt.js';
+import { registerStream } from './stream.js';
 import { ClosedPipe, type Streams, Terminal } from './terminal.js';
 
 const FAILED = 1;
@@ -55,6 +56,7 @@ function createProgram(terminal: Terminal): Command {
   registerQueries(program, terminal);
   registerEnrich(program, terminal);
   registerInspections(program, terminal);
+  registerStream(program);
   return program;
 }
 

@@ -2,8 +2,9 @@ import { setImmediate } from 'node:timers/promises';
 import { checkFunction, checkSource, type Source } from '../arguments.js';
 import { Sorter } from '../build/sorter.js';
 import type { Key } from '../dictionary/types.js';
+import { flatten } from './flow/batches.js';
 import { forEach } from './flow/flow.js';
-import { unbatch } from './flow/steps.js';
+import { awaitEach } from './flow/steps.js';
 import { Groups } from './groups/groups.js';
 import type { GroupSorted } from './groups/types.js';
 import { checkPair, type Pair, placed } from './pairs.js';
@@ -33,7 +34,7 @@ export function groupSort<K extends Key, V>(
   checkSource('pairs', pairs);
   const budget = checkBudget(options);
   const orderBy = options.orderBy === undefined ? undefined : checkFunction('orderBy', options.orderBy);
-  return new Groups((scope) => unbatch(sort(pairs, orderBy, budget), scope), budget, orderBy);
+  return new Groups((scope) => flatten(awaitEach(sort(pairs, orderBy, budget), scope)), budget, orderBy);
 }
 
 async function* sort<K extends Key, V>(

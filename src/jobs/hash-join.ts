@@ -5,9 +5,9 @@ import { KeyPacker } from '../dictionary/packed-keys.js';
 import type { Reader } from '../dictionary/reader.js';
 import { ROWS_AT_ONCE } from '../dictionary/results.js';
 import type { Dictionary, Key } from '../dictionary/types.js';
-import { batchesOf } from './flow/batches.js';
+import { batched, flatten } from './flow/batches.js';
 import { Flow } from './flow/flow.js';
-import { unbatch } from './flow/steps.js';
+import { type Scope, type Steps, Wait, wait } from './flow/steps.js';
 import type { Joined } from './groups/types.js';
 import { checkPair, type Pair, placed } from './pairs.js';
 import type { Collected } from './side-input.js';
@@ -58,77 +58,76 @@ export function hashJoin(
   const { how = 'inner' } = checkObject('options', options);
   checkChoice('how', how, ['inner', 'left', 'full', 'semi', 'anti']);
   const { tmpDir } = checkBudget(options);
-  return new Flow((scope) =>
-    unbatch(how === 'full' ? joinFully(pairs, dictionary, tmpDir) : join(pairs, dictionary, how), scope),
-  );
+  return new Flow((scope) => {
+    const batches = batched(pairs, ROWS_AT_ONCE, scope);
+    return flatten(how === 'full' ? joinFully(batches, dictionary, tmpDir, scope) : join(batches, dictionary, how));
+  });
 }
 
 const packer = new KeyPacker();
 
-async function* join(
-  pairs: Source<unknown>,
+function* join(
+  batches: Steps<unknown[]>,
   dictionary: Dictionary<unknown, Key>,
   how: HashJoinType,
   unmatched?: Unmatched,
-): AsyncGenerator<Iterable<Pair>, void> {
-  let row = 0;
-  // A copy, because a source may fill one array again and again.
-  const take = (item: unknown): Pair => {
-    row++;
-    try {
-      const pair = checkPair(item);
-      return [pair[0], pair[1]];
-    } catch (error) {
-      throw placed(`Cannot join row ${row}`, error);
+): Steps<Iterable<Pair>> {
+  let before = 0;
+  for (const batch of batches) {
+    if (batch instanceof Wait) {
+      yield batch;
+      continue;
     }
-  };
-  for await (const batch of batchesOf(pairs, () => ROWS_AT_ONCE, take)) {
-    packer.clear();
-    for (const pair of batch) packer.add(pair[0]);
+    const fault = pack(batch, before);
     unmatched?.strike(packer);
-    yield joinBatch(batch, MappedDictionary.readerOf(dictionary), how);
+    yield joinPacked(batch.slice(0, packer.count) as Pair[], MappedDictionary.readerOf(dictionary), how);
+    if (fault) throw fault;
+    before += batch.length;
   }
 }
 
-/** Joins pairs whose keys are in the packer. It turns them into the rows, where it can. */
-function joinBatch(batch: Pair[], reader: Reader, how: HashJoinType): Iterable<Pair> {
+/** Puts the keys in the packer, up to the first item that is no pair. Returns the error about that. */
+function pack(batch: unknown[], before: number): unknown {
+  packer.clear();
+  try {
+    for (const item of batch) packer.add(checkPair(item)[0]);
+    return undefined;
+  } catch (error) {
+    return placed(`Cannot join row ${before + packer.count + 1}`, error);
+  }
+}
+
+function joinPacked(pairs: Pair[], reader: Reader, how: HashJoinType): Iterable<Pair> {
   const rows = reader.lookUp(packer);
-  if (how === 'semi' || how === 'anti') return batch.filter((_, i) => rows.found(i) === (how === 'semi'));
+  if (how === 'semi' || how === 'anti') return pairs.filter((_, i) => rows.found(i) === (how === 'semi'));
   const found = reader.results.values(rows);
-  if (reader.info.duplicates === 'collect') return spread(batch, found as (unknown[] | undefined)[], how);
-  let count = 0;
-  for (let i = 0; i < batch.length; i++) {
-    if (found[i] === undefined && how === 'inner') continue;
-    const pair = batch[i];
-    pair[1] = [pair[1], found[i]];
-    batch[count++] = pair;
+  if (reader.info.duplicates === 'collect') return spread(pairs, found as (unknown[] | undefined)[], how);
+  const joined: Pair[] = [];
+  for (let i = 0; i < pairs.length; i++) {
+    if (found[i] !== undefined || how !== 'inner') joined.push([pairs[i][0], [pairs[i][1], found[i]]]);
   }
-  batch.length = count;
-  return batch;
+  return joined;
 }
 
-function* spread(batch: Pair[], found: (unknown[] | undefined)[], how: HashJoinType): Iterable<Pair> {
-  for (let i = 0; i < batch.length; i++) {
-    const [key, left] = batch[i];
+function* spread(pairs: Pair[], found: (unknown[] | undefined)[], how: HashJoinType): Iterable<Pair> {
+  for (let i = 0; i < pairs.length; i++) {
+    const [key, left] = pairs[i];
     for (const right of found[i] ?? (how === 'inner' ? [] : [undefined])) yield [key, [left, right]];
   }
 }
 
-async function* joinFully(
-  pairs: Source<unknown>,
+function* joinFully(
+  batches: Steps<unknown[]>,
   dictionary: Dictionary<unknown, Key>,
   tmpDir: string,
-): AsyncGenerator<Iterable<Pair>, void> {
+  scope: Scope,
+): Steps<Iterable<Pair>> {
   // A handle of its own keeps all three passes on one version, should the loader move on to another.
   const { handle, options } = MappedDictionary.readerOf(dictionary);
   const pinned = new MappedDictionary(openReader(handle, options));
-  let unmatched: Unmatched | undefined;
-  try {
-    unmatched = await Unmatched.of(pinned, tmpDir);
-    yield* join(pairs, pinned, 'full', unmatched);
-    yield unmatched.rows();
-  } finally {
-    unmatched?.close();
-    pinned.close();
-  }
+  scope.defer(() => pinned.close());
+  const unmatched = yield* wait(Unmatched.of(pinned, tmpDir));
+  scope.defer(() => unmatched.close());
+  yield* join(batches, pinned, 'full', unmatched);
+  yield unmatched.rows();
 }

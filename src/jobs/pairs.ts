@@ -17,6 +17,12 @@ export function checkPair(item: unknown): Pair {
   return item as Pair;
 }
 
+/** Refuses `undefined`, which mostly means a forgotten `return`. An error's message is a clause. */
+export function checkDefined(value: unknown): unknown {
+  if (value === undefined) throw refusal('the value is undefined. Use null.');
+  return value;
+}
+
 /** Completes an error whose message is a clause, by saying where it arose. Other errors pass unchanged. */
 export function placed(place: string, error: unknown): unknown {
   return error instanceof LookasideError ? new LookasideError(error.code, `${place}: ${error.message}`) : error;

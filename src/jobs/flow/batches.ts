@@ -1,72 +1,85 @@
-import { Readable } from 'node:stream';
+/** The stages that gather items into batches, and that take batches apart. */
+import { setImmediate } from 'node:timers/promises';
 import type { Source } from '../../arguments.js';
-import { forEach } from './flow.js';
+import { Batcher } from '../../pool/batcher.js';
+import { Flow } from './flow.js';
+import { type Scope, type Steps, Wait } from './steps.js';
 
-/** Thrown through the loop that reads the source, so that it closes the source. */
-const STOP = Symbol('stop');
 /** How many batches may follow each other before timers get a turn. */
 const BATCHES_PER_TURN = 32;
 
 /**
- * Reads `source` into arrays of up to `size()` items, each passed through `take` as it arrives. A source that pauses
- * does not hold back what it has given, and one that fails does so after that.
+ * The items of `source`, in arrays of up to `size`. A source that pauses does not hold back what it has given, and
+ * one that fails does so after that.
  */
-export async function* batchesOf<T, U>(
-  source: Source<T>,
-  size: () => number,
-  take: (item: T) => U,
-): AsyncGenerator<U[], void> {
-  let batch: U[] = [];
-  let stopped = false;
-  let ended = false;
-  /** Set while the reading waits for a full batch to be taken. */
-  let resume: (() => void) | undefined;
-  let wake = (): void => {};
-  let turn: NodeJS.Immediate | undefined;
-  let paused = false;
+export function* batched<T>(source: Source<T>, size: number, scope: Scope): Steps<T[]> {
+  let count = 0;
+  for (const step of source instanceof Flow ? gather<T>(Flow.steps(source, scope), size) : read(source, size, scope)) {
+    yield step;
+    if (!(step instanceof Wait) && step.length === size && ++count % BATCHES_PER_TURN === 0) {
+      yield new Wait(setImmediate());
+    }
+  }
+}
 
-  const onTurn = (): void => {
-    turn = undefined;
-    paused = true;
-    wake();
-  };
-  const reading = forEach(source, (item) => {
-    if (stopped) throw STOP;
-    // The event loop cannot turn while the source has items at hand, so a turn means that it is waiting.
-    turn ??= setImmediate(onTurn);
-    if (batch.push(take(item)) < size()) return undefined;
-    wake();
-    return new Promise<void>((resolve, reject) => {
-      resume = () => (stopped ? reject(STOP) : resolve());
-    });
-  });
-  const over = Promise.allSettled([reading]).then(() => {
-    ended = true;
-    wake();
-  });
+function* read<T>(source: Source<T>, size: number, scope: Scope): Steps<T[]> {
+  let wake: (() => void) | undefined;
+  const batcher = new Batcher(source, () => wake?.());
+  scope.defer(() => batcher.close());
+  while (!batcher.done) {
+    const batch = batcher.take(size);
+    if (batch !== undefined) yield batch;
+    else if (!batcher.done) yield new Wait(new Promise<void>((resolve) => (wake = resolve)));
+  }
+  if (batcher.failure) throw batcher.failure.error;
+}
 
+function* gather<T>(steps: Steps<T>, size: number): Steps<T[]> {
+  let batch: T[] = [];
   try {
-    for (let count = 1; !ended || batch.length > 0; count++) {
-      while (!ended && !resume && !(paused && batch.length > 0)) await new Promise<void>((resolve) => (wake = resolve));
-      if (count % BATCHES_PER_TURN === 0) await new Promise(setImmediate);
-      const taken = batch;
+    for (const step of steps) {
+      if (!(step instanceof Wait) && batch.push(step) < size) continue;
+      if (batch.length > 0) yield batch;
       batch = [];
-      paused = false;
-      if (taken.length > 0) yield taken;
-      const go = resume;
-      resume = undefined;
-      go?.();
+      if (step instanceof Wait) yield step;
     }
-    await reading;
-  } finally {
-    stopped = true;
-    clearImmediate(turn);
-    if (resume) {
-      resume();
-      await over;
-    } else if (!ended && source instanceof Readable) {
-      // A source that is waiting hears of the stop with its next item, which may never come. A stream can be told.
-      source.destroy();
+  } catch (error) {
+    yield batch;
+    throw error;
+  }
+  yield batch;
+}
+
+/** The items of each batch. Every record of a job passes here, and `yield*` would cost more than looking it up. */
+export function flatten<T>(batches: Steps<Iterable<T>>): Steps<T> {
+  return new Flattened(batches[Symbol.iterator]());
+}
+
+class Flattened<T> implements IterableIterator<T | Wait> {
+  readonly #batches: Iterator<Iterable<T> | Wait, undefined>;
+  #items: Iterator<T> = [].values();
+
+  constructor(batches: Iterator<Iterable<T> | Wait, undefined>) {
+    this.#batches = batches;
+  }
+
+  next(): IteratorResult<T | Wait, undefined> {
+    for (;;) {
+      const item = this.#items.next();
+      if (!item.done) return item;
+      const { done, value } = this.#batches.next();
+      if (done) return { done, value };
+      if (value instanceof Wait) return { done: false, value };
+      this.#items = value[Symbol.iterator]();
     }
+  }
+
+  return(): IteratorResult<T, undefined> {
+    this.#batches.return?.();
+    return { done: true, value: undefined };
+  }
+
+  [Symbol.iterator](): this {
+    return this;
   }
 }

@@ -20,8 +20,7 @@ export class Cursor<T> {
 
   ready(): boolean {
     if (this.item !== undefined) return true;
-    // A generator that has thrown looks finished. Were the error caught, the rest of the input would go unmissed.
-    if (this.#failure) throw this.#failure.error;
+    this.throwIfFailed();
     if (this.wait !== OVER) {
       if (!this.wait.isOver) return false;
       this.wait = OVER;
@@ -35,6 +34,11 @@ export class Cursor<T> {
       this.#failure = { error };
       throw error;
     }
+  }
+
+  /** A generator that has thrown looks finished. Were a callback to catch the error, the rest would go unmissed. */
+  throwIfFailed(): void {
+    if (this.#failure) throw this.#failure.error;
   }
 
   /** Moves past `item`, which must be there, and returns it. */

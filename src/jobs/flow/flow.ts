@@ -26,14 +26,10 @@ export class Flow<T> implements AsyncIterable<T> {
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     const scope = new Scope();
-    const outlet = new Outlet(lazily(this, scope), scope);
+    const outlet = new Outlet(() => Flow.steps(this, scope), scope);
     abandoned.register(outlet, scope);
     return outlet;
   }
-}
-
-function* lazily<T>(flow: Flow<T>, scope: Scope): Steps<T> {
-  yield* Flow.steps(flow, scope);
 }
 
 /** Gives `visit` each item of `source`, and waits whenever it returns a promise. */

@@ -4,22 +4,23 @@ type Result<T> = IteratorResult<T, undefined>;
 
 /** The async iterator over a stage. An item that is at hand costs the one promise that `next` has to return. */
 export class Outlet<T> implements AsyncIterableIterator<T> {
-  readonly #steps: Iterator<T | Wait, undefined>;
+  readonly #start: () => Steps<T>;
+  #steps: Iterator<T | Wait, undefined> | undefined;
   readonly #scope: Scope | undefined;
   /** How many calls are unanswered. As with an async generator, they are answered in order. */
   #pending = 0;
   #latest: Promise<unknown> = Promise.resolve();
 
-  /** `scope` is closed when the steps end, fail or are given up. */
-  constructor(steps: Steps<T>, scope?: Scope) {
-    this.#steps = steps[Symbol.iterator]();
+  /** The first `next` calls `start`. `scope` is closed when the steps end, fail or are given up. */
+  constructor(start: () => Steps<T>, scope?: Scope) {
+    this.#start = start;
     this.#scope = scope;
   }
 
   next(): Promise<Result<T>> {
-    if (this.#pending > 0) return this.#inTurn(() => this.#steps.next());
+    if (this.#pending > 0) return this.#inTurn(() => this.#step());
     try {
-      const step = this.#steps.next();
+      const step = this.#step();
       return step.done || step.value instanceof Wait ? this.#inTurn(() => step) : Promise.resolve(step as Result<T>);
     } catch (error) {
       return this.#inTurn(() => {
@@ -30,13 +31,24 @@ export class Outlet<T> implements AsyncIterableIterator<T> {
 
   return(): Promise<Result<T>> {
     return this.#inTurn(() => {
-      this.#steps.return?.();
+      this.#end();
       return { done: true, value: undefined };
     });
   }
 
   [Symbol.asyncIterator](): this {
     return this;
+  }
+
+  #step(): Result<T | Wait> {
+    this.#steps ??= this.#start()[Symbol.iterator]();
+    return this.#steps.next();
+  }
+
+  #end(): void {
+    const steps = this.#steps;
+    this.#steps = [].values();
+    steps?.return?.();
   }
 
   #inTurn(first: () => Result<T | Wait>): Promise<Result<T>> {
@@ -51,11 +63,12 @@ export class Outlet<T> implements AsyncIterableIterator<T> {
       let step = first();
       while (step.value instanceof Wait) {
         await step.value.over;
-        step = this.#steps.next();
+        step = this.#step();
       }
       if (step.done && this.#scope) await this.#scope.close();
       return step as Result<T>;
     } catch (error) {
+      this.#end();
       // The first failure is the one to report.
       await Promise.allSettled([this.#scope?.close()]);
       throw error;

@@ -70,8 +70,8 @@ export class Scope {
 /** Sets a job's stages up, when its output is first read. */
 export type Plan<T> = (scope: Scope) => Steps<T>;
 
-/** The stage that gives the items of `batches`. */
-export function* unbatch<T>(batches: AsyncGenerator<Iterable<T>, void>, scope: Scope): Steps<T> {
-  scope.defer(() => batches.return());
-  for (let next = yield* wait(batches.next()); !next.done; next = yield* wait(batches.next())) yield* next.value;
+/** The stage that gives the items of an async generator. Each costs several promises, so they should be batches. */
+export function* awaitEach<T>(items: AsyncGenerator<T, void>, scope: Scope): Steps<T> {
+  scope.defer(() => items.return());
+  for (let next = yield* wait(items.next()); !next.done; next = yield* wait(items.next())) yield next.value;
 }

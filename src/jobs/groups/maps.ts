@@ -78,7 +78,7 @@ export function* mapStream<K extends Key, V, W>(
       cursor.take();
     } else {
       open = key;
-      yield* spread(key, f(new Outlet(valuesOf(key)), key));
+      yield* spread(key, f(new Outlet(() => valuesOf(key)), key));
       open = undefined;
       done = key;
     }

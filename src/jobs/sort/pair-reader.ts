@@ -1,5 +1,6 @@
 import type { Key } from '../../dictionary/types.js';
 import { ValueDecoder } from '../../values/decoder.js';
+import type { Shapes } from '../../values/encoder.js';
 import { Tag } from '../../values/tags.js';
 import type { Pair } from '../pairs.js';
 import { unescaped } from './order.js';
@@ -53,9 +54,10 @@ export class Block {
 /** Turns records back into pairs, each only when it is asked for. */
 export class PairReader {
   readonly #book: ShapeBook;
-  readonly #decoders = new Map<number, ValueDecoder>();
+  readonly #decoders = new WeakMap<Shapes, ValueDecoder>();
   readonly #shapeless = new ValueDecoder([]);
 
+  /** `book` may go on growing. */
   constructor(book: ShapeBook) {
     this.#book = book;
   }
@@ -86,10 +88,11 @@ export class PairReader {
   }
 
   #decoder(thread: number): ValueDecoder {
-    let decoder = this.#decoders.get(thread);
+    const shapes = this.#book.get(thread) ?? [];
+    let decoder = this.#decoders.get(shapes);
     if (decoder === undefined) {
-      decoder = new ValueDecoder(this.#book.get(thread) ?? []);
-      this.#decoders.set(thread, decoder);
+      decoder = new ValueDecoder(shapes);
+      this.#decoders.set(shapes, decoder);
     }
     return decoder;
   }

@@ -6,6 +6,7 @@ import { LookasideError } from '../../errors.js';
 import { ByteWriter } from '../../values/byte-writer.js';
 import { type Shapes, ValueEncoder } from '../../values/encoder.js';
 import { Tag } from '../../values/tags.js';
+import { checkDefined } from '../pairs.js';
 import { terminate, writeOrder } from './order.js';
 
 /** The two lengths that start a record. */
@@ -30,8 +31,7 @@ export const BLOCK_BYTES = 1 << 20;
  */
 export class PairWriter {
   readonly out = new ByteWriter(BLOCK_BYTES + (1 << 16));
-
-  constructor(readonly encoder = new ValueEncoder()) {}
+  readonly encoder = new ValueEncoder();
 
   get full(): boolean {
     return this.out.length >= BLOCK_BYTES;
@@ -65,8 +65,7 @@ export class PairWriter {
       else out.view.setFloat64(at, value, true);
       return small ? NumberTag.Int32 : NumberTag.Double;
     }
-    if (value === undefined) throw refusal('the value is undefined. Use null.');
-    const tag = this.encoder.encode(value, out);
+    const tag = this.encoder.encode(checkDefined(value), out);
     if (tag === Tag.MessagePack) {
       const at = out.skip(4);
       out.view.setUint32(at, threadId, true);
@@ -75,7 +74,8 @@ export class PairWriter {
   }
 }
 
-function writeKey(key: Key, out: ByteWriter): void {
+/** Checks that `key` could be a dictionary's, and appends its bytes. */
+export function writeKey(key: Key, out: ByteWriter): void {
   const start = out.length;
   if (typeof key !== 'string') {
     out.writeBytes(key);
