@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { type ErrorCode, LookasideError, messageOf } from './errors.js';
 import { expandOrExplain } from './values/codecs.js';
@@ -108,6 +107,16 @@ interface Addon {
   sortedBatch(sort: Slot): Buffer;
 }
 
+/**
+ * Unlike `require`, this gives each copy of this module an instance of its own. Test runners and TypeScript loaders do
+ * evaluate a module twice in one thread, and two copies with one instance would read each other's stale results.
+ */
+function instantiate(path: string): Addon {
+  const module = { exports: {} };
+  process.dlopen(module, path);
+  return module.exports as Addon;
+}
+
 function load(): Addon {
   const platform = `${process.platform}-${process.arch}`;
   const paths = ['../build/Release/lookaside.node', `../prebuilds/${platform}/lookaside.node`];
@@ -116,7 +125,7 @@ function load(): Addon {
     const override = process.env.LOOKASIDE_ADDON;
     for (const path of override ? [override] : paths.map((each) => fileURLToPath(new URL(each, import.meta.url)))) {
       try {
-        if (existsSync(path)) return createRequire(import.meta.url)(path) as Addon;
+        if (existsSync(path)) return instantiate(path);
         reasons.push(`${path} does not exist`);
       } catch (error) {
         reasons.push(messageOf(error));

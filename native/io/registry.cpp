@@ -44,6 +44,12 @@ bool cacheIsVisible([[maybe_unused]] const std::string& path, [[maybe_unused]] c
 #endif
 }
 
+// Counts as one reference however often it is copied, so that the count is that of the open dictionaries.
+FileRef lease(const FileRef& file) {
+  if (!file) return nullptr;
+  return {file.get(), [held = file](const MappedFile* /*same*/) mutable { held.reset(); }};
+}
+
 }  // namespace
 
 FileRef mapFile(const std::string& path) {
@@ -70,14 +76,14 @@ FileRef mapFile(const std::string& path) {
                  });
   all.bySerial[serial] = mapped;
   all.newest[inode] = serial;
-  return mapped;
+  return lease(mapped);
 }
 
 FileRef findMapping(uint64_t serial) {
   Registry& all = registry();
   const std::lock_guard lock(all.mutex);
   const auto found = all.bySerial.find(serial);
-  return found == all.bySerial.end() ? nullptr : found->second.lock();
+  return found == all.bySerial.end() ? nullptr : lease(found->second.lock());
 }
 
 std::vector<MappingUse> listMappings() {

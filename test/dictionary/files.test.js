@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build, LookasideError, open } from 'lookaside';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { built, KINDS } from '../support/dictionaries.js';
 import { failure } from '../support/errors.js';
 import { runScript } from '../support/process.js';
@@ -158,4 +158,29 @@ test('a bus error that is not ours still ends the process', async () => {
   const source =
     "import { open } from 'lookaside'; open(process.argv[1]); process.kill(process.pid, 'SIGBUS'); setTimeout(() => {}, 5000)";
   expect(() => runScript(source, [path])).toThrow(/ended with (SIGBUS|1:[\s\S]*Sanitizer)/);
+});
+
+test('two copies of the package in one thread keep their own results and errors', async () => {
+  const path = file();
+  await build(path, [
+    ['a', 1],
+    ['b', 2],
+  ]);
+  // Inside the project, so that the copy finds the same addon and the same packages.
+  const copy = fs.mkdtempSync(fileURLToPath(new URL('../../.dist-copy-', import.meta.url)));
+  onTestFinished(() => fs.rmSync(copy, { recursive: true }));
+  fs.cpSync(new URL('../../dist', import.meta.url), copy, { recursive: true });
+  const source = `
+    const copies = [await import('lookaside'), await import(process.argv[2])];
+    const opened = copies.map(({ open }) => open(process.argv[1]));
+    const ownErrors = copies.map(({ open, LookasideError }) => {
+      try { open('absent'); } catch (error) { return error instanceof LookasideError; }
+    });
+    console.log(JSON.stringify([opened[0].get('a'), opened[1].get('b'), ownErrors, copies[0].loader.stats()]));`;
+  expect(runScript(source, [path, `${copy}/index.js`])).toEqual([
+    1,
+    2,
+    [true, true],
+    [{ path, bytes: fs.statSync(path).size, references: 2 }],
+  ]);
 });
