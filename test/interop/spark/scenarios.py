@@ -1,0 +1,84 @@
+"""Uses the helper on the files that spark.test.js has put in a folder, and leaves the outcomes there."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable
+from datetime import datetime, timezone
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from lookaside_spark import build, enrich, enrich_dataframe, map_reduce
+from lookaside_spark._tagged import dumps, loads
+from pyspark import RDD
+from pyspark.sql import SparkSession
+
+folder = Path(sys.argv[1])
+root = Path(__file__).parents[3]
+spark = SparkSession.builder.getOrCreate()
+context = spark.sparkContext
+
+
+def read(name: str, partitions: int = 2) -> "RDD[Any]":
+    """The values in a file of tagged JSON Lines."""
+    return context.parallelize([loads(line) for line in (folder / name).read_bytes().splitlines()], partitions)
+
+
+def failure(action: Callable[[], object]) -> str:
+    """The message with which ``action`` fails."""
+    try:
+        return f"It succeeded with {action()}"
+    except Exception as error:
+        return str(error)
+
+
+def meet(_: Iterable[int]) -> list[str]:
+    """The task's executor, once another task is running too."""
+    (folder / f"arrived-{os.getpid()}").touch()
+    while len(list(folder.glob("arrived-*"))) < 2:
+        time.sleep(0.05)
+    return [str(Path.cwd())]
+
+
+def after_rebuilding(value: str) -> object:
+    """Builds one path again, and reads it."""
+    build(context.parallelize([("k", value)], 1), folder / "again.dict", shards=1, kind="hash")
+    return enrich(context.parallelize([{"id": "k"}], 1), folder / "again.dict", "id").collect()[0]["again"]
+
+
+modules = root / "test/jobs/modules"
+places: dict[str, Path] = {"places": folder / "places.dict"}
+shop = spark.createDataFrame(
+    [("Krakow", Decimal("1.10"), datetime(2024, 1, 2, 3, 4, 5, 6)), ("Nowhere", None, None), (None, None, None)],
+    "town string, price decimal(5, 2), at timestamp",
+).coalesce(1)
+typed = enrich_dataframe(
+    shop, folder / "typed.dict", "town", match="fuzzy", value_type="struct<people: double, since: timestamp>"
+)
+described = ["town", "string(price)", "string(at)", "typed.people", "unix_millis(typed.since)"]
+described += ["typed_key", "typed_distance"]
+
+outcomes = {
+    "executors": context.parallelize([0, 1], 2).mapPartitions(meet).collect(),
+    "counts": map_reduce(read("texts"), root / "examples/places/count-places.js", dictionaries=places).collect(),
+    "gathered": map_reduce(read("lists"), modules / "gather.js", partitions=3).collect(),
+    "built": build(
+        read("entries", 3),
+        folder / "cluster",
+        shards=3,
+        fold=["case", "accents"],
+        duplicates="collect",
+        metadata={"at": datetime.fromtimestamp(0, timezone.utc)},
+    )._asdict(),
+    "enriched": enrich(read("orders"), folder / "cluster", "town", as_="city", match="fuzzy", max_edits=1).collect(),
+    "typed": [list(row) for row in typed.selectExpr(*described).collect()],
+    "untyped": [row.typed for row in enrich_dataframe(shop, f"local:{folder}/typed.dict", "town").collect()],
+    "rebuilt": [after_rebuilding("old"), after_rebuilding("new")],
+    "taskFailure": failure(map_reduce(context.parallelize(["a", "throw"], 1), modules / "scripted.js").collect),
+    "inputFailure": failure(map_reduce(context.parallelize(["a", Decimal(1)], 1), modules / "scripted.js").collect),
+    "buildFailure": failure(lambda: build(context.parallelize([("k", 1), ("k", 2)], 2), folder / "clash", shards=2)),
+    "targetFailure": failure(lambda: build(context.parallelize(["k"]), folder, shards=2)),
+    "nameFailure": failure(lambda: enrich_dataframe(shop, folder / "typed.dict", "town", as_="PRICE")),
+}
+(folder / "outcomes").write_bytes(dumps(outcomes))
