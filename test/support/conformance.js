@@ -49,8 +49,9 @@ export function conforms(name, prepare) {
     });
 
     test('misses what it does not hold', () => {
-      const keys = ['', '\0', 'x'.repeat(1 << 20), ...someKeys(60).map((key) => misspell(key, random(3), random))];
-      const expected = keys.map((key) => model.get(key));
+      const keys = ['', '\0', ...someKeys(60).map((key) => misspell(key, random(3), random))];
+      const expected = [...keys.map((key) => model.get(key)), undefined];
+      keys.push('x'.repeat(1 << 20));
       expect(keys.map((key) => dictionary.get(key))).toStrictEqual(expected);
       expect(dictionary.getMany(keys)).toStrictEqual(expected);
       expect(keys.map((key) => dictionary.has(key))).toEqual(expected.map((value) => value !== undefined));
