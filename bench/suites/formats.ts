@@ -1,7 +1,7 @@
 /** keyvi and Sparkey files read in place, beside their own libraries on the same files. */
 import { build, open } from '../../dist/index.js';
 import { fresh, keyOf, misspellings, pairs, seeded, spread, textOf, wordListPath } from '../data.js';
-import { checkSame, figure, heading, race, report, SCALE, seconds, workFolder } from '../harness.js';
+import { checkSame, figure, heading, race, report, SCALE, workFolder } from '../harness.js';
 import { keyviBuild, keyviFuzzy } from '../peers/keyvi.js';
 import { digestOf, sparkeyGets } from '../peers/sparkey.js';
 
@@ -38,8 +38,7 @@ async function versusKeyvi(): Promise<void> {
 async function versusSparkey(): Promise<void> {
   const path = file('pairs');
   heading(`A plain Sparkey store: ${figure(ENTRIES)} keys, 40-byte strings`);
-  const buildTime = await seconds(() => build(path, pairs(ENTRIES, textOf), { kind: 'sparkey' }));
-  report({ measure: 'Build, making the entries included', unit: 's', ours: buildTime });
+  await build(path, pairs(ENTRIES, textOf), { kind: 'sparkey' });
 
   const random = seeded(5);
   const keys = fresh(Array.from({ length: LOOKUPS }, () => keyOf(random(ENTRIES))));

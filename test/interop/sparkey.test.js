@@ -53,9 +53,9 @@ test.each([
   ['NONE', 0, 64],
   ['SNAPPY', 32, 64],
   ['SNAPPY', 1024, 32],
-  ['SNAPPY', 1 << 18, 32],
+  ['SNAPPY', 1 << 15, 32],
   ['ZSTD', 200, 32],
-  ['ZSTD', 1 << 18, 64],
+  ['ZSTD', 1 << 14, 64],
 ])('we read its %s log with blocks of %i and %i-bit hashes', async (compression, blockBytes, hashBits) => {
   const random = seeded(blockBytes + hashBits);
   const path = file();
@@ -75,6 +75,16 @@ test.each([
     keys.map((key) => live.get(key)),
   );
   await dictionary.verify();
+});
+
+test('we read a log that expands to more than the block cache holds, in any order', () => {
+  const random = seeded(3);
+  const path = file();
+  const keys = Array.from({ length: 3000 }, (_, n) => `key ${n}`);
+  java([['create', path, 'SNAPPY', 1 << 16], ...keys.map((key) => ['repeat', key, 3000]), ['index', 32, 7], ['close']]);
+  const asked = Array.from({ length: 4000 }, () => keys[random(keys.length)]);
+  const values = opened(path).getMany(asked);
+  expect(asked.filter((key, index) => values[index] !== key.repeat(3000))).toEqual([]);
 });
 
 test('it reads our stores, small tables that wrap around and large ones alike', async () => {

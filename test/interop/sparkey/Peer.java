@@ -12,7 +12,7 @@ import java.util.HexFormat;
 
 /**
  * Runs a script against sparkey-java: a command a line, its words split by tabs, keys and values in hex. Prints a line
- * for each `get`, and for each `list`.
+ * for each `get`, and for each `list`. `repeat` puts a key, as text, with itself many times over as its value.
  */
 public class Peer {
   private static final HexFormat HEX = HexFormat.of();
@@ -33,6 +33,7 @@ public class Peer {
           writer = Sparkey.createNew(new File(words[1]), CompressionType.valueOf(words[2]), Integer.parseInt(words[3]));
       case "append" -> writer = Sparkey.append(new File(words[1]));
       case "put" -> writer.put(HEX.parseHex(words[1]), HEX.parseHex(words[2]));
+      case "repeat" -> writer.put(words[1], words[1].repeat(Integer.parseInt(words[2])));
       case "delete" -> writer.delete(HEX.parseHex(words[1]));
       case "index" -> index(words);
       case "close" -> writer.close();
