@@ -9,6 +9,9 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 /** Where the compiled addon lands. */
 export const addonPath = join(root, 'build/Release/lookaside.node');
 
+/** Where the tarball has the addon for this platform, if it has one. src/addon.ts looks in both places. */
+export const prebuiltPath = join(root, `prebuilds/${process.platform}-${process.arch}/lookaside.node`);
+
 /**
  * Runs the node-gyp that comes with npm.
  * @param {string[]} args

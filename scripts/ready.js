@@ -1,6 +1,6 @@
 // Installs and builds whatever is missing or stale, so that each npm script works alone on a fresh clone.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { addonPath, compileAddon } from './compile-addon.js';
@@ -46,11 +46,13 @@ const install = (folder) =>
     () => run('npm', 'ci', '--prefix', folder, '--ignore-scripts', '--include=dev', '--no-dry-run', '--no-global'),
   );
 
-install('.');
+// `npm install` and `npm ci` run this script themselves, once they have installed the packages.
+if (!['install', 'ci'].includes(process.env.npm_command ?? '')) install('.');
 // Further folders with packages of their own, such as the benchmarks' peers.
 process.argv.slice(2).forEach(install);
 refresh('Compiling the addon', addonPath, ['native', 'binding.gyp'], compileAddon);
 refresh('Compiling the TypeScript', 'dist/index.js', ['src', 'tsconfig.json'], () => {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, 'node_modules/typescript/bin/tsc', '--noEmitOnError');
+  chmodSync('dist/cli/main.js', 0o755);
 });

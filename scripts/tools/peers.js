@@ -41,6 +41,20 @@ export function python(name, requirements) {
 }
 
 /**
+ * Installs one npm package apart from ours.
+ * @param {string} name
+ * @param {string} version
+ * @returns {string} its folder
+ */
+export function npmPackage(name, version) {
+  const folder = cached(name, [version], (target) => {
+    const flags = ['--prefix', target, '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
+    execFileSync('npm', ['install', ...flags, `${name}@${version}`], { stdio: ['ignore', 'ignore', 'inherit'] });
+  });
+  return join(folder, 'node_modules', name);
+}
+
+/**
  * Downloads Maven `artifacts` (`group:name:version`) with their dependencies.
  * @param {string} name
  * @param {string[]} artifacts
