@@ -1,0 +1,4 @@
+import * as lookaside from 'lookaside';
+import job from './job.cjs';
+
+await job(lookaside);
