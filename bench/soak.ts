@@ -108,7 +108,7 @@ function sample(): void {
 }
 
 const start = performance.now();
-const background = [repeat(200 * SCALE, reload), repeat(100 * SCALE, kill), repeat(400, sample)];
+const background = [repeat(100 * SCALE, reload), repeat(40 * SCALE, kill), repeat(400, sample)];
 await Promise.all([
   drive(enrich, 0.6),
   drive((from, to) => pool.mapBatches(each(from, to, String), { task: 'getMany' }), 0.2),

@@ -58,7 +58,10 @@ export class Batcher<T> {
     this.takeHeld();
     if (this.#ended) return;
     this.#ended = true;
-    const returned = (async () => this.#iterator.return?.())().catch(() => undefined);
+    // Not at once: the source itself may have caused this, and a running generator cannot be told to return.
+    const returned = Promise.resolve()
+      .then((): unknown => this.#iterator.return?.())
+      .catch(() => undefined);
     // An async generator answers `return` only after the pending `next`, which a stalled source never settles.
     if (!this.#awaiting) await returned;
     else if (this.#source instanceof Readable) this.#source.destroy();

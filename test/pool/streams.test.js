@@ -116,6 +116,16 @@ test('an abort ends a wait for the source, and a finished stream leaves no liste
   expect(getEventListeners(signal, 'abort')).toEqual([]);
 });
 
+test('a source that aborts its own stream is let go too', async () => {
+  const controller = new AbortController();
+  const { state, source } = counter('sync');
+  function* aborting() {
+    for (const n of source) yield n === 6 ? controller.abort('enough') : n;
+  }
+  await expect(collect(shared().map(aborting(), { ...same, signal: controller.signal }))).rejects.toBe('enough');
+  expect(state).toEqual({ read: 7, released: true });
+});
+
 test('close finishes the batches under way, and ends a longer stream with CLOSED', async () => {
   const pool = testPool({ batchSize: 5 });
   const { state, source } = counter('sync');
