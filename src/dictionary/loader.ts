@@ -37,6 +37,9 @@ class SharedDictionary extends MappedDictionary {
   override close(): void {}
 }
 
+/** Where a worker's loader is found by a second copy of this module, such as tsx makes for a CommonJS task. */
+const WORKER_LOADER = Symbol.for('lookaside.workerLoader');
+
 const paths = new Map<string, string>();
 const dictionaries = new Map<string, SharedDictionary>();
 /** The names that this thread's pool looks after. */
@@ -72,18 +75,12 @@ function search(name: string): string {
 
 /** In a pool's worker, makes `reader` the dictionary `name`, and closes the one that it replaces. */
 export function adopt(name: string, reader: Reader): void {
+  Reflect.set(globalThis, WORKER_LOADER, ownLoader);
   pooled.add(name);
   install(name, reader);
 }
 
-/**
- * The dictionaries of this thread, by name. In a pool's worker it knows those of the pool.
- *
- * @example
- * loader.add('cities', 'cities.dict');
- * loader.get<City>('cities').get('Kraków');
- */
-export const loader: Loader = {
+const ownLoader: Loader = {
   add(name, path) {
     checkName('name', name);
     const absolute = checkPath('path', path);
@@ -106,3 +103,12 @@ export const loader: Loader = {
 
   stats: () => addon.mappings(),
 };
+
+/**
+ * The dictionaries of this thread, by name. In a pool's worker it knows those of the pool.
+ *
+ * @example
+ * loader.add('cities', 'cities.dict');
+ * loader.get<City>('cities').get('Kraków');
+ */
+export const loader: Loader = Reflect.get(globalThis, WORKER_LOADER) ?? ownLoader;

@@ -25,7 +25,7 @@ test('opens on the first get, once, and ignores close', async () => {
   dictionary[Symbol.dispose]();
   expect(loader.get('once')).toBe(dictionary);
   expect(dictionary.get('version')).toBe(1);
-  expect(mappingsOf(path)).toEqual([{ path, bytes, references: expect.any(Number) }]);
+  expect(mappingsOf(path)).toEqual([{ path, bytes, references: 1 }]);
 });
 
 test('the same object follows a reload, and the old file is unmapped', async () => {

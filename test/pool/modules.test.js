@@ -22,7 +22,9 @@ const program = (worker, body) => `
   import { createPool } from 'lookaside';
   const pool = createPool(${JSON.stringify({ dictionaries, worker, threads: 1 })});
   ${body}`;
-const printLookup = "for await (const value of pool.map(['a'])) console.log(value);";
+const printLookups = `
+  for await (const value of pool.map(['a'])) console.log(value);
+  for await (const { words } of pool.enrich([{ key: 'a' }], [{ dictionary: 'words', on: 'key' }])) console.log(words);`;
 
 beforeAll(async () => {
   await build(dictionaries.words, [['a', 'found']]);
@@ -57,7 +59,7 @@ test('a module that ends its worker as it loads is not tried for ever', async ()
   await expect(collect(pool.map(['a']))).rejects.toEqual(failure('TASK_FAILED', /worker died.*4/));
 });
 
-test('a TypeScript worker fails with a pointer to the recipe in the docs, and runs by that recipe', async () => {
+test('a TypeScript worker fails with a pointer to the recipes in the docs, and runs by each', async () => {
   // Even a Node.js that strips types cannot run an enum.
   const source = `${imported} enum Unused { A } export default (key: string): unknown => words.get(key);`;
   const pool = testPool({ dictionaries, worker: write('tasks.mts', source), threads: 1 });
@@ -65,10 +67,13 @@ test('a TypeScript worker fails with a pointer to the recipe in the docs, and ru
     failure('TASK_FAILED', '"TypeScript workers" in docs/pool.md'),
   );
 
-  const [, recipe] = /## TypeScript workers.*?```js\n(.*?)```/s.exec(readFileSync(join(root, 'docs/pool.md'), 'utf8'));
-  const main = program(write('worker.mjs', recipe), printLookup);
-  expect((await script(main)).stdout).toBe('found\n');
-  expect((await script(main, ['--expose-gc', '--import', 'tsx'])).stdout).toBe('found\n');
+  write('tasks.ts', source);
+  const manual = readFileSync(join(root, 'docs/pool.md'), 'utf8');
+  const [esm, commonJs] = Array.from(manual.matchAll(/```js\n\/\/ (worker\.[cm]js)\n(.*?)```/gs), ([, name, recipe]) =>
+    program(write(name, recipe), printLookups),
+  );
+  const runs = await Promise.all([script(esm, ['--expose-gc', '--import', 'tsx']), script(commonJs)]);
+  expect(runs.map(({ stdout }) => stdout)).toEqual(['found\nfound\n', 'found\nfound\n']);
 });
 
 test('a pool keeps the process alive while it is busy, and only then', async () => {

@@ -22,9 +22,6 @@ function shareOf(pid, path) {
 test('four workers that open a file by different paths share one mapping', async () => {
   const path = file();
   const { bytes } = await build(path, [['a', 1]]);
-  const alone = open(path);
-  const [{ references }] = loader.stats();
-  alone.close();
   symlinkSync(path, file('symbolic'));
   linkSync(path, file('hard'));
   const paths = [path, file('symbolic'), file('hard'), relative(process.cwd(), path)];
@@ -37,7 +34,7 @@ test('four workers that open a file by different paths share one mapping', async
   openGate();
   expect((await opened).map(({ value }) => value)).toEqual([1, 1, 1, 1]);
   expect(new Set((await opened).map(({ thread }) => thread)).size).toBe(4);
-  expect(loader.stats()).toEqual([{ path: expect.any(String), bytes, references: 4 * references }]);
+  expect(loader.stats()).toEqual([{ path: expect.any(String), bytes, references: 4 }]);
   await pool.close();
   expect(loader.stats()).toEqual([]);
 });
