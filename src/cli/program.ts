@@ -42,7 +42,7 @@ export async function run(args: string[], streams: Streams): Promise<number | No
 }
 
 /** Each command loads what it runs on only when it is chosen, so that `--help` and small jobs start quickly. */
-function createProgram(terminal: Terminal): Command {
+export function createProgram(terminal: Terminal): Command {
   const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
   const { stdout, stderr } = terminal.streams;
   const program = new Command('lookaside')
