@@ -5,6 +5,7 @@ import { LookasideError, systemCode } from '../errors.js';
 import { registerBuild } from './commands/build.js';
 import { registerEnrich } from './commands/enrich.js';
 import { registerInspections } from './commands/inspect.js';
+import { registerMerge } from './commands/merge.js';
 import { registerQueries } from './commands/query.js';
 import { Interrupted } from './interrupt.js';
 import { registerStream } from './stream.js';
@@ -56,6 +57,7 @@ export function createProgram(terminal: Terminal): Command {
   registerQueries(program, terminal);
   registerEnrich(program, terminal);
   registerInspections(program, terminal);
+  registerMerge(program, terminal);
   registerStream(program);
   return program;
 }
@@ -64,5 +66,7 @@ export function createProgram(terminal: Terminal): Command {
 function inFlags(message: string): string {
   return message
     .replace("Set duplicates to 'first', 'last' or 'collect'", 'Pass --duplicates first, last or collect')
-    .replace(/\bwith kind '(\w+)'/, 'with --kind $1');
+    .replace('Choose with the option fold', 'Choose with --fold')
+    .replace(/with kind '(\w+)'/, 'with --kind $1')
+    .replace('Set fold to []', 'Pass --fold none');
 }

@@ -7,7 +7,7 @@ import { toJsonLines } from './json/to-lines.js';
 import type { RowGroup } from './parquet.js';
 import { Position, type Warn } from './position.js';
 import { ByteStream } from './text/byte-stream.js';
-import { afterLastLine, countLines, startsWith, TAB } from './text/bytes.js';
+import { afterLastLine, COMMA, countLines, startsWith, TAB } from './text/bytes.js';
 import { chunksOf } from './text/chunks.js';
 import { Text } from './text/encoding.js';
 import { openSource, type Source, type SourceOptions } from './text/source.js';
@@ -112,7 +112,7 @@ function isSample(bytes: Buffer, format: Format | undefined): boolean {
   if (format === 'lines' || format === 'jsonl' || format === 'dump') return true;
   if (bytes.length < SAMPLE_BYTES) return false;
   // A table needs its whole header, however wide; minified JSON has no line end to wait for.
-  return bytes.length > MAX_RECORD_BYTES / 16 || afterLastLine(bytes) > 0;
+  return bytes.length > MAX_RECORD_BYTES / 16 || afterLastRow(bytes, { delimiter: COMMA, quotes: true }) > 0;
 }
 
 async function skipLines(stream: ByteStream, count: number): Promise<Buffer> {

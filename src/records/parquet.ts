@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { type FileHandle, mkdtemp, open, rm, writeFile } from 'node:fs/promises';
+import { randomUUID } from 'node:crypto';
+import { type FileHandle, open, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import {
@@ -41,15 +42,17 @@ export interface RowGroup {
 
 /** Reads the Parquet file at `path`, opened as `source`, a row group at a time. */
 export async function* readParquet(path: string, source: Source, timesAsText: boolean): AsyncGenerator<RowGroup> {
-  let folder: string | undefined;
   let handle: FileHandle | undefined;
   try {
-    if (source.size === undefined || source.gzipped) {
-      // The index of a Parquet file is at its end, so a stream has to be put down before it can be read.
-      folder = await mkdtemp(join(tmpdir(), 'lookaside-'));
-      await writeFile(join(folder, 'input'), source.bytes);
+    // The index of a Parquet file is at its end, so a stream has to be put down before it can be read.
+    const streamed = source.size === undefined || source.gzipped;
+    const spool = join(tmpdir(), `lookaside-${randomUUID()}.parquet`);
+    handle = await (streamed ? open(spool, 'wx+', 0o600) : open(path));
+    if (streamed) {
+      // Without a name it goes when the process does, however that ends.
+      await rm(spool);
+      await writeFile(handle, source.bytes);
     }
-    handle = await open(folder === undefined ? path : join(folder, 'input'));
     const file = await slicesOf(handle);
     const metadata = await parquetMetadataAsync(file);
     const columns = parquetSchema(metadata).children.map((column) => column.element.name);
@@ -72,7 +75,6 @@ export async function* readParquet(path: string, source: Source, timesAsText: bo
     throw new LookasideError('BAD_FORMAT', message, { cause: error });
   } finally {
     await handle?.close();
-    if (folder !== undefined) await rm(folder, { recursive: true, force: true });
   }
 }
 

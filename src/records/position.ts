@@ -13,6 +13,7 @@ const ODDITIES = {
   spacedKey: 'spaces around the key, which were kept; --trim drops them',
   decomposedKey:
     'a key whose accents are separate characters (not NFC), unlike typed text; any --fold makes both forms match',
+  repeatedHeader: 'the header again, as in files that were joined; such rows were left out',
   noKey: 'no key; such rows were left out',
   respelled: 'a key that was looked up without its surrounding spaces or in another Unicode form',
 } as const;

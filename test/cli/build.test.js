@@ -61,6 +61,17 @@ describe('odd rows', () => {
     expect((await built('a.csv', text, '--ragged')).entries).toHaveLength(3);
   });
 
+  test('the headers of joined files are left out', async () => {
+    const { entries, err } = await built('a.csv', '\ufeffk,v\na,1\n\ufeffk,v\nk,2\nk,v\n', '--value', 'v');
+    expect(Object.fromEntries(entries)).toEqual({ a: '1', k: '2' });
+    expect(err).toContain('line 3 and 1 other row have the header again');
+  });
+
+  test('a last one that holds totals draws a warning', async () => {
+    expect((await built('a.csv', 'k,n\na,1\nb,2\nTotal,3\n\n')).err).toContain('If that row holds totals');
+    expect((await built('a.csv', 'k,n\nTotal,1\nb,2\n')).err).not.toContain('warning');
+  });
+
   test('a duplicate is named with both files and lines, and the old dictionary stays', async () => {
     const inputs = [file('1.csv', 'k,v\n\n"x\ny",0\na,1\n'), file('2.json', '[{"k":"b"},\n\n{"k":"a","v":2}]')];
     const { status, err } = await lookaside(['build', ...inputs, '-o', file('old', 'old')]);

@@ -55,6 +55,16 @@ describe('the header', () => {
     expect((await read(',name\n0,Oslo\n1,Bern\n', { format: 'csv' })).columns).toEqual(['', 'name']);
   });
 
+  test('is not a row of data that happens to hold the name asked for', async () => {
+    const result = await read('name,type\nBern,town\nOslo,city\n', { format: 'csv', wanted: ['city'] });
+    expect(result.columns).toEqual(['name', 'type']);
+  });
+
+  test('may hold line ends, and be longer than a sample', async () => {
+    const name = 'line\n'.repeat(20_000).trim();
+    expect((await read(`k,"${name}"\na,1\n`, { format: 'csv', pieces: 4096 })).columns).toEqual(['k', name]);
+  });
+
   test('may be longer than most rows', async () => {
     expect((await read('a,b,c\n1\n2\n3,4,5\n', { format: 'csv' })).columns).toEqual(['a', 'b', 'c']);
   });

@@ -53,7 +53,7 @@ async function build(given: string[], flags: Flags, command: Command, terminal: 
     buildFiles(
       flags.output,
       inputs,
-      { ...flags, folded, textValues: String(flags.kind) === 'sparkey', stdin, signal, warn: terminal.warn },
+      { ...flags, folded, textValues: flags.kind === 'sparkey', stdin, signal, warn: terminal.warn },
       buildOptions(flags, terminal, signal),
       (rows, share) => terminal.progress('Reading', share, counted(rows, 'row')),
     ),

@@ -78,6 +78,9 @@ export function headerRow(rows: SampleRow[], wanted: readonly string[]): number 
   // A title can itself be a wanted name, as `City` above the columns `City` and `Country`.
   if (likely > 0 && rowWithNames([rows[likely]], wanted) === 0) return likely;
   const named = rowWithNames(rows, wanted);
-  if (named >= 0) return named;
+  // A cell of data can equal a name too, so whatever is above must look like no part of the table.
+  const standsApart = (row: SampleRow) =>
+    row.line > top[named - 1].lines || top.slice(0, named).every((above) => filled(above) < filled(row));
+  if (named === 0 || (named > 0 && standsApart(top[named]))) return named;
   return likely > 0 && !rows[likely].cells.every((cell) => cell === '' || looksLikeData(cell)) ? likely : 0;
 }

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import type { Reader } from '../../dictionary/reader.js';
 import type { Rows } from '../../dictionary/rows.js';
 import type { Key } from '../../dictionary/types.js';
@@ -16,11 +17,11 @@ export class AddedCells {
   readonly #reader: Reader;
   readonly #details: number;
   readonly #fieldSet: Set<string>;
-  /** Whether text values can be copied unseen. Other formats do not promise that their text is UTF-8. */
-  readonly #copiesText: boolean;
   readonly #delimiter: number;
   #rows!: Rows;
   #text!: TextBytes;
+  /** Whether the batch's text values can be copied unseen. */
+  #copiesText = false;
   /** The batch as JavaScript values, made only once some row needs it. */
   #values: unknown[] | undefined;
   #keys: Key[] | undefined;
@@ -31,13 +32,16 @@ export class AddedCells {
     this.#reader = reader;
     this.#details = detailNames(step).length;
     this.#fieldSet = new Set(step.fields);
-    this.#copiesText = reader.description.format === 'lookaside' && step.fields.length === 0;
   }
 
   /** Moves to the answers of another batch. */
   use(rows: Rows): void {
     this.#rows = rows;
     this.#text = new TextBytes(rows.bytes.subarray(0, rows.valueEnd(rows.count - 1)), this.#delimiter);
+    // Other formats do not promise that their text is UTF-8.
+    const valid =
+      this.#reader.description.format === 'lookaside' || isAscii(this.#text.bytes.subarray(rows.keyStart(0)));
+    this.#copiesText = valid && this.#step.fields.length === 0;
     this.#values = this.#keys = undefined;
   }
 

@@ -1,4 +1,4 @@
-import { workerData } from 'piscina';
+import { workerData } from 'node:worker_threads';
 import { asBuffer } from '../text/bytes.js';
 import { createEnricher, type Enricher, toFailed } from './enricher.js';
 import type { Enriched, Failed, Plan } from './plan.js';

@@ -2,7 +2,7 @@ import { isAscii } from 'node:buffer';
 import { distinctNames, findColumn } from '../columns.js';
 import { tooManyCells } from '../csv/layout.js';
 import { RowScanner } from '../csv/scanner.js';
-import { shifted } from '../faults.js';
+import { quoted, shifted } from '../faults.js';
 import type { TableInput } from '../input.js';
 import { type Fields, setField } from '../json/fields.js';
 import { hasStrayEdge, isDoubtful } from '../keys.js';
@@ -14,6 +14,9 @@ const CHUNK_BYTES = 512 * 1024;
 const SEMICOLON = 0x3b;
 const NONE = -1;
 
+/** What spreadsheets call the row of sums below a table. */
+const TOTAL = /^(?:(?:grand )?totals?|totale|totaal|summe|gesamt|итого|合計|合计):?$/i;
+
 /** Feeds the rows of CSV, TSV or plain lines to a build. */
 export async function feedTable(feed: Feed, input: TableInput): Promise<void> {
   if (input.layout.columns.length === 0) return;
@@ -22,9 +25,16 @@ export async function feedTable(feed: Feed, input: TableInput): Promise<void> {
     reader.read(chunk);
     await feed.endChunk(input);
   }
+  if (input.layout.used > 1 && feed.count > 1 && TOTAL.test(reader.lastKey)) {
+    feed.options.warn(
+      `${input.position.name} ends with the key ${quoted(reader.lastKey)}. If that row holds totals, remove it.`,
+    );
+  }
 }
 
 class TableReader {
+  /** The key of the last row so far. */
+  lastKey = '';
   readonly #feed: Feed;
   readonly #input: TableInput;
   readonly #key: number;
@@ -34,6 +44,8 @@ class TableReader {
   readonly #value: number;
   readonly #fields: number[];
   readonly #names: string[];
+  /** The key column's name in the header; empty where there is none. */
+  readonly #keyName: Buffer;
 
   constructor(feed: Feed, input: TableInput) {
     const { columns, used, header, rows, dialect } = input.layout;
@@ -44,6 +56,7 @@ class TableReader {
     this.#input = input;
     this.#key = feed.key === undefined || (!header && options.key === undefined) ? 0 : find(feed.key);
     if (header && columns.indexOf(columns[0], 1) < 0) feed.key ??= names[0];
+    this.#keyName = Buffer.from(header && used > 1 ? columns[this.#key] : '');
     this.#weight = options.weight === undefined ? NONE : find(options.weight);
     this.#decimal =
       options.decimal ??
@@ -69,12 +82,16 @@ class TableReader {
     const value = this.#value;
     const bare = this.#fields.length === 0;
     const text = ascii && value === NONE && !bare ? chunk.toString('latin1') : undefined;
+    let start = 0;
+    let end = 0;
     while (row.next()) {
       const { starts, ends } = row;
-      if ((row.count !== layout.used || starts[key] === ends[key] || row.trimmed) && !this.#admit(row)) continue;
+      const usual = row.count === layout.used && key < row.count && starts[key] < ends[key] && !row.trimmed;
+      if (!usual && !this.#admit(row)) continue;
+      if (this.#mayBeHeader(chunk, starts[key], ends[key]) && this.#repeatsHeader(row)) continue;
       const weight = this.#weight === NONE ? 0 : this.#readWeight(row);
-      const start = starts[key];
-      const end = ends[key];
+      start = starts[key];
+      end = ends[key];
       const plainKey =
         !hasStrayEdge(chunk, start, end) && (ascii || !isDoubtful(chunk, start, end)) && !row.isEscaped(key);
       if (plainKey && (bare || (value !== NONE && value < row.count && !row.isEscaped(value)))) {
@@ -92,6 +109,7 @@ class TableReader {
         this.#addAsStrings(row, plainKey, weight, text);
       }
     }
+    if (end > start) this.lastKey = chunk.toString('utf8', start, end);
     position.advance(row.lines, row.tally);
   }
 
@@ -108,6 +126,21 @@ class TableReader {
     if (row.count < used) note(row.tally, 'short', row.line);
     if (row.trimmed) note(row.tally, 'trimmed', row.line);
     return true;
+  }
+
+  /** Whether a key is its column's name, with or without a byte-order mark before it. */
+  #mayBeHeader(chunk: Buffer, start: number, end: number): boolean {
+    const name = this.#keyName;
+    if (name.length === 0 || (end - start !== name.length && end - start !== name.length + 3)) return false;
+    for (let at = 1; at <= name.length; at++) if (chunk[end - at] !== name[name.length - at]) return false;
+    return true;
+  }
+
+  /** Files that were joined with `cat` leave their headers among the rows. */
+  #repeatsHeader(row: RowScanner): boolean {
+    const repeats = this.#input.layout.columns.every((name, index) => row.text(index).trim() === name);
+    if (repeats) note(row.tally, 'repeatedHeader', row.line);
+    return repeats;
   }
 
   #readWeight(row: RowScanner): number {
