@@ -46,6 +46,12 @@ export function path(text: string): string {
   return text;
 }
 
+/** Parses one of several paths. */
+export function paths(text: string, earlier: string[] = []): string[] {
+  earlier.push(path(text));
+  return earlier;
+}
+
 function delimiter(text: string): number {
   const character = DELIMITERS.get(text.toLowerCase()) ?? text;
   const code = character.charCodeAt(0);

@@ -19,7 +19,7 @@ export function defaultName(index: number): string {
 /** Names for a message, cut short where there are very many. */
 export function listNames(names: readonly string[]): string {
   const shown = names.slice(0, 40).map(quoted).join(', ');
-  return names.length > 40 ? `${shown} and ${names.length - 40} more` : shown;
+  return names.length > 40 ? `${shown} and ${names.length - 40} more` : shown || 'none';
 }
 
 /** A distinct name for each cell of a header. A repeated name gains `_2`, `_3` and so on. */

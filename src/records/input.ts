@@ -1,5 +1,6 @@
-import { afterLastRow, type Dialect, LINES } from './csv/dialect.js';
-import { detectDialect, detectLayout, type Layout, type TableOptions } from './csv/layout.js';
+import { afterLastRow, LINES } from './csv/dialect.js';
+import type { TableOptions } from './csv/layout.js';
+import { openTable, type Table } from './csv/open-table.js';
 import { RowScanner } from './csv/scanner.js';
 import { MAX_RECORD_BYTES } from './faults.js';
 import { type Format, formatOfName, hasRecordPerLine, looksLikeJson } from './format.js';
@@ -7,7 +8,7 @@ import { toJsonLines } from './json/to-lines.js';
 import type { RowGroup } from './parquet.js';
 import { Position, type Warn } from './position.js';
 import { ByteStream } from './text/byte-stream.js';
-import { afterLastLine, COMMA, countLines, startsWith, TAB } from './text/bytes.js';
+import { afterLastLine, COMMA, countLines, startsWith } from './text/bytes.js';
 import { chunksOf } from './text/chunks.js';
 import { Text } from './text/encoding.js';
 import { openSource, type Source, type SourceOptions } from './text/source.js';
@@ -28,16 +29,9 @@ interface Opened {
 }
 
 /** CSV, TSV or plain lines, as UTF-8. */
-export interface TableInput extends Opened {
+export interface TableInput extends Opened, Table {
   kind: 'table';
-  layout: Layout;
   text: Text;
-  /** Everything before the rows, as written: a `sep=` line, titles, and the header without its line end. */
-  head: Buffer;
-  /** The line end that the file starts with. */
-  newline: string;
-  /** The rows, in chunks of about `size` bytes. The reader of a chunk advances `position` past it. */
-  chunks(size: number): AsyncIterable<Buffer>;
 }
 
 /** JSON in any arrangement, as JSON Lines. */
@@ -129,41 +123,4 @@ async function skipLines(stream: ByteStream, count: number): Promise<Buffer> {
     stream.skip(length);
   }
   return Buffer.concat(skipped);
-}
-
-async function openTable(
-  stream: ByteStream,
-  skipped: Buffer,
-  position: Position,
-  declared: 'csv' | 'tsv' | 'lines' | undefined,
-  options: InputOptions,
-): Promise<Pick<TableInput, 'layout' | 'head' | 'newline' | 'chunks'>> {
-  const warn: Warn = (message) => options.warn(`${position.name} ${message}`);
-  let start = await stream.peek(() => true);
-  const newline = /\r\n?|\n/.exec(start.toString('latin1', 0, SAMPLE_BYTES))?.[0] ?? '\n';
-  const head = [skipped];
-  const pass = (length: number, lines: number) => {
-    stream.skip(length);
-    position.advance(lines);
-  };
-
-  let delimiter = options.delimiter ?? (options.format === 'tsv' ? TAB : undefined);
-  const hint =
-    declared === 'lines' ? null : /^"?sep=([ -~\t])"?\1*(?:\r\n?|\n)/i.exec(start.toString('latin1', 0, 256));
-  if (hint) {
-    delimiter = options.delimiter ?? hint[1].charCodeAt(0);
-    head.push(start.subarray(0, hint[0].length));
-    pass(hint[0].length, 1);
-    start = start.subarray(hint[0].length);
-  }
-  const sample = stream.ended ? start : start.subarray(0, afterLastLine(start) || start.length);
-  const dialect: Dialect =
-    declared === 'lines' ? LINES : detectDialect(sample, declared, { ...options, delimiter }, warn);
-  const layout = detectLayout(sample, dialect, options, warn);
-  if (layout.header) {
-    head.push(start.subarray(0, layout.header.end));
-    pass(layout.header.after, layout.header.lines);
-  }
-  const chunks = (size: number) => chunksOf(stream, (bytes) => afterLastRow(bytes, dialect), size);
-  return { layout, head: Buffer.concat(head), newline, chunks };
 }

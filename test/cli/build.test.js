@@ -143,8 +143,9 @@ describe('JSON and Parquet', () => {
   ])('%s %j', async (text, flags, entries) => expect((await built('a.json', text, ...flags)).entries).toEqual(entries));
 
   test.each([
-    [LINE, ['--key', 'city'], /line 1: the record has no field "city", only .*"at.city"/],
+    [LINE, ['--key', 'city'], /line 1: the record has no field "city"; it has .*"at.city"/],
     [LINE, ['--key', 'at'], /line 1: "at" holds several values.*"at.city"/],
+    ['{"data":[{"k":1}]}', [], /"data" holds a list of objects.*jq/],
     [LINE, ['--weight', 'size'], /No record .* has a field "size"/],
     ['{"k":"a"}\n{"k":"\\ud83d"}\n', [], /line 2: .*surrogate/],
   ])('a fault is named (%#)', async (text, flags, message) => {

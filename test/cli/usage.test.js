@@ -35,6 +35,7 @@ test.each([
   ['build a.csv -o x.dict --encoding klingon', 'unknown encoding'],
   ['build a.csv -o x.dict --encoding base64', 'unknown encoding'],
   ['build a.csv -o x.dict --format dump --key k', 'restored whole'],
+  ['merge  -o x.dict', 'Give a path'],
   ['fuzzy d.dict a --max-edits 9', 'from 0 to 8'],
   ['fuzzy d.dict a --limit 1.5', 'whole number'],
   ['enrich a.csv --on k', '--dict'],

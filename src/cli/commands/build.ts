@@ -3,7 +3,7 @@ import { counted, quoted } from '../../records/faults.js';
 import type { DecimalMark } from '../../records/weights.js';
 import { addBuildOptions, type BuildFlags, buildOptions, describeBuilt } from '../build-options.js';
 import { interruptible } from '../interrupt.js';
-import { addExamples, addInputOptions, checkEncoding, choice, type InputFlags } from '../options.js';
+import { addExamples, addInputOptions, checkEncoding, choice, type InputFlags, paths } from '../options.js';
 import type { Terminal } from '../terminal.js';
 
 interface Flags extends BuildFlags, InputFlags {
@@ -19,7 +19,7 @@ export function registerBuild(program: Command, terminal: Terminal): void {
     .command('build')
     .summary('build a dictionary from files of records')
     .description('Build a dictionary from CSV, TSV, JSON Lines, a JSON array, Parquet or plain lines, gzipped or not.')
-    .argument('[input...]', 'the files, in any order of keys; - or none for standard input')
+    .argument('[input...]', 'the files, in any order of keys; - or none for standard input', paths)
     .optionsGroup('The entries:')
     .option('--key <column>', 'a name, a number from 1, or a path such as address.city (default: the first)')
     .option('--value <columns>', 'one is stored as it is, several as an object (default: all others)', columns)

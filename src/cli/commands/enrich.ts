@@ -29,7 +29,7 @@ export function registerEnrich(program: Command, terminal: Terminal): void {
       'Look a field of each record up, and add what is found. Every row is kept, in order, with its own cells ' +
         'unchanged. CSV and TSV stay as they are written; JSON and Parquet become JSON Lines.',
     )
-    .argument('[input]', 'the file; - or none for standard input');
+    .argument('[input]', 'the file; - or none for standard input', path);
   const lookups = addLookupOptions(command);
   command
     .optionsGroup('The output:')
@@ -95,7 +95,7 @@ async function enrich(
       requests.push({ ...lookup, reader: openReader(dict, { keys: 'auto', values: 'auto' }) });
     }
     const outcome =
-      outputPath === undefined || outputPath === '-'
+      outputPath === undefined || outputPath === '-' || outputPath === '/dev/stdout'
         ? await writeTo({ write: (bytes) => terminal.print(bytes) })
         : await interruptible(async (signal) =>
             (await import('../output-file.js')).withOutputFile(outputPath, (output) => writeTo(output, signal)),

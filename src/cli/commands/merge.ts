@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { counted } from '../../records/faults.js';
 import { addBuildOptions, type BuildFlags, buildOptions, describeBuilt } from '../build-options.js';
 import { interruptible } from '../interrupt.js';
-import { addExamples } from '../options.js';
+import { addExamples, paths } from '../options.js';
 import type { Terminal } from '../terminal.js';
 
 /** Adds `lookaside merge`. */
@@ -11,7 +11,7 @@ export function registerMerge(program: Command, terminal: Terminal): void {
     .command('merge')
     .summary('combine dictionaries, or convert one')
     .description('Combine dictionaries of any readable format into one. With a single input, this converts it.')
-    .argument('<dict...>', 'the dictionaries, in the order that --duplicates goes by');
+    .argument('<dict...>', 'the dictionaries, in the order that --duplicates goes by', paths);
   addExamples(
     addBuildOptions(command, 'as the inputs'),
     'lookaside merge all.dict today.dict -o all.dict --duplicates last',

@@ -68,7 +68,7 @@ class RecordReader {
       const remedy = 'Choose one with --key, or pass --ragged to leave such records out';
       throw new LineFault(
         'BAD_INPUT',
-        `the record has no field ${quoted(path)}, only ${listNames(pathsOf(record))}. ${remedy}.`,
+        `the record has no field ${quoted(path)}; it has ${listNames(pathsOf(record))}. ${remedy}.`,
       );
     }
     const key = field instanceof Uint8Array ? field : keyText(field, path);

@@ -58,6 +58,10 @@ export function keyText(value: unknown, path: string): string | undefined {
   if (value === undefined || value === null) return undefined;
   if (typeof value !== 'object') return String(value);
   if (value instanceof Date) return value.toISOString().replace('T00:00:00.000Z', '');
+  if (Array.isArray(value) && hasFields(value[0])) {
+    const remedy = `If those are the records, take them out first: jq -c '.[${JSON.stringify(path)}][]'`;
+    throw new LineFault('BAD_INPUT', `${quoted(path)} holds a list of objects, so it cannot be a key. ${remedy}.`);
+  }
   const inner = pathsOf(value).map((name) => `${path}.${name}`);
   const remedy = inner.length > 0 ? `Choose among ${listNames(inner)}` : 'Choose a field that holds text or a number';
   throw new LineFault('BAD_INPUT', `${quoted(path)} holds several values, so it cannot be a key. ${remedy}.`);
