@@ -59,9 +59,13 @@ def _add_file(context: SparkContext, file: Path) -> str:
     status = file.stat()
     version = (context.applicationId, status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns)
     link = _links() / f"lookaside-{hashlib.sha256(repr(version).encode()).hexdigest()[:16]}"
-    if not link.is_symlink():
-        link.symlink_to(file)
-        # Given a plain path, Spark would follow the link, and take the name of its target.
+    if not link.exists():
+        try:
+            # Executors fetch it when they start, and by then a new build may have taken its place.
+            link.hardlink_to(file.resolve())
+        except OSError:
+            link.symlink_to(file)
+        # Given a plain path, Spark would follow a symbolic link, and take the name of its target.
         context.addFile(link.as_uri())
     return link.name
 

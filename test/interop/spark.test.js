@@ -107,6 +107,7 @@ test("enrich equals the pool's", async () => {
   await pool.close();
   expect(new Set(enriched.map((order) => order.city_distance))).toEqual(new Set([0, 1, null]));
   expect(outcomes.enriched).toEqual(enriched);
+  expect(outcomes.first).toEqual({ ...inputs.orders[0], city: enriched[0].city });
 });
 
 test('a DataFrame keeps its columns, and gets typed ones', () => {
@@ -135,7 +136,11 @@ test('a failure fails the job with its cause, and publishes nothing', () => {
   expect(outcomes.nameFailure).toContain('already has a field');
 });
 
-test('the example prints what it does on the pool', async () => {
-  const output = await submit('examples/places/on_spark.py', [path('places.dict'), TEXTS]);
+test('the example prints what it does on the pool, with the command shipped in an archive', async () => {
+  execFileSync('tar', ['-czf', path('runtime.tgz'), '-C', path('bin'), '.']);
+  const output = await submit('examples/places/on_spark.py', [path('places.dict'), TEXTS], {
+    'spark.archives': `${path('runtime.tgz')}#runtime`,
+    'spark.lookaside.command': 'runtime/lookaside',
+  });
   expect(sortedLines(output).filter((line) => /^[^\t]+\t\d+$/.test(line))).toEqual(onPool);
 });

@@ -96,6 +96,33 @@ describe('hashJoin', () => {
     });
   });
 
+  test('a full join reads a Sparkey store too', () =>
+    withSide(
+      ['a', 'b'].map((key) => [key, key]),
+      { kind: 'sparkey' },
+      async (side) => {
+        expect(await collect(hashJoin([['b', 1]], side, { how: 'full', tmpDir }))).toEqual([
+          ['b', [1, 'b']],
+          ['a', [undefined, 'a']],
+        ]);
+      },
+    ));
+
+  test('takes the output of another job, up to its failure', () =>
+    withSide(['k'], {}, async (side) => {
+      const sorted = groupSort(counting(1000, (i) => ['k', i]));
+      const seen = [];
+      const joined = hashJoin(
+        sorted.mapValues((i) => (i < 700 ? i : BigInt(0.5))),
+        side,
+        { how: 'semi' },
+      );
+      await expect(async () => {
+        for await (const [, i] of joined) seen.push(i);
+      }).rejects.toThrow(RangeError);
+      expect(seen).toEqual([...counting(700, Number)]);
+    }));
+
   test('joins keys that are not text', () => {
     const [a, b] = [new Uint8Array([255]), new Uint8Array([254])];
     return withSide([a, b], {}, async (side) => {

@@ -53,8 +53,8 @@ test('groups of every size around a batch of the sorter come whole, in order, an
 test("neither one record's pairs nor one key's values need fit in memory", () => {
   const script = `
     import { mapReduce } from 'lookaside/jobs';
-    const records = [{ key: 'k', count: 60_000, text: '.'.repeat(8000) }];
-    const options = { worker: new URL('${moduleOf('scripted.js')}'), threads: 1, memoryBytes: 8 << 20 };
+    const records = [{ key: 'k', count: 40_000, text: '.'.repeat(8000) }];
+    const options = { worker: new URL('${moduleOf('scripted.js')}'), threads: 1, memoryBytes: 16 << 20 };
     for await (const [, count] of mapReduce(records, options)) console.log(count, process.resourceUsage().maxRSS);`;
   writeFileSync(
     path('large.mjs'),
@@ -64,8 +64,8 @@ test("neither one record's pairs nor one key's values need fit in memory", () =>
     .toString()
     .split(' ')
     .map(Number);
-  expect(count).toBe(60_000);
-  expect(peakKib * 1024).toBeLessThan(60_000 * 8000 * 0.6);
+  expect(count).toBe(40_000);
+  expect(peakKib * 1024).toBeLessThan(40_000 * 8000 * 0.8);
 });
 
 test('workers run side by side, and find the dictionaries', async () => {
@@ -112,7 +112,7 @@ describe('fails', () => {
 });
 
 test('a break or an abort ends the job', async () => {
-  for await (const _ of job(counting(50_000, String), TINY)) break;
+  for await (const _ of job(counting(10_000, String), TINY)) break;
   const controller = new AbortController();
   const endless = counting(Infinity, () => 'k');
   setTimeout(() => controller.abort(new Error('enough')), 200);

@@ -49,7 +49,7 @@ test.each(['gather.js', 'concatenate.cjs'])('any key and value survives %s and a
   const values = [null, 'x\ny', 2n ** 70n, new Date(5), new Uint8Array([1]), { $date: 'no' }, -0, PADDING.repeat(400)];
   const records = values.map((value) => [...keys, new Uint8Array([255])].map((key) => [key, value]));
   const module = fileOf(`modules/${name}`);
-  const mapped = stream(['map', module, '--json'], records.map(stringifyTagged).join('\n')).stdout;
+  const mapped = stream(['map', module, '--json'], records.map(stringifyTagged).join('\n\n')).stdout;
   const env = { ...process.env, LC_ALL: 'C' };
   const sorted = spawnSync('sort', ['-s', '-t', '\t', '-k1,1'], { input: mapped, env, maxBuffer: 1 << 30 }).stdout;
   const results = stream(['reduce', module], sorted).stdout.split('\n').slice(0, -1).map(parsePair);

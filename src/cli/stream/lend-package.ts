@@ -10,7 +10,7 @@ export function lendPackage(url: string): void {
   try {
     createRequire(url).resolve('lookaside');
   } catch {
-    // The newer hooks need no thread, and serve `require` too.
+    // The newer hooks need no thread of their own. Neither kind redirects `require`, which has NODE_PATH.
     const { registerHooks } = Module as { registerHooks?: (hooks: { resolve: ResolveHook }) => void };
     if (registerHooks) registerHooks({ resolve });
     else Module.register(import.meta.url);

@@ -17,9 +17,13 @@ const EXIT_MILLISECONDS = 500;
 export function map(module: string, json: boolean): Promise<void> {
   return runPhase('map', module, async (job, pipes) => {
     const combiner = job.combines ? new Combiner(job, pipes) : undefined;
-    await job.map(pipes.read(json ? parseJson : (line) => line), 0, combiner ?? pipes);
+    await job.map(json ? jsonRecords(pipes) : pipes.read((line) => line), 0, combiner ?? pipes);
     await combiner?.flush();
   });
+}
+
+function* jsonRecords(pipes: Pipes): Iterable<unknown> {
+  for (const records of pipes.read((line) => (line.trim() === '' ? [] : [parseJson(line)]))) yield* records;
 }
 
 /** Reduces each run of lines with the same key. */

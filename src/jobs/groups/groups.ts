@@ -46,27 +46,27 @@ export class Groups<K extends Key, V> extends Flow<Pair<K, V>> implements GroupS
     return this.#then((pairs) => scan(pairs, fresh, f));
   }
 
-  mergeJoin<W, How extends MergeJoinType = 'inner'>(
-    other: GroupSorted<K, W>,
+  mergeJoin<L extends Key, W, How extends MergeJoinType = 'inner'>(
+    other: GroupSorted<L, W>,
     options: { how?: How } = {},
-  ): GroupSorted<K, Joined<V, W, How>> {
+  ): GroupSorted<K | L, Joined<V, W, How>> {
     const right = checkGroups(other);
     const { how = 'inner' } = checkObject('options', options);
     checkChoice('how', how, ['inner', 'left', 'right', 'full']);
     return this.#then((pairs, scope) => {
       const held = new HeldGroup(right.#budget, scope);
-      return mergeJoin(pairs, Flow.steps(right, scope), how, held) as Steps<Pair<K, Joined<V, W, How>>>;
+      return mergeJoin<K | L>(pairs, Flow.steps(right, scope), how, held) as Steps<Pair<K | L, Joined<V, W, How>>>;
     });
   }
 
-  mergeUnion<W>(other: GroupSorted<K, W>): GroupSorted<K, V | W> {
+  mergeUnion<L extends Key, W>(other: GroupSorted<L, W>): GroupSorted<K | L, V | W> {
     const right = checkGroups(other);
     if (this.#orderOf === undefined || right.#orderOf === undefined) {
-      return this.#then((pairs, scope) => mergeUnion(pairs, Flow.steps(right, scope)));
+      return this.#then((pairs, scope) => mergeUnion<K | L, V, W>(pairs, Flow.steps(right, scope)));
     }
     const orders = { left: this.#orderOf, right: right.#orderOf, given: [] as Order };
-    return this.#then<V | W>(
-      (pairs, scope) => mergeUnion(pairs, Flow.steps(right, scope), orders),
+    return this.#then<K | L, V | W>(
+      (pairs, scope) => mergeUnion<K | L, V, W>(pairs, Flow.steps(right, scope), orders),
       () => orders.given,
     );
   }
@@ -86,7 +86,10 @@ export class Groups<K extends Key, V> extends Flow<Pair<K, V>> implements GroupS
     return this.#then((pairs) => filter(pairs, f), this.#orderOf);
   }
 
-  #then<W>(stage: (pairs: Steps<Pair<K, V>>, scope: Scope) => Steps<Pair<K, W>>, orderOf?: OrderOf<W>): Groups<K, W> {
+  #then<L extends Key, W>(
+    stage: (pairs: Steps<Pair<K, V>>, scope: Scope) => Steps<Pair<L, W>>,
+    orderOf?: OrderOf<W>,
+  ): Groups<L, W> {
     return new Groups((scope) => stage(Flow.steps(this, scope), scope), this.#budget, orderOf);
   }
 }

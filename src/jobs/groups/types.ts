@@ -28,15 +28,15 @@ export interface GroupSorted<K extends Key = string, V = unknown> extends AsyncI
   scanLeftByKey<A>(start: A, f: (accumulator: A, value: V) => Awaitable<A>): GroupSorted<K, A>;
 
   /** For each key, each of its values with each of `other`'s. Only `other`'s group is held, on disk if it is large. */
-  mergeJoin<W, How extends MergeJoinType = 'inner'>(
-    other: GroupSorted<K, W>,
+  mergeJoin<L extends Key, W, How extends MergeJoinType = 'inner'>(
+    other: GroupSorted<L, W>,
     options?: { how?: How },
-  ): GroupSorted<K, Joined<V, W, How>>;
+  ): GroupSorted<K | L, Joined<V, W, How>>;
   /**
    * The pairs of both. A key's values are interleaved by `orderBy` if both sides were sorted with one, and have only
    * been filtered or united since. Otherwise, and in a tie, this side's come first.
    */
-  mergeUnion<W>(other: GroupSorted<K, W>): GroupSorted<K, V | W>;
+  mergeUnion<L extends Key, W>(other: GroupSorted<L, W>): GroupSorted<K | L, V | W>;
 
   /** Replaces each value. */
   mapValues<W>(f: (value: V, key: K) => Awaitable<W>): GroupSorted<K, W>;

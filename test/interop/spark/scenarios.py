@@ -72,6 +72,7 @@ outcomes = {
         metadata={"at": datetime.fromtimestamp(0, timezone.utc)},
     )._asdict(),
     "enriched": enrich(read("orders"), folder / "cluster", "town", as_="city", match="fuzzy", max_edits=1).collect(),
+    "first": enrich(read("orders"), folder / "cluster", "town", as_="city").first(),
     "typed": [list(row) for row in typed.selectExpr(*described).collect()],
     "untyped": [row.typed for row in enrich_dataframe(shop, f"local:{folder}/typed.dict", "town").collect()],
     "rebuilt": [after_rebuilding("old"), after_rebuilding("new")],
