@@ -107,7 +107,7 @@ test("enrich equals the pool's", async () => {
   await pool.close();
   expect(new Set(enriched.map((order) => order.city_distance))).toEqual(new Set([0, 1, null]));
   expect(outcomes.enriched).toEqual(enriched);
-  expect(outcomes.first).toEqual({ ...inputs.orders[0], city: enriched[0].city });
+  expect(outcomes.first).toEqual({ ...inputs.orders[0], city: [0, 4 * 5003] });
 });
 
 test('a DataFrame keeps its columns, and gets typed ones', () => {
