@@ -5,11 +5,16 @@ import { machine } from 'node:os';
 import { join } from 'node:path';
 import { compile, FIXED_ADDRESSES, root, run } from './build.js';
 
-/** The tests that are left out, and why. */
+/** The files that are left out, and why. */
 const EXCLUDED = {
   'test/dictionary/memory.test.js': 'it measures memory, which ASan holds back',
+  'test/connectors/': 'it tests TypeScript',
+  'test/records/': 'it tests TypeScript',
   'test/surface/': 'it runs no native code',
 };
+
+/** Tests in other files that measure memory, by a part of their names. */
+const MEASURING = ['need fit in memory', 'leave memory level'];
 
 /** vitest's own `--exclude` does not reach into projects. */
 function allButExcluded() {
@@ -21,9 +26,11 @@ function allButExcluded() {
 
 const addon = join(compile('address'), 'Release/lookaside.node');
 const runtime = execFileSync('clang++', [`-print-file-name=libclang_rt.asan-${machine()}.so`], { encoding: 'utf8' });
+console.log(`Skipping the tests that measure memory: ${MEASURING.map((name) => `"… ${name}"`).join(', ')}.`);
+const names = `--testNamePattern=^(?!.*(${MEASURING.join('|')}))`;
 const files = process.argv.length > 2 ? process.argv.slice(2) : allButExcluded();
 
-run([...FIXED_ADDRESSES, 'node_modules/.bin/vitest', 'run', '--project=unit', ...files], {
+run([...FIXED_ADDRESSES, 'node_modules/.bin/vitest', 'run', '--project=unit', names, ...files], {
   LOOKASIDE_ADDON: addon,
   // Node.js is not built with ASan, whose runtime must be the first library in a process.
   LD_PRELOAD: runtime.trim(),
