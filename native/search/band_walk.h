@@ -6,6 +6,7 @@
 
 #include "search/characters.h"
 #include "search/edit_band.h"
+#include "search/limits.h"
 
 namespace lookaside {
 
@@ -63,8 +64,7 @@ class BandWalk {
     makeRoom(0);
     space_.branches[0] = {band_.start(), start, 0, 0};
     levels.assign(1, {0, 1});
-    size_t deepest = 0;
-    uint64_t grown = 0;
+    WalkMeter meter(automaton_);
     while (!levels.empty()) {
       const auto [first, end] = levels.back();
       if (first == end) {
@@ -77,11 +77,7 @@ class BandWalk {
       band_.moveTo(depth_);
       const uint32_t top = grow(first, last, end);
       if (top != end) levels.push_back({end, top});
-
-      // Each branch starts a key; through stray bytes, a few branches of one depth may start the same one.
-      deepest = std::max(deepest, levels.size());
-      grown += last - first;
-      if (grown / deepest / 8 > automaton_.keyCount()) throwDamage("the automaton has more keys than the header says");
+      meter.count(last - first, levels.size());
     }
   }
 
@@ -160,7 +156,7 @@ class BandWalk {
   }
 
   [[gnu::noinline]] void enlarge(size_t top) {
-    if (top > 1 << 26) throw Error(Code::kLimit, "This search has too many candidates. Lower maxEdits.");
+    checkCandidateBytes(top * sizeof(Branch<Word>));
     space_.branches.resize(2 * (top + kMaxEdges));
   }
 

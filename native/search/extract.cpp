@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "search/limits.h"
 #include "search/queries.h"
 #include "text/unicode.h"
 
@@ -63,6 +64,8 @@ class Queries::Extraction {
       const auto collect = [&](Bytes key, unsigned distance, size_t length) {
         if (key.empty() || length <= size_t{2} * distance || distance > editsFor(query_.maxEdits, length)) return;
         if (!isEdge(start + length, start + length - 1)) return;
+        candidateBytes_ += sizeof(Candidate) + key.size();
+        checkCandidateBytes(candidateBytes_);
         candidates_.push_back({queries_.arena_.copy(key), static_cast<uint32_t>(start), static_cast<uint32_t>(length),
                                static_cast<uint16_t>(distance), static_cast<uint16_t>(part)});
       };
@@ -107,6 +110,7 @@ class Queries::Extraction {
   TracedText text_;
   std::vector<bool> taken_;
   std::vector<Candidate> candidates_;
+  size_t candidateBytes_ = 0;
 };
 
 const Queries::Matches& Queries::extract(const Query& query) {

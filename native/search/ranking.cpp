@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "search/limits.h"
+
 namespace lookaside {
 namespace {
 
@@ -30,12 +32,15 @@ void Ranking::start(size_t limit) {
   limit_ = limit;
   matches_.clear();
   settled_ = 0;
+  copiedBytes_ = 0;
   full_ = false;
 }
 
 bool Ranking::offer(Bytes folded, const Entry& entry, unsigned distance) {
   Match match{entry, folded, leadingWord(folded), distance};
   if (full_ && ranksBefore(worst_, match)) return false;
+  copiedBytes_ += folded.size();
+  checkCandidateBytes(copiedBytes_ + matches_.size() * sizeof(Match));
   match.folded = arena_.copy(folded);
   if (entry.key.data() == folded.data()) match.entry.key = match.folded;
   match.entry.value.part = part_;

@@ -45,7 +45,8 @@ class Ranking {
   size_t limit_ = 0;
   uint16_t part_ = 0;
   std::vector<Match> matches_;
-  size_t settled_ = 0;  // how many there were after the last `best`
+  size_t settled_ = 0;      // how many there were after the last `best`
+  size_t copiedBytes_ = 0;  // of keys, which stay in the arena when their matches are dropped
   bool full_ = false;
   Match worst_;  // of a full list
 

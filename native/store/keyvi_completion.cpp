@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "search/limits.h"
+
 namespace lookaside {
 namespace {
 
@@ -30,8 +32,11 @@ class Shortlist {
     if (!wants(key, weight)) return;
     if (keys_.size() == limit_) {
       std::pop_heap(keys_.begin(), keys_.end(), isBetter);
+      bytes_ -= sizeof(WeightedKey) + keys_.back().key.size();
       keys_.pop_back();
     }
+    bytes_ += sizeof(WeightedKey) + key.size();
+    checkCandidateBytes(bytes_);
     keys_.push_back({std::string(key), weight, state});
     std::push_heap(keys_.begin(), keys_.end(), isBetter);
   }
@@ -44,6 +49,7 @@ class Shortlist {
   }
 
   size_t limit_;
+  size_t bytes_ = 0;
   std::vector<WeightedKey> keys_;
 };
 
@@ -75,8 +81,7 @@ std::vector<WeightedKey> findHeaviest(const KeyviAutomaton& automaton, Bytes pre
   std::vector<Pending> stack{{start, 0, weightBound(automaton, prefix), 0}};
   std::vector<State> path;
   std::string key(prefix);
-  size_t deepest = 0;
-  uint64_t visited = 0;
+  WalkMeter meter(automaton);
   while (!stack.empty()) {
     const Pending here = stack.back();
     stack.pop_back();
@@ -88,8 +93,7 @@ std::vector<WeightedKey> findHeaviest(const KeyviAutomaton& automaton, Bytes pre
     const bool repeats = !path.empty() && path[path.size() / 2] == here.state;
     if (repeats || key.size() > automaton.longestPath()) throwDamage("the automaton has a cycle");
     path.push_back(here.state);
-    deepest = std::max(deepest, path.size());
-    if (++visited / deepest > automaton.keyCount()) throwDamage("the automaton has more keys than the header says");
+    meter.count(1, path.size());
 
     const auto node = automaton.node(here.state);
     if (node.isFinal()) best.offer(key, weightOf(node), here.state);
