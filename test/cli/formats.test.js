@@ -41,7 +41,8 @@ describe('Sparkey', () => {
   test('that is compressed is read by workers', async () => {
     const store = fixture('sparkey/churn-snappy.spi');
     const entries = entriesOf(store).slice(0, 50);
-    const repeats = Math.ceil(9e6 / (50 * 1000));
+    // Exact lookups go to workers after 24 MiB.
+    const repeats = 520;
     const rows = entries.map(([key]) => `${key}\t${'x'.repeat(1000)}\n`).join('');
     const args = ['enrich', '--dict', store, '--on', 'k', '--as', 'v', '--threads', '2', '--no-escape-formulas'];
     const { out, err } = await lookaside(args, `k\tpad\n${rows.repeat(repeats)}`);

@@ -3,7 +3,7 @@ import { build } from 'lookaside';
 import { beforeAll, expect, test } from 'vitest';
 import { folder, lookaside, parseLines } from './run.js';
 
-// Fuzzy lookups go to workers from 64 KiB of input on, in chunks of 16 KiB, so these inputs cross many chunks.
+// Fuzzy lookups go to workers from 128 KiB of input on, in chunks of 16 KiB, so these inputs cross many chunks.
 const ROWS = Array.from({ length: 6000 }, (_, i) => ({ note: `a,"b"\r\n${'é\n'.repeat(i % 7)}`, k: `key${i}` }));
 const CSV = `note,k\r\n${ROWS.map(({ note, k }) => `"${note.replaceAll('"', '""')}",${k}\r\n`).join('')}`;
 const LAST_LINE = CSV.split('\n').length;

@@ -6,11 +6,11 @@ import { copyInto } from './slot.js';
 
 /**
  * A chunk should take some milliseconds: long beside the cost of a task, and short beside the whole run, so that the
- * threads end together. Starting workers takes as long as a thread needs for about `solo` bytes.
+ * threads end together. Below about `solo` bytes, workers take longer to start than they save.
  */
 const SIZES = {
-  exact: { chunk: 256 * 1024, solo: 8 * 1024 * 1024 },
-  fuzzy: { chunk: 16 * 1024, solo: 64 * 1024 },
+  exact: { chunk: 256 * 1024, solo: 24 * 1024 * 1024 },
+  fuzzy: { chunk: 16 * 1024, solo: 128 * 1024 },
 };
 
 /** Runs a plan on chunks: in this thread while the input may be small, and in a pool once it is known not to be. */
