@@ -6,7 +6,7 @@ import type { Pair } from '../pairs.js';
 import type { Budget } from '../sort/options.js';
 import type { Order } from '../sort/order.js';
 import { copier } from './copier.js';
-import { fold, scan } from './folds.js';
+import { fold } from './fold.js';
 import { HeldGroup } from './held-group.js';
 import { filter, flatMapValues, mapStream, mapValues } from './maps.js';
 import { mergeJoin, mergeUnion, type OrderOf } from './merges.js';
@@ -32,18 +32,18 @@ export class Groups<K extends Key, V> extends Flow<Pair<K, V>> implements GroupS
   foldLeftByKey<A>(start: A, f: (accumulator: A, value: V) => A | PromiseLike<A>): GroupSorted<K, A> {
     checkFunction('f', f);
     const fresh = copier(start);
-    return this.#then((pairs) => fold(pairs, (value) => f(fresh(), value), f));
+    return this.#then((pairs) => fold(pairs, { f, fresh }));
   }
 
   reduceLeftByKey(f: (accumulator: V, value: V) => V | PromiseLike<V>): GroupSorted<K, V> {
     checkFunction('f', f);
-    return this.#then((pairs) => fold(pairs, (value) => value, f));
+    return this.#then((pairs) => fold(pairs, { f }));
   }
 
   scanLeftByKey<A>(start: A, f: (accumulator: A, value: V) => A | PromiseLike<A>): GroupSorted<K, A> {
     checkFunction('f', f);
     const fresh = copier(start);
-    return this.#then((pairs) => scan(pairs, fresh, f));
+    return this.#then((pairs) => fold(pairs, { f, fresh, scans: true }));
   }
 
   mergeJoin<L extends Key, W, How extends MergeJoinType = 'inner'>(
