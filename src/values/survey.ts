@@ -7,7 +7,9 @@ const MAX_DEPTH = 1000;
 /** Whether `value` is an object made by `{}`, `JSON.parse` or `Object.create(null)`, in any realm. */
 export function isPlainObject(value: object): value is Record<string, unknown> {
   const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+  if (prototype === Object.prototype || prototype === null) return true;
+  // Another realm's `Object.prototype` has no parent either, but unlike an object of defaults it lends no fields.
+  return Object.getPrototypeOf(prototype) === null && Object.keys(prototype as object).length === 0;
 }
 
 /**
@@ -65,7 +67,8 @@ function visit(value: unknown, depth: number): boolean {
 function visitObject(value: object, depth: number): boolean {
   const isArray = Array.isArray(value);
   if (!isArray && !isPlainObject(value)) {
-    if (isUint8Array(value)) return true;
+    // msgpackr goes by `instanceof`, and would write bytes or a date from another realm as a plain object.
+    if (isUint8Array(value)) return value instanceof Uint8Array;
     if (isFloat32Array(value)) return false;
     if (!isDate(value)) throw new Refusal(`is an instance of ${value.constructor?.name || 'a class'}`);
     if (Number.isNaN(value.getTime())) throw new Refusal('is an invalid Date');

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { build, open } from 'lookaside';
 import { describe, expect, test } from 'vitest';
@@ -97,6 +98,19 @@ test('tagged JSON loses nothing', () => {
   expect(() => parseTagged('{"$bigint":"1.5"}')).toThrow(SyntaxError);
 });
 
+test('a value from another realm comes back as its like in this one', async () => {
+  const value = runInNewContext('({ bytes: [Uint8Array.of(1, 2)], date: new Date(5), plain: { a: 1 } })');
+  const dictionary = await built(file(), numbered([value, value.bytes, value.bytes[0], value.date, value.plain]));
+  const expected = { bytes: [Uint8Array.of(1, 2)], date: new Date(5), plain: { a: 1 } };
+  expectSame(dictionary.getMany(['0', '1', '2', '3', '4']), [
+    expected,
+    expected.bytes,
+    expected.bytes[0],
+    expected.date,
+    expected.plain,
+  ]);
+});
+
 test('a field named __proto__ stays an own field', async () => {
   const value = JSON.parse('{"__proto__":{"polluted":true},"b":1}');
   const dictionary = await built(file(), [['k', value]]);
@@ -143,6 +157,7 @@ test('a value that would not come back equal is refused with its row and place',
     [undefined, /value is undefined/],
     [new Map(), /value is an instance of Map/],
     [{ a: [0, new (class Point {})()] }, /value\.a\[1\] is an instance of Point/],
+    [Object.create({ __proto__: null, inherited: 1 }), /value is an instance of a class/],
     [{ f() {} }, /value\.f is a function/],
     [Symbol('s'), /is a symbol/],
     [new Date(Number.NaN), /invalid Date/],
