@@ -23,21 +23,22 @@ export class Staging {
   readonly #path: string;
   readonly #shards: number;
   readonly #isSparkey: boolean;
-  #madeDirectory = false;
 
   constructor({ path, shards, kind }: Pick<BuildPlan, 'path' | 'shards' | 'kind'>) {
     this.#path = path;
     this.#shards = shards;
     this.#isSparkey = kind === 'sparkey';
-    this.directory = shards > 1 ? path : dirname(path);
-    this.#attempt(() => {
+    this.directory = this.#attempt(() => {
       const existing = fs.statSync(path, { throwIfNoEntry: false });
       if (existing && !(shards > 1 ? existing.isDirectory() : existing.isFile())) {
         throw this.#refusal(shards > 1 ? 'shards need a directory, and it is not one' : 'it is not a regular file');
       }
-      if (shards > 1) this.#prepareDirectory();
-      else if (this.#isSparkey) this.#checkPair(existing !== undefined);
-      fs.accessSync(this.directory, fs.constants.W_OK);
+      // A new directory of shards is made only when they are ready, so a build that is killed leaves no empty one.
+      const directory = shards > 1 && existing ? path : dirname(path);
+      if (directory === path) this.#checkDirectory();
+      else if (shards === 1 && this.#isSparkey) this.#checkPair(existing !== undefined);
+      fs.accessSync(directory, fs.constants.W_OK);
+      return directory;
     });
   }
 
@@ -51,6 +52,7 @@ export class Staging {
     this.#attempt(() => {
       const files = Array.from({ length: this.#shards }, (_, shard) => this.file(shard));
       if (this.#shards > 1) {
+        if (this.directory !== this.#path) this.#makeDirectory();
         (this.#isSparkey ? publishSet : publishShards)(this.#path, files);
       } else if (this.#isSparkey) {
         publishPair(this.#path, files[0]);
@@ -67,9 +69,8 @@ export class Staging {
       for (const name of fs.readdirSync(this.directory)) {
         if (name.startsWith(this.prefix)) fs.rmSync(join(this.directory, name), { force: true });
       }
-      if (this.#madeDirectory) fs.rmdirSync(this.#path);
     } catch (error) {
-      // The directory is gone, or another build is using it. Either way, the build's own failure is the one to report.
+      // The directory may be gone. The build's own failure is the one to report.
       if (systemCode(error) === undefined) throw error;
     }
   }
@@ -83,13 +84,17 @@ export class Staging {
     if (other !== undefined) throw this.#refusal(`${other} is not a regular file`);
   }
 
-  #prepareDirectory(): void {
+  #makeDirectory(): void {
     try {
       fs.mkdirSync(this.#path);
-      this.#madeDirectory = true;
     } catch (error) {
       if (systemCode(error) !== 'EEXIST') throw error;
+      this.#checkDirectory();
     }
+    syncDirectory(this.directory);
+  }
+
+  #checkDirectory(): void {
     const isOurs = (name: string): boolean => {
       if (name.startsWith(STAGED)) return true;
       if (this.#isSparkey) return PART_NAME.test(name);
@@ -103,9 +108,9 @@ export class Staging {
     return new LookasideError('BAD_INPUT', `Cannot build ${this.#path}: ${reason}. Remove it, or choose another path.`);
   }
 
-  #attempt(action: () => void): void {
+  #attempt<T>(action: () => T): T {
     try {
-      action();
+      return action();
     } catch (error) {
       throw fromSystemError(error, `build ${this.#path}`);
     }

@@ -120,6 +120,22 @@ describe.each([1, 3])('with %i shards', (shards) => {
     expectUntouched();
   });
 
+  test('a first build that is killed leaves nothing at its path', async () => {
+    fs.rmSync(path, { recursive: true });
+    const source = buildScript("({ done }) => done > 100_000 && process.kill(process.pid, 'SIGKILL')");
+    expect(await once(spawn(process.execPath, scriptArguments(source), inProject), 'exit')).toEqual([null, 'SIGKILL']);
+    expect(listing()).toEqual([]);
+  });
+
+  test('a first build that fails does not take a racing one with it', async () => {
+    fs.rmSync(path, { recursive: true });
+    const builds = [[['a', undefined]], tagged('a', 20_000), tagged('a', 20_000)];
+    const outcomes = await Promise.allSettled(builds.map((entries) => build(path, entries, options)));
+    expect(outcomes.map(({ status }) => status)).toEqual(['rejected', 'fulfilled', 'fulfilled']);
+    expect(contents()).toEqual([20_000, 'a']);
+    expect(listing()).toHaveLength(before.length);
+  });
+
   test('a worker that is terminated while it writes takes nothing with it', async () => {
     const report = "({ phase }) => { if (phase === 'write') { parentPort.postMessage(phase); for (;;); } }";
     const source = `import { parentPort } from 'node:worker_threads'; ${buildScript(report)}`;
