@@ -16,14 +16,11 @@ class Queries::Extraction {
 
   void run(Matches& mentions) {
     for (size_t start = 0; start < text_.chars.size(); start++) {
+      // No later candidate can overlap those that end by here, so a long text never has all of its own in memory.
+      if (start == reach_) settle(mentions);
       if (isEdge(start, start)) collectFrom(start);
     }
-    std::sort(candidates_.begin(), candidates_.end(), comesFirst);
-    for (auto first = candidates_.begin(); first != candidates_.end();) {
-      const auto last = std::find_if(first, candidates_.end(), [&](const auto& c) { return comesFirst(*first, c); });
-      acceptBest(first, last, mentions);
-      first = last;
-    }
+    settle(mentions);
     std::sort(mentions.begin(), mentions.end(), [](const Match& a, const Match& b) { return a.start < b.start; });
     if (query_.fromString) countInUtf16(mentions);
   }
@@ -66,11 +63,25 @@ class Queries::Extraction {
         if (!isEdge(start + length, start + length - 1)) return;
         candidateBytes_ += sizeof(Candidate) + key.size();
         checkCandidateBytes(candidateBytes_);
-        candidates_.push_back({queries_.arena_.copy(key), static_cast<uint32_t>(start), static_cast<uint32_t>(length),
+        candidates_.push_back({keys_.copy(key), static_cast<uint32_t>(start), static_cast<uint32_t>(length),
                                static_cast<uint16_t>(distance), static_cast<uint16_t>(part)});
+        reach_ = std::max(reach_, start + length);
       };
       queries_.shards_[part]->forward().walk(pattern, std::cref(collect));
     }
+  }
+
+  // Accepts the best of the candidates so far, and forgets them all.
+  void settle(Matches& mentions) {
+    std::sort(candidates_.begin(), candidates_.end(), comesFirst);
+    for (auto first = candidates_.begin(); first != candidates_.end();) {
+      const auto last = std::find_if(first, candidates_.end(), [&](const auto& c) { return comesFirst(*first, c); });
+      acceptBest(first, last, mentions);
+      first = last;
+    }
+    candidates_.clear();
+    keys_.clear();
+    candidateBytes_ = 0;
   }
 
   // These candidates tie on score and start, so at most one can be accepted, and rank decides which.
@@ -110,7 +121,9 @@ class Queries::Extraction {
   TracedText text_;
   std::vector<bool> taken_;
   std::vector<Candidate> candidates_;
+  Arena keys_;
   size_t candidateBytes_ = 0;
+  size_t reach_ = 0;  // where the candidate that goes furthest ends
 };
 
 const Queries::Matches& Queries::extract(const Query& query) {
