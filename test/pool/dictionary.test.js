@@ -1,6 +1,7 @@
-import { build, LookasideError, open } from 'lookaside';
+import { build, LookasideError, merge, open } from 'lookaside';
 import { beforeAll, expect, test } from 'vitest';
 import { failure } from '../support/errors.js';
+import { seeded } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
 import { collect, range, sharedPool, testPool } from './support.js';
 
@@ -65,6 +66,20 @@ test('every kind of value comes back equal, distinct from a miss, and outlives t
   expect(together).toStrictEqual([...values, undefined]);
   expect(enriched).toStrictEqual([...values, null]);
   expect(JSON.stringify(singly.at(-2))).toBe(JSON.stringify(own));
+});
+
+test('fresh workers keep 500 shapes apart, in two files and in their merger', async () => {
+  const paths = { a: file(), b: file(), both: file() };
+  const shaped = (tag, n) => ({ [`${tag}${n}`]: n, inner: { [`${tag}${n % 7}`]: [n] } });
+  const entries = (tag) => range(500).map((n) => [`${tag}${n}`, shaped(tag, n)]);
+  await build(paths.a, entries('a'));
+  await build(paths.b, entries('b'), { kind: 'hash' });
+  await merge(paths.both, [paths.a, paths.b]);
+  const pool = testPool({ dictionaries: paths, threads: 2 });
+  const random = seeded(500);
+  const asked = range(3000).map(() => [random(2) ? 'a' : 'b', random(500), random(2)]);
+  const answers = asked.map(([tag, n, merged]) => pool.dictionary(merged ? 'both' : tag).get(`${tag}${n}`));
+  expect(await Promise.all(answers)).toEqual(asked.map(([tag, n]) => shaped(tag, n)));
 });
 
 test('calls made together each get their own answer or their own error', async () => {
