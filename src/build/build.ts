@@ -23,7 +23,7 @@ export async function build(path: Path, entries: Source<BuildEntry>, options: Bu
 }
 
 /** Adds all of `entries` to `sink`. */
-export async function pour(entries: Source<BuildEntry>, sink: EntrySink): Promise<void> {
+async function pour(entries: Source<BuildEntry>, sink: EntrySink): Promise<void> {
   // `for await` would take a plain iterable too, at the price of a promise for each entry.
   if (Symbol.iterator in entries) {
     const iterator = entries[Symbol.iterator]();

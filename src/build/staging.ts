@@ -130,7 +130,7 @@ function holdsOurManifest(directory: string): boolean {
  * Makes `files`, which are dictionaries on the file system of `directory`, its shards in that order, and removes the
  * shards that it had. Each key must be in the file that `addon.shardOf` names.
  */
-export function publishShards(directory: string, files: readonly string[]): void {
+function publishShards(directory: string, files: readonly string[]): void {
   const reader = new Reader(directory, files);
   reader.close();
   const ids = reader.description.ids.map(spellId);
