@@ -51,6 +51,17 @@ void requestPages(Bytes mapped) {
   }
 }
 
+void loadIntoHugePages([[maybe_unused]] Bytes mapped) {
+#if defined(MADV_POPULATE_READ) && defined(MREMAP_MAYMOVE)
+  // Through a second mapping, because the advice cannot be taken back, and would make every later miss read megabytes.
+  void* twin = mremap(const_cast<char*>(mapped.data()), 0, mapped.size(), MREMAP_MAYMOVE);
+  if (twin == MAP_FAILED) return;
+  madvise(twin, mapped.size(), MADV_NORMAL);
+  if (madvise(twin, mapped.size(), MADV_HUGEPAGE) == 0) madvise(twin, mapped.size(), MADV_POPULATE_READ);
+  munmap(twin, mapped.size());
+#endif
+}
+
 void touchPages(Bytes mapped) {
   const volatile char* start = mapped.data();
   for (size_t at = 0; at < mapped.size(); at += kPageBytes) static_cast<void>(start[at]);

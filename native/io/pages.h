@@ -37,6 +37,10 @@ class Pages {
 // Starts reading these mapped bytes from the disk, without waiting for them.
 void requestPages(Bytes mapped);
 
+// Where the system can, reads these mapped bytes from the disk into huge pages, in which a lookup misses the
+// processor's table of pages far less often. They must start on a page boundary.
+void loadIntoHugePages(Bytes mapped);
+
 // Returns once these mapped bytes have been read from the disk.
 void touchPages(Bytes mapped);
 

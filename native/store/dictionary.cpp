@@ -135,11 +135,14 @@ std::optional<Bytes> Dictionary::listAsStored(std::optional<Bytes> resume, Page&
 }
 
 void Dictionary::warm(Progress& progress) {
+  constexpr size_t kPieceBytes = 32 << 20;
   for (const FileRef& file : files_) {
-    file->stream(file->bytes(), [&](Bytes piece) {
-      touchPages(piece);
+    for (size_t at = 0; at < file->bytes().size(); at += kPieceBytes) {
+      const Bytes piece = file->bytes().substr(at, kPieceBytes);
+      loadIntoHugePages(piece);
+      file->stream(piece, touchPages);
       progress.advance(piece.size());
-    });
+    }
   }
   checkIntact();
 }

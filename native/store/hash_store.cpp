@@ -6,6 +6,12 @@
 #include "store/key_hash.h"
 
 namespace lookaside {
+namespace {
+
+// A value this short has come in with its record, and is not worth asking for again.
+constexpr size_t kShortValueBytes = 128;
+
+}  // namespace
 
 HashStore::HashStore(FileRef file, const Header& header)
     : ContainerStore(std::move(file), header),
@@ -49,7 +55,7 @@ bool HashStore::advance(Lookup& lookup, Arena& /*arena*/) {
         const Value value = pickFromGroup(reader, key, lookup.spelling);
         if (key == lookup.key) {
           lookup.value = value;
-          lookup.next = value.bytes;
+          if (value.bytes.size() > kShortValueBytes) lookup.next = value.bytes;
           break;
         }
       }

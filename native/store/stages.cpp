@@ -16,36 +16,51 @@ constexpr size_t kWarmBatch = 64;
 // Far above a warm lookup. One read from a disk puts a whole batch over it.
 constexpr std::chrono::nanoseconds kSlowLookup{500};
 
-void prefetch(Bytes bytes) {
-  constexpr size_t kLine = 64;
-  // From four lines on, the processor's own prefetcher follows the copy.
-  const size_t length = std::min(bytes.size(), 4 * kLine);
-  __builtin_prefetch(bytes.data());
-  __builtin_prefetch(bytes.data() + length - 1);
-  for (size_t at = kLine; at + 1 < length; at += kLine) __builtin_prefetch(bytes.data() + at);
-}
-
 // A record's key lies at its start. The rest of a large one is asked for only once the key has matched.
 constexpr size_t kBlindReadBytes = 64 << 10;
 
-}  // namespace
+// A prefetch holds its place in the processor's window until its page has been looked up. Packed into a loop of their
+// own, dozens of those lookups overlap; spread among the lookups' steps, only two or three would.
+void prefetchAll(const Bytes* ranges, size_t count) {
+  constexpr size_t kLine = 64;
+  constexpr int kIntoSecondLevel = 2;  // which can have more misses under way than the first
+  size_t longest = 0;
+  for (size_t i = 0; i < count; i++) {
+    __builtin_prefetch(ranges[i].data(), 0, kIntoSecondLevel);
+    longest = std::max(longest, ranges[i].size());
+  }
+  for (size_t i = 0; i < count; i++) __builtin_prefetch(&ranges[i].back(), 0, kIntoSecondLevel);
+  // From four lines on, the processor's own prefetcher follows the copy.
+  for (size_t at = kLine; at < std::min(longest, 4 * kLine); at += kLine) {
+    for (size_t i = 0; i < count; i++) {
+      __builtin_prefetch(ranges[i].data() + std::min(at, ranges[i].size() - 1), 0, kIntoSecondLevel);
+    }
+  }
+}
 
-template <class Request>
-void Stages::runRounds(Lookup* lookups, size_t count, Arena& arena, Request request) {
-  std::array<Lookup*, kBatch> pending;
+void requestAll(const Bytes* ranges, size_t count) { std::for_each(ranges, ranges + count, requestPages); }
+
+void runRounds(Lookup* lookups, size_t count, Arena& arena, void (*request)(const Bytes*, size_t)) {
+  std::array<Lookup*, Stages::kBatch> pending;
+  std::array<Bytes, Stages::kBatch> ranges;
   for (size_t i = 0; i < count; i++) pending[i] = lookups + i;
   while (count > 0) {
     size_t kept = 0;
+    size_t wanted = 0;
     for (size_t i = 0; i < count; i++) {
       Lookup& lookup = *pending[i];
       const bool more = lookup.store->advance(lookup, arena);
-      if (!lookup.next.empty()) request(lookup.next, more);
+      ranges[wanted] = {lookup.next.data(), std::min(lookup.next.size(), more ? kBlindReadBytes : SIZE_MAX)};
+      wanted += lookup.next.empty() ? 0 : 1;
       pending[kept] = &lookup;
       kept += more ? 1 : 0;
     }
+    request(ranges.data(), wanted);
     count = kept;
   }
 }
+
+}  // namespace
 
 bool Stages::readFromDisk() {
   const uint64_t now = diskReads();
@@ -58,14 +73,13 @@ void Stages::run(Lookup* lookups, size_t count, Arena& arena) {
   while (!cold_ && count > 0) {
     const size_t batch = std::min(count, kWarmBatch);
     const Clock::time_point start = Clock::now();
-    runRounds(lookups, batch, arena, [](Bytes bytes, bool /*more*/) { prefetch(bytes); });
+    runRounds(lookups, batch, arena, prefetchAll);
     cold_ = Clock::now() - start > kWarmBatch * kSlowLookup && readFromDisk();
     lookups += batch;
     count -= batch;
   }
   if (count == 0) return;
-  runRounds(lookups, count, arena,
-            [](Bytes bytes, bool more) { requestPages(more ? bytes.substr(0, kBlindReadBytes) : bytes); });
+  runRounds(lookups, count, arena, requestAll);
   cold_ = readFromDisk();
 }
 

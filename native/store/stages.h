@@ -17,8 +17,6 @@ class Stages {
   void run(Lookup* lookups, size_t count, Arena& arena);
 
  private:
-  template <class Request>
-  static void runRounds(Lookup* lookups, size_t count, Arena& arena, Request request);
   // Whether this thread has read from a disk since the last call.
   bool readFromDisk();
 

@@ -63,7 +63,7 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
   }
 
   get info(): Types.DictionaryInfo {
-    return this.#reader.info;
+    return structuredClone(this.#reader.info);
   }
 
   get handle(): Types.DictionaryHandle {
@@ -151,10 +151,7 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
 
   #getSome(keys: readonly Key[], first: number, end: number): unknown[] {
     packer.clear();
-    for (let i = first; i < end; i++) {
-      const key = keys[i];
-      packer.add(typeof key === 'string' ? key : checkKey(`keys[${i}]`, key));
-    }
+    packer.addAll(keys, first, end);
     return this.#reader.results.values(this.#reader.lookUp(packer));
   }
 

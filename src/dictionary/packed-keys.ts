@@ -11,6 +11,10 @@ export interface PackedKeys {
   readonly count: number;
 }
 
+/** Joining pays from this many keys on, and for keys up to this long. */
+const MANY_KEYS = 12;
+const LONG_KEY = 1024;
+
 /** Checks that `key` is a string or bytes. */
 export function checkKey(name: string, key: unknown): Key {
   if (typeof key === 'string' || isUint8Array(key)) return key;
@@ -44,6 +48,15 @@ export class KeyPacker implements PackedKeys {
     this.#addSpan(start, out.length);
   }
 
+  /** Adds the keys from `first` up to `end`, and checks them. */
+  addAll(keys: readonly Key[], first: number, end: number): void {
+    if (end - first >= MANY_KEYS && this.#addAllAscii(keys, first, end)) return;
+    for (let i = first; i < end; i++) {
+      const key = keys[i];
+      this.add(typeof key === 'string' ? key : checkKey(`keys[${i}]`, key));
+    }
+  }
+
   /** Adds a query for a search, in which half a surrogate pair counts as a character that no text has. */
   addQuery(query: Key | undefined): void {
     this.add(typeof query === 'string' && !query.isWellFormed() ? spellIllFormed(query, () => [0xff]) : query);
@@ -56,6 +69,24 @@ export class KeyPacker implements PackedKeys {
       spans: this.spans.slice(0, 2 * this.count),
       count: this.count,
     };
+  }
+
+  /** The engine joins and copies strings faster than a loop over their characters. Adds all of them, or none. */
+  #addAllAscii(keys: readonly Key[], first: number, end: number): boolean {
+    const { count } = this;
+    let at = this.#out.length;
+    let joined = '';
+    let i = first;
+    for (; i < end; i++) {
+      const key = keys[i];
+      if (typeof key !== 'string' || key.length > LONG_KEY) break;
+      joined += key;
+      this.#addSpan(at, at + key.length);
+      at += key.length;
+    }
+    if (i === end && this.#out.writeAscii(joined)) return true;
+    this.count = count;
+    return false;
   }
 
   #addSpan(start: number, end: number): void {

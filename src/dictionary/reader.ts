@@ -52,8 +52,7 @@ export class Reader {
     readonly options: ReaderOptions = {},
   ) {
     this.description = addon.open(path, files);
-    // Our own files say of each value whether it is text.
-    const texts = this.description.format === 'lookaside' ? 'string' : (options.values ?? 'string');
+    const texts = this.description.format === 'lookaside' ? 'promised' : (options.values ?? 'string');
     const loadShapes = (part: number): string => addon.shapes(this.slot, part).toString();
     this.results = new Results(path, options.keys ?? 'string', texts, loadShapes);
   }

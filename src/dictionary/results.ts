@@ -23,7 +23,8 @@ export class Results {
   constructor(
     readonly path: string,
     readonly keys: Reading,
-    readonly texts: Reading,
+    /** `'promised'` for a format that says of each value whether it is text. */
+    readonly texts: Reading | 'promised',
     readonly loadShapes: (part: number) => string,
   ) {}
 
@@ -94,6 +95,7 @@ export class Results {
 
   #textAsBytes(rows: Rows, row: number): Uint8Array {
     const bytes = rows.bytes.slice(rows.valueStart(row), rows.valueEnd(row));
+    if (this.texts === 'promised') throw new Error('its text is not UTF-8');
     if (this.texts === 'string') throw this.#notText('value', bytes);
     return bytes;
   }

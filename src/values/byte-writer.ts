@@ -47,24 +47,20 @@ export class ByteWriter {
   /** Appends `text` as UTF-8. If it holds half a surrogate pair, appends nothing and returns false. */
   writeText(text: string): boolean {
     const count = text.length;
-    if (count <= SHORT_TEXT) {
-      this.reserve(count);
-      const { bytes, length } = this;
-      let seen = 0;
-      for (let i = 0; i < count; i++) {
-        const unit = text.charCodeAt(i);
-        seen |= unit;
-        bytes[length + i] = unit;
-      }
-      if (seen < 0x80) {
-        this.length += count;
-        return true;
-      }
-    }
     this.reserve(count < 1 << 16 ? 3 * count : Buffer.byteLength(text));
+    if (count <= SHORT_TEXT && this.#writeShortText(text)) return true;
     if (!text.isWellFormed()) return false;
     this.length += this.bytes.write(text, this.length);
     return true;
+  }
+
+  /** Appends `text` if it is all ASCII, and returns whether it was. */
+  writeAscii(text: string): boolean {
+    // With room for one more character of any length, a text that is not ASCII cannot come out at its own length.
+    this.reserve(text.length + 4);
+    const ascii = this.bytes.write(text, this.length, text.length + 4) === text.length;
+    if (ascii) this.length += text.length;
+    return ascii;
   }
 
   /** Appends the bytes of `source` from `start` up to `end`. */
@@ -88,6 +84,30 @@ export class ByteWriter {
       for (let i = 0; i < count - 4; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
       to.setInt32(at + count - 4, from.getInt32(end - 4, true), true);
     }
+  }
+
+  /** Gives up at a surrogate. */
+  #writeShortText(text: string): boolean {
+    const { bytes } = this;
+    let at = this.length;
+    for (let i = 0; i < text.length; i++) {
+      const unit = text.charCodeAt(i);
+      if (unit < 0x80) {
+        bytes[at++] = unit;
+        continue;
+      }
+      if (unit < 0x800) {
+        bytes[at++] = 0xc0 | (unit >> 6);
+      } else if ((unit & 0xf800) !== 0xd800) {
+        bytes[at++] = 0xe0 | (unit >> 12);
+        bytes[at++] = 0x80 | ((unit >> 6) & 0x3f);
+      } else {
+        return false;
+      }
+      bytes[at++] = 0x80 | (unit & 0x3f);
+    }
+    this.length = at;
+    return true;
   }
 
   #resize(capacity: number): void {

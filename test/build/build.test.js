@@ -44,6 +44,13 @@ describe.each(KINDS)('%s', (kind) => {
     });
   });
 
+  test('info is a copy', async () => {
+    const dictionary = await built(file(), [['a', { x: 1 }]], { kind, metadata: { n: 1 } });
+    dictionary.info.fields.pop();
+    dictionary.info.metadata.n = 2;
+    expect(dictionary.info).toMatchObject({ fields: ['x'], metadata: { n: 1 } });
+  });
+
   test('settles duplicates in input order, across spills', async () => {
     const twice = (value, weight) => [{ key: 'k', value, weight }, ...filler(2000)];
     const entries = [...twice('one', 2), ...twice('two', 9), ...twice('three', 1)];

@@ -184,3 +184,13 @@ test('two copies of the package in one thread keep their own results and errors'
     [{ path, bytes: fs.statSync(path).size, references: 2 }],
   ]);
 });
+
+test('text that damage has left invalid is CORRUPT', async () => {
+  const path = file();
+  await build(path, [['k', 'value']]);
+  const bytes = fs.readFileSync(path);
+  bytes[bytes.indexOf('value')] = 0xff;
+  const dictionary = open(written(bytes));
+  expect(() => dictionary.get('k')).toThrow(failure('CORRUPT', 'not UTF-8'));
+  dictionary.close();
+});

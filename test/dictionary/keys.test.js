@@ -96,3 +96,19 @@ test('a state may have an edge for every byte', async () => {
   expect(dictionary.getMany(entries.map(([key]) => key))).toEqual(entries.map(([, n]) => n));
   expect(dictionary.fuzzy('ab', { maxEdits: 1, limit: Number.POSITIVE_INFINITY })).toHaveLength(2 * 255 + 2);
 });
+
+test('one key that is not ASCII, anywhere in a batch, shifts no other', async () => {
+  const plain = Array.from({ length: 40 }, (_, n) => `k${n}`);
+  const odd = ['é', '東', '🙂', '🙂🙂🙂', Buffer.from('b')];
+  const dictionary = await built(
+    file(),
+    [...plain, ...odd].map((key) => [key, `${key}`]),
+    { kind: 'hash' },
+  );
+  for (const key of [...odd, '\ud83d']) {
+    for (let at = 0; at <= plain.length; at++) {
+      const keys = plain.toSpliced(at, 0, key);
+      expect(dictionary.getMany(keys)).toEqual(keys.map((each) => (each === '\ud83d' ? undefined : `${each}`)));
+    }
+  }
+});
