@@ -37,7 +37,7 @@ export interface TableInput extends Opened, Table {
 /** JSON in any arrangement, as JSON Lines. */
 export interface JsonInput extends Opened {
   kind: 'json';
-  chunks(size: number): AsyncIterable<Buffer>;
+  chunks(size: number, limit?: number): AsyncIterable<Buffer>;
 }
 
 /** A Parquet file. */
@@ -97,7 +97,7 @@ async function detect(path: string, opened: Opened, options: InputOptions): Prom
   return {
     ...opened,
     kind: 'json',
-    chunks: (size) => chunksOf(lines ? stream : toJsonLines(stream), afterLastLine, size),
+    chunks: (size, limit) => chunksOf(lines ? stream : toJsonLines(stream), afterLastLine, size, limit),
   };
 }
 

@@ -16,7 +16,7 @@ describe.each([0, 25_000])('with %i other keys, the summary says why few rows ma
     ['123,1\n456,2\n789.0,3', 'leading zeros'],
     ['Kraókw,1\nNew Yrok,2', '--match fuzzy'],
     ['a1,Kraków\nb2,Łódź', 'The column "other"'],
-    [',1\n,2\nŁódź,3', '2 rows had nothing to look up'],
+    [',1\n,\nŁódź,3', '2 rows had nothing to look up'],
     ['x-1,1', 'keys look like "00123", and those looked up like "x-1"'],
   ])('%j', async (rows, advice) => {
     const { err } = await lookaside(['enrich', '--dict', path(`${others}.dict`), '--on', 'k'], `k,other\n${rows}\n`);

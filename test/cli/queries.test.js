@@ -95,6 +95,22 @@ describe('dump', () => {
     expect(entriesOf(path('again'), { keys: 'bytes' })).toStrictEqual(entriesOf(path('all'), { keys: 'bytes' }));
   });
 
+  test('of collected values is restored as such', async () => {
+    const entries = [{ key: 'a', value: [1] }, { key: 'a', value: 2, weight: 5 }, ['b', []]];
+    await build(path('lists'), entries, { duplicates: 'collect' });
+    const { out } = await lookaside(['dump', path('lists')]);
+    await lookaside(['build', '--format', 'dump', '--duplicates', 'collect', '-o', path('lists2')], out);
+    expect(readFileSync(path('lists2'))).toEqual(readFileSync(path('lists')));
+  });
+
+  test('may hold a value longer than any other record', async () => {
+    const value = new Uint8Array(50 * 2 ** 20).fill(7);
+    await build(path('huge'), [['k', value]]);
+    const { out } = await lookaside(['dump', path('huge')]);
+    await lookaside(['build', '--format', 'dump', '-o', path('huge2')], out);
+    expect(Buffer.compare(entriesOf(path('huge2'))[0][1], value)).toBe(0);
+  });
+
   test('takes a prefix, and shows keys as bytes', async () => {
     const { out } = await ask('dump', ['--prefix', 'K', '--keys', 'bytes']);
     expect(parseLines(out)).toEqual([

@@ -97,9 +97,16 @@ describe('a file that does not say what it is', () => {
   });
 
   test('with a comma on every line is a table, with a warning', async () => {
-    const text = 'Smith, John\nDoe, Jane\n';
+    const text = 'Smith,John\nDoe,Jane\n';
     expect((await read(text)).warnings).toEqual([expect.stringContaining('--format lines')]);
-    expect((await read(text, { format: 'lines' })).rows).toEqual([['Smith, John'], ['Doe, Jane']]);
+    expect((await read(text, { format: 'lines' })).rows).toEqual([['Smith,John'], ['Doe,Jane']]);
+  });
+
+  test('with a space after every comma is a list, with a warning, unless a column is asked for', async () => {
+    const text = 'Smith, John\nDoe, Jane\n';
+    const warnings = [expect.stringContaining('--delimiter')];
+    expect(await read(text)).toMatchObject({ rows: [['Smith, John'], ['Doe, Jane']], warnings });
+    expect((await read(text, { wanted: ['john'] })).rows).toEqual([['Doe', 'Jane']]);
   });
 
   test('is a table of one column if its first line is the name asked for', async () => {

@@ -48,12 +48,16 @@ async function build(given: string[], flags: Flags, command: Command, terminal: 
   }
 
   const { buildFiles } = await import('../../records/entries/build-files.js');
-  const folded = (flags.fold ?? []).length > 0;
+  const target = {
+    folded: (flags.fold ?? []).length > 0,
+    collects: flags.duplicates === 'collect',
+    textValues: flags.kind === 'sparkey',
+  };
   const built = await interruptible((signal) =>
     buildFiles(
       flags.output,
       inputs,
-      { ...flags, folded, textValues: flags.kind === 'sparkey', stdin, signal, warn: terminal.warn },
+      { ...flags, ...target, stdin, signal, warn: terminal.warn },
       buildOptions(flags, terminal, signal),
       (rows, share) => terminal.progress('Reading', share, counted(rows, 'row')),
     ),

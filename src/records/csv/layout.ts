@@ -37,7 +37,7 @@ export interface Layout {
 export function detectDialect(
   sample: Buffer,
   declared: 'csv' | 'tsv' | undefined,
-  { delimiter, quotes = true, wanted = [] }: TableOptions,
+  { delimiter, header = true, quotes = true, wanted = [] }: TableOptions,
   warn: Warn,
 ): Dialect {
   if (delimiter !== undefined) return { delimiter, quotes };
@@ -47,8 +47,10 @@ export function detectDialect(
   if (oneColumn && !best?.named) return usual;
   if (best === undefined) return declared ? usual : LINES;
 
-  const expected = declared !== undefined || wanted.length > 0;
-  if (!best.named && best.split < (expected ? 0.6 : 0.9)) {
+  const expected = declared !== undefined || wanted.length > 0 || !header;
+  // In a list such as `Smith, John` a space follows every comma, as it seldom does in a table.
+  const prose = !expected && best.delimiter === COMMA && !/,(?! )/.test(sample.toString('latin1'));
+  if (prose || (!best.named && best.split < (expected ? 0.6 : 0.9))) {
     if (expected) return usual;
     if (best.split > 0.5 || best.delimiter === TAB) {
       warn(`was read as plain lines. If it is a table, pass --delimiter ${showDelimiter(best.delimiter)}.`);

@@ -24,6 +24,7 @@ export class Crew {
   /** The shared buffers that no chunk is using. */
   readonly #slots: SharedArrayBuffer[] = [];
   #enricher: Enricher | undefined;
+  #poolError: unknown;
   #pool: Promise<Piscina> | undefined;
 
   /** `size` is the least that the input is known to hold. */
@@ -71,7 +72,9 @@ export class Crew {
     const shared = copyInto(this.#slots.pop(), chunk);
     this.#pool ??= this.#startPool();
     const pool = await this.#pool;
-    const result = await pool.run(shared).catch((error) => {
+    const running = this.#poolError ? Promise.reject(this.#poolError) : pool.run(shared);
+    const result = await running.catch((rejection) => {
+      const error = this.#poolError ?? rejection;
       const message = `A worker failed (${messageOf(error)}). --threads 1 does without workers.`;
       throw new LookasideError('TASK_FAILED', message, { cause: error });
     });
@@ -80,7 +83,7 @@ export class Crew {
 
   async #startPool(): Promise<Piscina> {
     const { Piscina } = await import('piscina');
-    return new Piscina({
+    const pool = new Piscina({
       filename: new URL('./worker.js', import.meta.url).href,
       workerData: this.#plan,
       minThreads: this.#threads,
@@ -89,6 +92,13 @@ export class Crew {
       concurrentTasksPerWorker: 2,
       recordTiming: false,
     });
+    // Piscina emits what it cannot pin on a task: a worker that failed to start, or, harmlessly, a result that came
+    // after `destroy`. Destroying the pool rejects the tasks that would otherwise wait for ever.
+    pool.on('error', (error) => {
+      this.#poolError ??= error;
+      pool.destroy().catch(() => undefined);
+    });
+    return pool;
   }
 
   async #close(): Promise<void> {

@@ -32,7 +32,6 @@ export class TableEnricher {
   readonly #spans: Uint32Array[];
   readonly #unescaped: Map<number, string>[];
   readonly #packer = new KeyPacker();
-  #rows = 0;
 
   constructor(plan: TablePlan) {
     this.#plan = plan;
@@ -53,14 +52,15 @@ export class TableEnricher {
     const source = new TextBytes(chunk, dialect.delimiter);
     const out = this.#out;
     out.clear();
-    out.escaped = this.#rows = 0;
+    out.escaped = 0;
+    let rows = 0;
     for (let count = this.#scan(scanner); count > 0; count = this.#scan(scanner)) {
       const answers = this.lookups.map((lookup, step) =>
         lookup.find(this.#keys(chunk, step, count), this.#lines, scanner.tally),
       );
       this.#write(source, count, answers);
+      rows += count;
     }
-    const rows = this.#rows;
     const scores = this.lookups.map((lookup) => lookup.takeScore(rows));
     return { output: out.written(), lines: scanner.lines, rows, scores, escaped: out.escaped, tally: scanner.tally };
   }
@@ -73,7 +73,6 @@ export class TableEnricher {
       const empty = row.isEmptyFrom(0);
       // An empty line is no row, except in a table of one column, where it is an empty cell.
       if (empty && row.count === 1 && (width > 1 || this.#plainLines)) continue;
-      if (!empty || width === 1) this.#rows++;
       if (row.count !== width && !empty) this.#checkWidth(row);
       this.#starts[count] = row.start;
       this.#splits[count] = row.count > width ? row.stops[width - 1] : row.end;

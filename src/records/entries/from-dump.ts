@@ -9,16 +9,22 @@ import type { Feed } from './feed.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
-/** Feeds what `dump` printed to a build, changing nothing. */
+/** A value may take 256 MiB, and a third more as Base64. This is close to the longest string that V8 can hold. */
+const MAX_LINE_BYTES = 500 * 1024 * 1024;
+
+/** Feeds what `dump` printed to a build, changing nothing. A build that collects takes an array as already collected. */
 export async function feedDump(feed: Feed, input: JsonInput): Promise<void> {
   const { position } = input;
   const add = (entry: unknown, text: string, line: number) => {
     if (!hasFields(entry) || !(typeof entry.key === 'string' || entry.key instanceof Uint8Array)) {
       throw notAnEntry(text, 'it has no key');
     }
-    feed.add(entry.key, 'value' in entry ? entry.value : true, readWeight(entry.weight, '.'), position.line + line);
+    const value = 'value' in entry ? entry.value : true;
+    const weight = readWeight(entry.weight, '.');
+    const collected = feed.options.collects && Array.isArray(value) && value.length > 0;
+    for (const item of collected ? value : [value]) feed.add(entry.key, item, weight, position.line + line);
   };
-  for await (const chunk of input.chunks(CHUNK_BYTES)) {
+  for await (const chunk of input.chunks(CHUNK_BYTES, MAX_LINE_BYTES)) {
     position.advance(forEachRecord(chunk, add, parse));
     await feed.endChunk(input);
   }

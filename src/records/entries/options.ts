@@ -15,6 +15,8 @@ export interface EntryOptions extends InputOptions {
   ragged?: boolean;
   /** Whether the dictionary folds its keys, so that their Unicode form does not matter. */
   folded: boolean;
+  /** Whether it collects the values of a key into an array. */
+  collects: boolean;
   /** Whether values must be text, so that the only other column is stored as it is. */
   textValues: boolean;
 }
