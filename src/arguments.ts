@@ -66,3 +66,8 @@ export function checkSource<T>(name: string, value: Source<T>): Source<T> {
   }
   throw wrongType(name, 'an iterable or an async iterable', value);
 }
+
+/** Whether `await` would wait for `value`. */
+export function isThenable<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
+  return typeof value === 'object' && value !== null && typeof (value as PromiseLike<T>).then === 'function';
+}

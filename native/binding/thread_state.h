@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "binding/script_decompressor.h"
-#include "store/entry.h"
+#include "search/entry.h"
 
 namespace lookaside {
 

@@ -6,6 +6,7 @@
 #include "compile/grouper.h"
 #include "compile/hash_writer.h"
 #include "compile/sparkey_writer.h"
+#include "store/group.h"
 #include "store/key_hash.h"
 #include "store/sparkey_hash.h"
 

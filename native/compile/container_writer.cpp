@@ -1,6 +1,7 @@
 #include "compile/container_writer.h"
 
 #include "io/checksum.h"
+#include "store/group.h"
 #include "store/key_hash.h"
 
 namespace lookaside {

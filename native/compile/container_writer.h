@@ -19,7 +19,7 @@ class ContainerWriter {
     pending_ += bytes;
   }
   void append(const ScratchFile& source);
-  // Appends the group of a key. See store/entry.h.
+  // Appends the group of a key. See store/group.h.
   void appendGroup(Bytes key, const std::vector<Entry>& entries);
 
   void countKey(size_t entries) {

@@ -3,9 +3,10 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
+#include "search/entry.h"
 #include "search/ranking.h"
-#include "store/store.h"
 #include "text/utf8.h"
 
 namespace lookaside {

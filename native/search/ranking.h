@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "io/arena.h"
-#include "store/entry.h"
+#include "search/entry.h"
 
 namespace lookaside {
 

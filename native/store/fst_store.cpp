@@ -1,6 +1,7 @@
 #include "store/fst_store.h"
 
 #include "search/key_cursor.h"
+#include "store/group.h"
 
 namespace lookaside {
 namespace {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "store/group.h"
 #include "store/key_hash.h"
 
 namespace lookaside {

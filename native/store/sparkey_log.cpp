@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "store/entry.h"
+#include "search/entry.h"
 
 namespace lookaside {
 namespace {

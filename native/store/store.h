@@ -7,7 +7,7 @@
 #include "io/arena.h"
 #include "io/job.h"
 #include "io/mapped_file.h"
-#include "store/entry.h"
+#include "search/entry.h"
 
 namespace lookaside {
 
@@ -40,19 +40,6 @@ struct Lookup {
   unsigned stage = 0;
   uint64_t notes[3] = {};
   Bytes next;  // the mapped bytes that the next step will read, or that hold the value once it is found
-};
-
-// Some entries of a listing.
-struct Page {
-  size_t wanted = 0;
-  std::vector<Entry> entries;
-  size_t bytes = 0;
-
-  void add(const Entry& entry) {
-    entries.push_back(entry);
-    bytes += entry.key.size() + entry.value.bytes.size();
-  }
-  bool full() const { return entries.size() >= wanted || bytes >= 512 << 10; }
 };
 
 class Store {

@@ -119,7 +119,7 @@ export class Compilation {
     await this.flush();
     await this.#finishStep();
     const { metadata, onProgress } = this.#plan;
-    const about = stringifyTagged({ ...this.#batch.layout, ...(metadata !== undefined && { metadata }) });
+    const about = stringifyTagged({ ...this.#batch.fieldSummary, ...(metadata !== undefined && { metadata }) });
     addon.startWriting(this.#live(), about, JSON.stringify(this.#batch.encoder.shapes));
     const report = (done: number): void => onProgress?.({ phase: 'write', done, total: this.#count });
     await this.#finishStep(report);

@@ -1,6 +1,6 @@
 import { isUint8Array } from 'node:util/types';
 import { show } from '../arguments.js';
-import type { Layout } from '../dictionary/reader.js';
+import type { FieldSummary } from '../dictionary/reader.js';
 import { LookasideError } from '../errors.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { tooLarge, ValueEncoder } from '../values/encoder.js';
@@ -41,7 +41,7 @@ export class EntryBatch {
   }
 
   /** What the values so far are like. Objects with a great many names between them are maps, and go unlisted. */
-  get layout(): Layout {
+  get fieldSummary(): FieldSummary {
     const listed = this.#fields.size <= MAX_FIELDS;
     return { fields: listed ? [...this.#fields] : [], onlyFields: listed && this.#allListed };
   }

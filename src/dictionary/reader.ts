@@ -25,7 +25,7 @@ export interface ReaderOptions {
 }
 
 /** What a file's values are like, before any are collected into arrays. */
-export interface Layout {
+export interface FieldSummary {
   /** The names in the values that are objects. */
   fields: string[];
   /** Whether every value is an object with no names but those. */
@@ -33,7 +33,7 @@ export interface Layout {
 }
 
 /** What a file says of itself besides its header. */
-type About = Layout & { metadata: unknown };
+type About = FieldSummary & { metadata: unknown };
 
 /** How a batch of keys is looked up. */
 export type MatchMode = 'exact' | 'fuzzy' | 'prefix';

@@ -100,7 +100,7 @@ export class Workers {
           reply = await this.#send(job, edition, placement);
         } catch (cause) {
           if (attempt < MAX_ATTEMPTS && (job.pure || job.untouched?.())) continue;
-          throw new LookasideError('TASK_FAILED', `A worker died: ${messageOf(cause)}`, { cause });
+          throw new WorkerDied(cause);
         }
         if ('thrown' in reply) throw unpackThrown(reply.thrown);
         const { value, milliseconds } = reply;
@@ -171,4 +171,11 @@ export class Workers {
 /** The error for work that comes after `close`. */
 export function poolClosed(): LookasideError {
   return new LookasideError('CLOSED', 'The pool was closed. Read its streams to their end before closing it.');
+}
+
+/** A job got no reply at all. Callers that know which record it had reached put that in an error of their own. */
+export class WorkerDied extends LookasideError {
+  constructor(cause: unknown) {
+    super('TASK_FAILED', `A worker died: ${messageOf(cause)}`, { cause });
+  }
 }

@@ -1,4 +1,4 @@
-/** How a value's bytes are to be read. Mirrors `Tag` in native/store/entry.h. */
+/** How a value's bytes are to be read. Mirrors `Tag` in native/search/entry.h. */
 export const Tag = {
   /** No bytes: the value of a bare key. */
   True: 0,

@@ -42,11 +42,6 @@ export function* wait<T>(promise: PromiseLike<T> | T): Generator<Wait, T> {
   return step.result();
 }
 
-/** Whether `await` would wait for `value`. */
-export function isThenable<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
-  return typeof value === 'object' && value !== null && typeof (value as PromiseLike<T>).then === 'function';
-}
-
 /** What one run of a job holds. A stage cannot wait in a `finally`, so it leaves its cleaning up here. */
 export class Scope {
   readonly #cleanups: (() => unknown)[] = [];

@@ -1,10 +1,10 @@
 /** The stages that pass values, or whole groups, through a callback. */
-import { checkSource, type Source, show } from '../../arguments.js';
+import { checkSource, isThenable, type Source, show } from '../../arguments.js';
 import type { Key } from '../../dictionary/types.js';
 import { LookasideError } from '../../errors.js';
 import { Cursor } from '../flow/cursor.js';
 import { Outlet } from '../flow/outlet.js';
-import { isThenable, type Scope, type Steps, Wait, wait } from '../flow/steps.js';
+import { type Scope, type Steps, Wait, wait } from '../flow/steps.js';
 import { type Pair, sameKey } from '../pairs.js';
 
 /** Replaces each value with what `f` returns. */

@@ -1,10 +1,9 @@
 import { fileURLToPath } from 'node:url';
-import { show } from '../../arguments.js';
+import { isThenable, show } from '../../arguments.js';
 import type { Key } from '../../dictionary/types.js';
 import { LookasideError } from '../../errors.js';
 import { loadWorker } from '../../pool/worker-module.js';
 import { Cursor } from '../flow/cursor.js';
-import { isThenable } from '../flow/steps.js';
 import { checkPair, type Pair, placed, sameKey } from '../pairs.js';
 import { GroupValues } from './group-values.js';
 

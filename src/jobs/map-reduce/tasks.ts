@@ -5,7 +5,7 @@ import { LookasideError, messageOf } from '../../errors.js';
 import { Cell } from '../../pool/messages.js';
 import type { Outcome } from '../../pool/pipeline.js';
 import { findUncloneable } from '../../pool/thrown.js';
-import type { Job, Workers } from '../../pool/workers.js';
+import { type Job, WorkerDied, type Workers } from '../../pool/workers.js';
 import { Block } from '../sort/pair-reader.js';
 import type { ShapeBook } from '../sort/pair-writer.js';
 import type { MapInput, Parcel, ReduceInput, TaskReply, TaskRequest } from './messages.js';
@@ -71,8 +71,7 @@ export class Tasks {
         return { results: [pairs], milliseconds };
       });
     } catch (error) {
-      const unanswered = error instanceof LookasideError && error.message.startsWith('A worker died');
-      throw unanswered ? explain(cells[Cell.Begun], error.cause) : error;
+      throw error instanceof WorkerDied ? explain(cells[Cell.Begun], error.cause) : error;
     } finally {
       this.#underWay.delete(cells);
     }

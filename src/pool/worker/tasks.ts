@@ -1,7 +1,7 @@
 /** The workers' side of `map` and `mapBatches`. */
 import { fileURLToPath } from 'node:url';
 import { Serializer } from 'node:v8';
-import { show } from '../../arguments.js';
+import { isThenable, show } from '../../arguments.js';
 import { LookasideError, messageOf } from '../../errors.js';
 import { Cell, type TaskReply, type TaskRequest } from '../messages.js';
 import { findUncloneable, packThrown } from '../thrown.js';
@@ -42,10 +42,6 @@ async function findTask({ module, task }: TaskRequest): Promise<UserTask> {
     'TASK_FAILED',
     `${fileURLToPath(module)} exports no function ${show(task)}. It exports ${names.map(show).join(', ') || 'none'}.`,
   );
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }
 
 /** Serialises the results here, because a reply that Piscina cannot clone brings the worker down. */

@@ -1,5 +1,5 @@
 import { MappedDictionary } from '../../dictionary/dictionary.js';
-import type { Layout, Reader } from '../../dictionary/reader.js';
+import type { FieldSummary, Reader } from '../../dictionary/reader.js';
 import { LookasideError } from '../../errors.js';
 import { distinctNames, findColumn } from '../columns.js';
 import { LINES } from '../csv/dialect.js';
@@ -43,7 +43,7 @@ export function addedColumns(steps: TableStep[], { layout, position }: TableInpu
   return names;
 }
 
-function sampleLayout(reader: Reader): Layout {
+function sampleLayout(reader: Reader): FieldSummary {
   const fields = new Set<string>();
   let onlyFields = reader.description.size <= SAMPLED_VALUES;
   let count = 0;

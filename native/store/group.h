@@ -1,4 +1,4 @@
-// Entries, and how our own files store them.
+// How our own files store entries.
 //
 //   entry = head [weight] [spelling] value
 //   head  = varint: value length << 7 | kMore | kSpelled | kWeighted | tag
@@ -8,38 +8,9 @@
 
 #include <string>
 
-#include "io/bytes.h"
+#include "search/entry.h"
 
 namespace lookaside {
-
-// How a value's bytes are to be read. Mirrored in src/values/tags.ts; files hold the numbers below 16.
-enum class Tag : uint8_t {
-  kTrue = 0,
-  kText = 1,
-  kBytes = 2,
-  kMessagePack = 3,
-  kTaggedJson = 4,
-  kList = 5,  // for each item: varint (length << 4 | tag), then its bytes
-  kFloats = 6,
-  kKeyviInteger = 16,  // a varshort
-  kKeyviJson = 17,     // a codec's number, then MessagePack in that codec
-  kKeyviFloats = 18,   // the same with floats
-  kMissing = 255,
-};
-
-constexpr uint64_t kMaxValueBytes = 256 << 20;
-
-struct Value {
-  Bytes bytes;
-  Tag tag = Tag::kMissing;
-  uint16_t part = 0;  // the shard it came from, which knows the shapes of its objects
-};
-
-struct Entry {
-  Bytes key;  // as it was spelled
-  Value value;
-  uint64_t weight = 0;
-};
 
 namespace entry_head {
 constexpr unsigned kTagMask = 15, kWeighted = 16, kSpelled = 32, kMore = 64, kLengthShift = 7;
