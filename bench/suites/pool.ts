@@ -1,5 +1,7 @@
-/** What a pool gains on fuzzy lookups, and what it costs on exact ones. */
+/** What threads gain on fuzzy lookups, in a pool and in the command, and what a pool costs on exact ones. */
+import { readFileSync } from 'node:fs';
 import { build, createPool, open, type Pool } from '../../dist/index.js';
+import { lookaside, writeLines } from '../command.js';
 import { fresh, keyOf, linesOf, misspellings, pairs, scramble, textOf, wordListPath } from '../data.js';
 import { heading, race, report, SCALE, workFolder } from '../harness.js';
 
@@ -26,6 +28,23 @@ report({
   ours: fuzzy.two,
   peer: '1 thread',
   theirs: fuzzy.one,
+  atLeast: 1.7,
+});
+
+const ROWS = Math.ceil(1_000_000 * SCALE);
+writeLines(file('typos.csv'), 'id,typed', ROWS, (n) => `${n},${typos[n % typos.length].typed}`);
+const commanding = (threads: number) => async (): Promise<Buffer> => {
+  const lookup = ['--dict', dictionaries.words, '--on', 'typed', '--match', 'fuzzy', '--max-edits', '2'];
+  await lookaside('enrich', file('typos.csv'), ...lookup, '--threads', `${threads}`, '-o', file('out.csv'));
+  return readFileSync(file('out.csv'));
+};
+const command = await race(ROWS, { one: commanding(1), two: commanding(2) }, 1);
+report({
+  measure: 'Fuzzy `lookaside enrich` on 2 threads, per row',
+  unit: 'ns',
+  ours: command.two,
+  peer: '1 thread',
+  theirs: command.one,
   atLeast: 1.7,
 });
 
