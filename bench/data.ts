@@ -15,8 +15,7 @@ export function seeded(seed: number): (below: number) => number {
   return (below) => Math.floor((scramble(++count) / 2 ** 32) * below);
 }
 
-const HEX = Array.from({ length: 1 << 16 }, (_, n) => n.toString(16).padStart(4, '0'));
-const hex = (n: number): string => HEX[n >>> 16] + HEX[n & 0xffff];
+const words = Buffer.alloc(20);
 
 /** The key of entry `n`: about 15 bytes, in no order. */
 export function keyOf(n: number): string {
@@ -25,7 +24,12 @@ export function keyOf(n: number): string {
 
 /** The value of entry `n`: 40 bytes. */
 export function textOf(n: number): string {
-  return hex(n) + hex(scramble(n + 1)) + hex(scramble(~n)) + hex(scramble(n ^ 0x55555555)) + hex(scramble(n * 3));
+  words.writeUInt32BE(n, 0);
+  words.writeUInt32BE(scramble(n + 1), 4);
+  words.writeUInt32BE(scramble(~n), 8);
+  words.writeUInt32BE(scramble(n ^ 0x55555555), 12);
+  words.writeUInt32BE(scramble(n * 3), 16);
+  return words.toString('hex');
 }
 
 /** The first `count` entries. */

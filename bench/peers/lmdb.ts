@@ -1,25 +1,38 @@
 import { open, type RootDatabase } from 'lmdb';
 
-/** Writing in large transactions is the fastest way that lmdb offers for keys in no order. */
-const TRANSACTION_ENTRIES = 1_000_000;
+type Holds = 'strings' | 'objects';
 
-/** Loads a new lmdb database, durably. Strings are stored as they are; objects, with shared structures. */
+/** How many puts are queued before the loader waits for them. */
+const QUEUED_PUTS = 100_000;
+
+/** Strings are stored as they are; objects, with shared structures. */
+function encodingFor(holds: Holds): { encoding: 'string' } | { sharedStructuresKey: symbol } {
+  return holds === 'strings' ? { encoding: 'string' } : { sharedStructuresKey: Symbol.for('structures') };
+}
+
+/** Loads a new database in the fastest way that we found for keys in no order: one transaction on a writable map. */
 export async function loadLmdb<V>(
   path: string,
   entries: Iterable<[string, V]>,
-  holds: 'strings' | 'objects',
+  holds: Holds,
 ): Promise<RootDatabase<V, string>> {
-  const encoding =
-    holds === 'strings' ? { encoding: 'string' as const } : { sharedStructuresKey: Symbol.for('structures') };
-  const database = open<V, string>({ path, ...encoding });
-  const iterator = entries[Symbol.iterator]();
-  for (let next = iterator.next(); !next.done; ) {
-    database.transactionSync(() => {
-      for (let count = 0; count < TRANSACTION_ENTRIES && !next.done; count++, next = iterator.next()) {
-        database.putSync(next.value[0], next.value[1]);
-      }
-    });
+  const loading = open<V, string>({ path, useWritemap: true, mapSize: 2 ** 33, ...encodingFor(holds) });
+  loading.transactionSync(() => {
+    for (const [key, value] of entries) loading.putSync(key, value);
+  });
+  await loading.flushed;
+  await loading.close();
+  return open<V, string>({ path, ...encodingFor(holds) });
+}
+
+/** Loads a new database as lmdb's manual advises: with asynchronous puts, which it batches into transactions. */
+export async function loadLmdbByPuts(path: string, entries: Iterable<[string, string]>): Promise<void> {
+  const database = open<string, string>({ path, ...encodingFor('strings') });
+  let count = 0;
+  for (const [key, value] of entries) {
+    const written = database.put(key, value);
+    if (++count % QUEUED_PUTS === 0) await written;
   }
   await database.flushed;
-  return database;
+  await database.close();
 }

@@ -6,8 +6,8 @@ import { crc32 } from 'node:zlib';
 import { open } from '../../dist/index.js';
 import { lookaside, watchMemory, writeLines } from '../command.js';
 import { keyOf, linesOf, scramble, seeded, textOf } from '../data.js';
-import { checkSame, figure, heading, median, report, SCALE, workFolder } from '../harness.js';
-import { loadLmdb } from '../peers/lmdb.js';
+import { checkSame, figure, heading, median, report, SCALE, seconds, workFolder } from '../harness.js';
+import { loadLmdb, loadLmdbByPuts } from '../peers/lmdb.js';
 
 const COUNT = 10_000_000 * SCALE;
 const ORDERS = 2_000_000 * SCALE;
@@ -28,9 +28,11 @@ const digestOf = (path: string): number => linesOf(path).reduce((sum, line) => s
 
 heading(`Commands: ${figure(COUNT)} keys with 40-byte strings`);
 writeLines(file('users.tsv'), 'key\tvalue', COUNT, (n) => `${keyOf(n)}\t${textOf(n)}`);
+const byPuts = await seconds(() => loadLmdbByPuts(file('puts.mdb'), rowsOf(file('users.tsv'))));
+rmSync(file('puts.mdb'));
 const start = performance.now();
 const lmdb = await loadLmdb(file('lmdb.mdb'), rowsOf(file('users.tsv')), 'strings');
-const loading = { unit: 's', peer: 'loading lmdb', theirs: (performance.now() - start) / 1000 };
+const byWritableMap = (performance.now() - start) / 1000;
 
 for (const [name, ...flags] of [
   ['fst', '--kind', 'fst'],
@@ -50,12 +52,9 @@ for (const [name, ...flags] of [
     sample.map((key) => lmdb.get(key)),
   );
   built.close();
-  report({
-    measure: `\`lookaside build\`, ${name}`,
-    ours: median(runs.map((run) => run.seconds)),
-    ...loading,
-    ...(name === 'hash' && { atLeast: 8 }),
-  });
+  const time = { measure: `\`lookaside build\`, ${name}`, unit: 's', ours: median(runs.map((run) => run.seconds)) };
+  report({ ...time, peer: 'lmdb, batched `put`', theirs: byPuts, ...(name === 'hash' && { atLeast: 8 }) });
+  report({ ...time, peer: 'lmdb, one transaction with `useWritemap`', theirs: byWritableMap });
   const ours = Math.max(...runs.map((run) => run.resident));
   report({
     measure: `\`lookaside build\`, ${name}, peak memory`,

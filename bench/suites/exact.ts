@@ -17,13 +17,6 @@ const fstFile = await build(file('fst'), pairs(COUNT, textOf), { suffixIndex: fa
 const hash = open<string>(file('hash'));
 const fst = open<string>(file('fst'));
 const lmdb = await loadLmdb(file('lmdb.mdb'), pairs(COUNT, textOf), 'strings');
-const map = new Map<string, string>();
-let contentBytes = 0;
-for (const pair of pairs(COUNT, textOf)) {
-  const [key, value] = fresh(pair);
-  map.set(key, value);
-  contentBytes += key.length + value.length;
-}
 
 heading(`Exact lookups: ${figure(COUNT)} keys with 40-byte strings, batches of ${BATCH}`);
 const sample = Array.from({ length: 10_000 }, () => keyOf(random(2 * COUNT)));
@@ -35,6 +28,7 @@ for (const ours of [hash, fst]) {
   );
 }
 
+const targetFor = (name: string, atLeast: number): { atLeast?: number } => (name === 'uniform hits' ? { atLeast } : {});
 const picks = {
   'uniform hits': () => keyOf(random(COUNT)),
   misses: () => keyOf(COUNT + random(COUNT)),
@@ -49,21 +43,39 @@ for (const [name, pick] of Object.entries(picks)) {
     fstGet: work.single((key) => fst.get(key)),
     fstGetMany: work.batched((keys) => fst.getMany(keys)),
     lmdb: work.single((key) => lmdb.get(key)),
-    map: work.single((key) => map.get(key)),
   };
   await Promise.all([hash.warm(), fst.warm()]);
   preload(file('lmdb.mdb'));
   globalThis.gc?.();
   const time = await race(work.count, contestants);
-  const target = (atLeast: number): { atLeast?: number } => (name === 'uniform hits' ? { atLeast } : {});
   const versusLmdb = { unit, peer: 'lmdb', theirs: time.lmdb };
-  const versusMap = { unit, peer: '`Map`', theirs: time.map };
-  report({ measure: `\`get\`, ${name}`, ours: time.get, ...versusLmdb, ...target(3) });
-  report({ measure: `\`get\`, ${name}`, ours: time.get, ...versusMap });
-  report({ measure: `\`getMany\`, ${name}`, ours: time.getMany, ...versusLmdb, ...target(12) });
-  report({ measure: `\`getMany\`, ${name}`, ours: time.getMany, ...versusMap, ...target(3) });
+  report({ measure: `\`get\`, ${name}`, ours: time.get, ...versusLmdb, ...targetFor(name, 3) });
+  report({ measure: `\`getMany\`, ${name}`, ours: time.getMany, ...versusLmdb, ...targetFor(name, 12) });
   report({ measure: `FST \`get\`, ${name}`, ours: time.fstGet, ...versusLmdb });
   report({ measure: `FST \`getMany\`, ${name}`, ours: time.fstGetMany, ...versusLmdb });
+}
+
+// Only now, because a heap of gigabytes slows every contestant's garbage collection.
+const map = new Map<string, string>();
+let contentBytes = 0;
+for (const pair of pairs(COUNT, textOf)) {
+  const [key, value] = fresh(pair);
+  map.set(key, value);
+  contentBytes += key.length + value.length;
+}
+
+for (const [name, pick] of Object.entries(picks)) {
+  const work = new Workload(200_000, pick, digestText);
+  const contestants = {
+    get: work.single((key) => hash.get(key)),
+    getMany: work.batched((keys) => hash.getMany(keys)),
+    map: work.single((key) => map.get(key)),
+  };
+  await hash.warm();
+  const time = await race(work.count, contestants);
+  const versusMap = { unit, peer: '`Map`', theirs: time.map };
+  report({ measure: `\`get\`, ${name}`, ours: time.get, ...versusMap });
+  report({ measure: `\`getMany\`, ${name}`, ours: time.getMany, ...versusMap, ...targetFor(name, 3) });
 }
 map.clear();
 
