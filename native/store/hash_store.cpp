@@ -6,11 +6,39 @@
 #include "store/group.h"
 #include "store/key_hash.h"
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 namespace lookaside {
 namespace {
 
 // A value this short has come in with its record, and is not worth asking for again.
 constexpr size_t kShortValueBytes = 128;
+
+// How many of a bucket's fingerprints are below `wanted`, and how many are not above it. No branch depends on them.
+std::pair<unsigned, unsigned> rank(const char* fingerprints, uint16_t wanted) {
+#ifdef __SSE2__
+  // Two loads that overlap cover the fourteen. A subtraction that saturates leaves 0 unless its left side is greater.
+  constexpr unsigned kSecondAt = 2 * Bucket::kSlots - 16;
+  const __m128i spread = _mm_set1_epi16(static_cast<int16_t>(wanted));
+  const auto first = load<__m128i>(fingerprints);
+  const auto second = load<__m128i>(fingerprints + kSecondAt);
+  const auto notAbove = [](__m128i a, __m128i b) {
+    return static_cast<unsigned>(_mm_movemask_epi8(_mm_cmpeq_epi16(_mm_subs_epu16(a, b), _mm_setzero_si128())));
+  };
+  const unsigned reached = notAbove(spread, first) | notAbove(spread, second) << kSecondAt | 1U << 2 * Bucket::kSlots;
+  const unsigned passed = ~(notAbove(first, spread) | notAbove(second, spread) << kSecondAt);
+  return {__builtin_ctz(reached) / 2, __builtin_ctz(passed) / 2};
+#else
+  std::pair<unsigned, unsigned> counts;
+  for (const uint16_t each : load<std::array<uint16_t, Bucket::kSlots> >(fingerprints)) {
+    counts.first += each < wanted ? 1 : 0;
+    counts.second += each <= wanted ? 1 : 0;
+  }
+  return counts;
+#endif
+}
 
 }  // namespace
 
@@ -22,17 +50,15 @@ HashStore::HashStore(FileRef file, const Header& header)
   if (buckets_.size() < 2 * sizeof(Bucket)) throw Damage("it has no table of buckets");
 }
 
-Bytes HashStore::candidates(const char* line, uint16_t fingerprint) const {
-  const auto bucket = load<Bucket>(line);
-  // Counting, unlike searching, has no branch to mispredict.
-  unsigned below = 0;
-  unsigned upTo = 0;
-  for (const uint16_t each : bucket.fingerprints) {
-    below += each < fingerprint ? 1 : 0;
-    upTo += each <= fingerprint ? 1 : 0;
-  }
-  upTo = std::min(upTo, bucket.listed());
-  const auto startOf = [&](unsigned slot) { return bucket.start() + (slot == 0 ? 0 : bucket.ends[slot - 1]); };
+inline Bytes HashStore::candidates(const char* line, uint16_t fingerprint) const {
+  const Bucket bucket{load<uint64_t>(line), {}, {}};
+  const auto [below, matched] = rank(line + offsetof(Bucket, fingerprints), fingerprint);
+  const unsigned upTo = std::min(matched, bucket.listed());
+  // A record starts where the one before it ends. For the first, the mask makes that 0 without a branch.
+  const auto startOf = [&](size_t slot) {
+    const auto end = load<uint16_t>(line + offsetof(Bucket, ends) - sizeof(uint16_t) + slot * sizeof(uint16_t));
+    return bucket.start() + (end & -static_cast<uint64_t>(slot != 0));
+  };
   const uint64_t from = startOf(below);
   const bool unlisted = bucket.overflows() && upTo == bucket.listed();
   const uint64_t to = unlisted ? load<uint64_t>(line + sizeof(Bucket)) & Bucket::kStartMask : startOf(upTo);

@@ -12,9 +12,9 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 // As many lookups as the processor can usefully wait for at once.
-constexpr size_t kWarmBatch = 64;
+constexpr size_t kWarmBatch = 128;
 // Far above a warm lookup. One read from a disk puts a whole batch over it.
-constexpr std::chrono::nanoseconds kSlowLookup{500};
+constexpr std::chrono::nanoseconds kSlowLookup{400};
 
 // A record's key lies at its start. The rest of a large one is asked for only once the key has matched.
 constexpr size_t kBlindReadBytes = 64 << 10;

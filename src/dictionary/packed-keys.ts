@@ -73,18 +73,21 @@ export class KeyPacker implements PackedKeys {
 
   /** The engine joins and copies strings faster than a loop over their characters. Adds all of them, or none. */
   #addAllAscii(keys: readonly Key[], first: number, end: number): boolean {
+    // A loop that does nothing else lets the cache misses on the strings overlap.
+    for (let i = first; i < end; i++) {
+      const key = keys[i];
+      if (typeof key !== 'string' || key.length > LONG_KEY) return false;
+    }
     const { count } = this;
     let at = this.#out.length;
     let joined = '';
-    let i = first;
-    for (; i < end; i++) {
-      const key = keys[i];
-      if (typeof key !== 'string' || key.length > LONG_KEY) break;
+    for (let i = first; i < end; i++) {
+      const key = keys[i] as string;
       joined += key;
       this.#addSpan(at, at + key.length);
       at += key.length;
     }
-    if (i === end && this.#out.writeAscii(joined)) return true;
+    if (this.#out.writeAscii(joined)) return true;
     this.count = count;
     return false;
   }
