@@ -25,14 +25,25 @@ export async function loadLmdb<V>(
   return open<V, string>({ path, ...encodingFor(holds) });
 }
 
-/** Loads a new database as lmdb's manual advises: with asynchronous puts, which it batches into transactions. */
-export async function loadLmdbByPuts(path: string, entries: Iterable<[string, string]>): Promise<void> {
+/**
+ * Loads a new database as lmdb's manual advises: with asynchronous puts, which it batches into transactions. That takes
+ * many minutes for millions of keys in no order, so it gives up after `seconds`. Returns how many entries it loaded.
+ */
+export async function loadLmdbByPuts(
+  path: string,
+  entries: Iterable<[string, string]>,
+  seconds: number,
+): Promise<number> {
+  const deadline = performance.now() + 1000 * seconds;
   const database = open<string, string>({ path, ...encodingFor('strings') });
   let count = 0;
   for (const [key, value] of entries) {
     const written = database.put(key, value);
-    if (++count % QUEUED_PUTS === 0) await written;
+    if (++count % QUEUED_PUTS > 0) continue;
+    await written;
+    if (performance.now() > deadline) break;
   }
   await database.flushed;
   await database.close();
+  return count;
 }

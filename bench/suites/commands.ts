@@ -28,7 +28,11 @@ const digestOf = (path: string): number => linesOf(path).reduce((sum, line) => s
 
 heading(`Commands: ${figure(COUNT)} keys with 40-byte strings`);
 writeLines(file('users.tsv'), 'key\tvalue', COUNT, (n) => `${keyOf(n)}\t${textOf(n)}`);
-const byPuts = await seconds(() => loadLmdbByPuts(file('puts.mdb'), rowsOf(file('users.tsv'))));
+let put = 0;
+const byPuts = await seconds(async () => {
+  put = await loadLmdbByPuts(file('puts.mdb'), rowsOf(file('users.tsv')), 50);
+});
+const putting = `lmdb, batched \`put\`${put < COUNT ? `, stopped at ${Math.round((100 * put) / COUNT)}%` : ''}`;
 rmSync(file('puts.mdb'));
 const start = performance.now();
 const lmdb = await loadLmdb(file('lmdb.mdb'), rowsOf(file('users.tsv')), 'strings');
@@ -53,7 +57,7 @@ for (const [name, ...flags] of [
   );
   built.close();
   const time = { measure: `\`lookaside build\`, ${name}`, unit: 's', ours: median(runs.map((run) => run.seconds)) };
-  report({ ...time, peer: 'lmdb, batched `put`', theirs: byPuts, ...(name === 'hash' && { atLeast: 8 }) });
+  report({ ...time, peer: putting, theirs: byPuts, ...(name === 'hash' && { atLeast: 8 }) });
   report({ ...time, peer: 'lmdb, one transaction with `useWritemap`', theirs: byWritableMap });
   const ours = Math.max(...runs.map((run) => run.resident));
   report({

@@ -14,7 +14,8 @@ await using one = createPool({ dictionaries, threads: 1 });
 await using two = createPool({ dictionaries, threads: 2 });
 
 heading('The pool');
-const typos = misspellings().map(([typed], id) => ({ id, typed }));
+const known = misspellings();
+const typos = Array.from({ length: 200_000 * SCALE }, (_, id) => ({ id, typed: known[id % known.length][0] }));
 const correcting = (pool: Pool) => async (): Promise<number> => {
   let digest = 0;
   const lookups = [{ dictionary: 'words', on: 'typed', match: 'fuzzy', maxEdits: 2 }] as const;
