@@ -71,8 +71,8 @@ export async function race<Name extends string>(
 export function checkSame(who: string, ours: unknown, theirs: unknown): void {
   try {
     deepStrictEqual(ours, theirs);
-  } catch (cause) {
-    throw new Error(`${who} gave different answers`, { cause });
+  } catch (error) {
+    throw new Error(`${who} gave different answers. ${String(error).slice(0, 2000)}`);
   }
 }
 

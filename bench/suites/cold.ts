@@ -46,17 +46,17 @@ for (const kind of ['hash', 'fst', 'sparkey'] as const) {
 
 await build(file('small'), pairs(COUNT / 10, textOf), { kind: 'hash' });
 const before = heapBytes();
-const held = open(file('hash'));
-held.get(keyOf(0));
+const held = Array.from({ length: 1000 }, () => open(file('hash')));
+for (const dictionary of held) dictionary.get(keyOf(0));
 report({
   measure: '`open`, heap',
   unit: 'kB',
-  ours: (heapBytes() - before) / 1e3,
+  ours: (heapBytes() - before) / held.length / 1e3,
   peer: 'limit',
   theirs: 1000,
   atMost: 1,
 });
-held.close();
+for (const dictionary of held) dictionary.close();
 
 const OPENS = 2000;
 const reopen = (path: string) => (): void => {
