@@ -83,11 +83,11 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
 
   getMany(keys: readonly Key[]): unknown[] {
     if (!Array.isArray(keys)) throw wrongType('keys', 'an array', keys);
-    if (keys.length <= ROWS_AT_ONCE) return this.#getSome(keys, 0, keys.length);
+    if (keys.length <= ROWS_AT_ONCE) return this.#getSome(keys, 0);
     // In pieces, so that the keys, the rows and the values stay in the processor's caches.
     const values = new Array<unknown>(keys.length);
     for (let first = 0; first < keys.length; first += ROWS_AT_ONCE) {
-      const some = this.#getSome(keys, first, Math.min(first + ROWS_AT_ONCE, keys.length));
+      const some = this.#getSome(keys.slice(first, first + ROWS_AT_ONCE), first);
       for (let i = 0; i < some.length; i++) values[first + i] = some[i];
     }
     return values;
@@ -149,9 +149,9 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
     this.close();
   }
 
-  #getSome(keys: readonly Key[], first: number, end: number): unknown[] {
+  #getSome(keys: readonly Key[], first: number): unknown[] {
     packer.clear();
-    packer.addAll(keys, first, end);
+    packer.addAll(keys, first);
     return this.#reader.results.values(this.#reader.lookUp(packer));
   }
 

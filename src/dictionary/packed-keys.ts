@@ -48,12 +48,12 @@ export class KeyPacker implements PackedKeys {
     this.#addSpan(start, out.length);
   }
 
-  /** Adds the keys from `first` up to `end`, and checks them. */
-  addAll(keys: readonly Key[], first: number, end: number): void {
-    if (end - first >= MANY_KEYS && this.#addAllAscii(keys, first, end)) return;
-    for (let i = first; i < end; i++) {
+  /** Adds keys that are not yet checked. Errors count them from `first`. */
+  addAll(keys: readonly Key[], first: number): void {
+    if (keys.length >= MANY_KEYS && this.#addAllAscii(keys)) return;
+    for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
-      this.add(typeof key === 'string' ? key : checkKey(`keys[${i}]`, key));
+      this.add(typeof key === 'string' ? key : checkKey(`keys[${first + i}]`, key));
     }
   }
 
@@ -72,24 +72,20 @@ export class KeyPacker implements PackedKeys {
   }
 
   /** The engine joins and copies strings faster than a loop over their characters. Adds all of them, or none. */
-  #addAllAscii(keys: readonly Key[], first: number, end: number): boolean {
+  #addAllAscii(keys: readonly Key[]): boolean {
     // A loop that does nothing else lets the cache misses on the strings overlap.
-    for (let i = first; i < end; i++) {
+    for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
       if (typeof key !== 'string' || key.length > LONG_KEY) return false;
     }
-    const { count } = this;
     let at = this.#out.length;
-    let joined = '';
-    for (let i = first; i < end; i++) {
-      const key = keys[i] as string;
-      joined += key;
-      this.#addSpan(at, at + key.length);
-      at += key.length;
+    if (!this.#out.writeAscii(keys.join(''))) return false;
+    for (let i = 0; i < keys.length; i++) {
+      const start = at;
+      at += keys[i].length;
+      this.#addSpan(start, at);
     }
-    if (this.#out.writeAscii(joined)) return true;
-    this.count = count;
-    return false;
+    return true;
   }
 
   #addSpan(start: number, end: number): void {
