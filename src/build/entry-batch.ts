@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { show } from '../arguments.js';
 import type { FieldSummary } from '../dictionary/reader.js';
+import type { Key } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { tooLarge, ValueEncoder } from '../values/encoder.js';
@@ -9,9 +10,7 @@ import { MAX_VALUE_BYTES, Tag } from '../values/tags.js';
 import type { BuildPlan } from './options.js';
 import { checkShardedKey, checkSparkeyEntry } from './sparkey-limits.js';
 
-/** The most bytes that a key may have. */
-export const MAX_KEY_BYTES = 65_535;
-
+const MAX_KEY_BYTES = 65_535;
 const BATCH_BYTES = 1 << 20;
 const HEAD_BYTES = 24;
 const MAX_FIELDS = 1024;
@@ -49,13 +48,9 @@ export class EntryBatch {
   add(key: unknown, value: unknown, weight: unknown, row: number): void {
     const { out } = this;
     const head = out.skip(HEAD_BYTES);
-    if (typeof key !== 'string') {
-      if (!isUint8Array(key)) throw refusal(`the key is ${show(key)}. Give a string or a Uint8Array.`);
-      out.writeBytes(key);
-    } else if (!out.writeText(key)) {
-      throw refusal(`the key ${show(key)} holds half a surrogate pair, which UTF-8 cannot. Mend the text.`);
-    }
-    const keyLength = out.length - head - HEAD_BYTES;
+    if (typeof key !== 'string' && !isUint8Array(key))
+      throw refusal(`the key is ${show(key)}. Give a string or a Uint8Array.`);
+    const keyLength = appendKey(key, out);
     const tag = this.encoder.encode(value, out);
     this.#noteFields(value);
     this.#writeHead(head, keyLength, tag, weight, row);
@@ -85,12 +80,7 @@ export class EntryBatch {
   }
 
   #writeHead(head: number, keyLength: number, tag: Tag, weight: unknown, row: number): void {
-    if (keyLength > MAX_KEY_BYTES) {
-      throw new LookasideError(
-        'LIMIT',
-        `the key has ${keyLength} bytes, and the most is ${MAX_KEY_BYTES}. Shorten it.`,
-      );
-    }
+    checkKeyLength(keyLength);
     if (typeof weight !== 'number' || !Number.isSafeInteger(weight) || weight < 0) {
       throw refusal(`the weight is ${show(weight)}. Give an integer from 0 to 2^53 - 1.`);
     }
@@ -103,6 +93,24 @@ export class EntryBatch {
     view.setUint32(head + 4, length - head - HEAD_BYTES - keyLength, true);
     view.setFloat64(head + 8, weight, true);
     view.setFloat64(head + 16, row, true);
+  }
+}
+
+/** Appends a key's bytes, and returns how many they are. */
+export function appendKey(key: Key, out: ByteWriter): number {
+  const start = out.length;
+  if (typeof key !== 'string') {
+    out.writeBytes(key);
+  } else if (!out.writeText(key)) {
+    throw refusal(`the key ${show(key)} holds half a surrogate pair, which UTF-8 cannot. Mend the text.`);
+  }
+  return out.length - start;
+}
+
+/** Refuses a key of more bytes than a dictionary's may have. */
+export function checkKeyLength(length: number): void {
+  if (length > MAX_KEY_BYTES) {
+    throw new LookasideError('LIMIT', `the key has ${length} bytes, and the most is ${MAX_KEY_BYTES}. Shorten it.`);
   }
 }
 

@@ -1,8 +1,6 @@
 import { threadId } from 'node:worker_threads';
-import { show } from '../../arguments.js';
-import { MAX_KEY_BYTES, refusal } from '../../build/entry-batch.js';
+import { appendKey, checkKeyLength } from '../../build/entry-batch.js';
 import type { Key } from '../../dictionary/types.js';
-import { LookasideError } from '../../errors.js';
 import { ByteWriter } from '../../values/byte-writer.js';
 import { type Shapes, ValueEncoder } from '../../values/encoder.js';
 import { Tag } from '../../values/tags.js';
@@ -76,14 +74,5 @@ export class PairWriter {
 
 /** Checks that `key` could be a dictionary's, and appends its bytes. */
 export function writeKey(key: Key, out: ByteWriter): void {
-  const start = out.length;
-  if (typeof key !== 'string') {
-    out.writeBytes(key);
-  } else if (!out.writeText(key)) {
-    throw refusal(`the key ${show(key)} holds half a surrogate pair, which UTF-8 cannot. Mend the text.`);
-  }
-  const length = out.length - start;
-  if (length > MAX_KEY_BYTES) {
-    throw new LookasideError('LIMIT', `the key has ${length} bytes, and the most is ${MAX_KEY_BYTES}. Shorten it.`);
-  }
+  checkKeyLength(appendKey(key, out));
 }
