@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "store/fst.h"
+#include "store/fst/fst.h"
 #include "store/key_hash.h"
 
 namespace lookaside {

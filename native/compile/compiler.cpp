@@ -8,7 +8,7 @@
 #include "compile/sparkey_writer.h"
 #include "store/group.h"
 #include "store/key_hash.h"
-#include "store/sparkey_hash.h"
+#include "store/sparkey/hash.h"
 
 namespace lookaside {
 namespace {

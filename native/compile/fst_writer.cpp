@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "store/weight_tree.h"
+#include "store/fst/weight_tree.h"
 #include "text/utf8.h"
 
 namespace lookaside {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "store/hash_store.h"
+#include "store/hash/hash_store.h"
 #include "store/key_hash.h"
 
 namespace lookaside {

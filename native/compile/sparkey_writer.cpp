@@ -4,7 +4,7 @@
 
 #include "compile/sorter.h"
 #include "store/key_hash.h"
-#include "store/sparkey_hash.h"
+#include "store/sparkey/hash.h"
 
 namespace lookaside {
 namespace {

@@ -2,11 +2,11 @@
 
 #include "compile/part_writer.h"
 #include "io/scratch_file.h"
-#include "store/sparkey_header.h"
+#include "store/sparkey/header.h"
 
 namespace lookaside {
 
-// Writes an uncompressed store of store/sparkey_header.h, as the path with ".spl" and ".spi" added. Keys may come in
+// Writes an uncompressed store of store/sparkey/header.h, as the path with ".spl" and ".spi" added. Keys may come in
 // any order. The index is made by sorting, never by probing a table in memory, so it can be of any size.
 class SparkeyWriter final : public PartWriter {
  public:

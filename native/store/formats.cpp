@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "io/checksum.h"
-#include "store/fst_store.h"
-#include "store/hash_store.h"
-#include "store/keyvi_store.h"
-#include "store/sparkey_header.h"
-#include "store/sparkey_shards.h"
+#include "store/fst/fst_store.h"
+#include "store/hash/hash_store.h"
+#include "store/keyvi/keyvi_store.h"
+#include "store/sparkey/header.h"
+#include "store/sparkey/shards.h"
 
 namespace lookaside {
 namespace {

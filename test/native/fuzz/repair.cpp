@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "io/checksum.h"
-#include "store/sparkey_header.h"
+#include "store/sparkey/header.h"
 
 namespace lookaside::fuzz {
 namespace {

@@ -1,7 +1,7 @@
-#include "store/keyvi_store.h"
+#include "store/keyvi/keyvi_store.h"
 
 #include "search/key_cursor.h"
-#include "store/keyvi_completion.h"
+#include "store/keyvi/completion.h"
 
 namespace lookaside {
 namespace {

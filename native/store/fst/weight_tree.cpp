@@ -1,4 +1,4 @@
-#include "store/weight_tree.h"
+#include "store/fst/weight_tree.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "store/sparkey_store.h"
+#include "store/sparkey/sparkey_store.h"
 
 namespace lookaside {
 

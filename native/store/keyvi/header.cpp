@@ -1,4 +1,4 @@
-#include "store/keyvi_header.h"
+#include "store/keyvi/header.h"
 
 #include <charconv>
 #include <map>

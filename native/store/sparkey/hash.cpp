@@ -1,4 +1,4 @@
-#include "store/sparkey_hash.h"
+#include "store/sparkey/hash.h"
 
 #include <algorithm>
 #include <utility>

@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "io/arena.h"
-#include "store/sparkey_blocks.h"
-#include "store/sparkey_header.h"
+#include "store/sparkey/blocks.h"
+#include "store/sparkey/header.h"
 
 namespace lookaside {
 

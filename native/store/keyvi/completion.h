@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "search/ranking.h"
-#include "store/keyvi_automaton.h"
+#include "store/keyvi/automaton.h"
 
 namespace lookaside {
 

@@ -1,4 +1,4 @@
-#include "store/sparkey_log.h"
+#include "store/sparkey/log.h"
 
 #include <algorithm>
 #include <array>

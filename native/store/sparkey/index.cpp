@@ -1,4 +1,4 @@
-#include "store/sparkey_index.h"
+#include "store/sparkey/index.h"
 
 namespace lookaside {
 

@@ -1,4 +1,4 @@
-#include "store/sparkey_blocks.h"
+#include "store/sparkey/blocks.h"
 
 #include <utility>
 

@@ -7,8 +7,8 @@
 #include "search/automaton_walker.h"
 #include "search/index.h"
 #include "store/container.h"
-#include "store/fst.h"
-#include "store/weight_tree.h"
+#include "store/fst/fst.h"
+#include "store/fst/weight_tree.h"
 
 namespace lookaside {
 

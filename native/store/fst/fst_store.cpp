@@ -1,4 +1,4 @@
-#include "store/fst_store.h"
+#include "store/fst/fst_store.h"
 
 #include "search/key_cursor.h"
 #include "store/group.h"

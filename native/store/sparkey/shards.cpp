@@ -1,6 +1,6 @@
-#include "store/sparkey_shards.h"
+#include "store/sparkey/shards.h"
 
-#include "store/sparkey_store.h"
+#include "store/sparkey/sparkey_store.h"
 #include "text/utf8.h"
 
 namespace lookaside {

@@ -4,7 +4,7 @@
 
 #include "search/automaton_walker.h"
 #include "search/index.h"
-#include "store/keyvi_automaton.h"
+#include "store/keyvi/automaton.h"
 #include "store/store.h"
 
 namespace lookaside {

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "io/job.h"
-#include "store/sparkey_hash.h"
-#include "store/sparkey_header.h"
+#include "store/sparkey/hash.h"
+#include "store/sparkey/header.h"
 
 namespace lookaside {
 

@@ -1,8 +1,8 @@
 // A Sparkey index and its log, read in place.
 #pragma once
 
-#include "store/sparkey_index.h"
-#include "store/sparkey_log.h"
+#include "store/sparkey/index.h"
+#include "store/sparkey/log.h"
 #include "store/store.h"
 
 namespace lookaside {

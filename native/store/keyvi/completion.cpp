@@ -1,4 +1,4 @@
-#include "store/keyvi_completion.h"
+#include "store/keyvi/completion.h"
 
 #include <algorithm>
 #include <tuple>

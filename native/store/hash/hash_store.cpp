@@ -1,4 +1,4 @@
-#include "store/hash_store.h"
+#include "store/hash/hash_store.h"
 
 #include <algorithm>
 #include <cstddef>

@@ -8,7 +8,7 @@
 #pragma once
 
 #include "search/automaton.h"
-#include "store/keyvi_header.h"
+#include "store/keyvi/header.h"
 
 #ifdef __SSE2__
 #include <emmintrin.h>
@@ -45,7 +45,7 @@ class KeyviAutomaton {
     bool isFinal() const { return label(kFinalSlot) == 1; }
     // Of a final state.
     Varshort value() const { return automaton_.varshortAt(state_ + kFinalSlot); }
-    // As stored; see keyvi_completion.cpp for when it can be trusted.
+    // As stored; see completion.cpp for when it can be trusted.
     uint16_t innerWeight() const { return label(kWeightSlot) == 0 ? automaton_.word(state_ + kWeightSlot) : 0; }
 
     State next(uint8_t wanted) const { return label(wanted) == wanted ? target(wanted) : kNoState; }

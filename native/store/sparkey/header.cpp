@@ -1,4 +1,4 @@
-#include "store/sparkey_header.h"
+#include "store/sparkey/header.h"
 
 namespace lookaside {
 namespace {
