@@ -71,11 +71,11 @@ uint64_t ContainerWriter::finish(const std::string& path) {
 
   const BuildSettings& settings = context_.settings;
   Header::kMagic.copy(header_.magic.data(), header_.magic.size());
-  header_.version = Header::kVersion;
   header_.fileBytes = file_.size();
   header_.kind = settings.kind;
   header_.fold = settings.fold;
   header_.duplicates = settings.duplicates == Duplicates::kRefuse ? Duplicates::kError : settings.duplicates;
+  header_.version = header_.neededVersion();
   // Drawn from the checksums, not at random, so that the same input gives the same bytes.
   header_.id = hashKey(bytesOf(header_));
   header_.checksum = header_.computeChecksum();

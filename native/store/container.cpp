@@ -7,6 +7,12 @@ namespace lookaside {
 
 using std::to_string;
 
+// A section that a reader may skip needs no new version. Whatever changes the meaning of keys or values does.
+uint32_t Header::neededVersion() const {
+  const bool foldsMore = (fold & ~(kFoldCase | kFoldAccents)) != 0;
+  return foldsMore ? 2 : 1;
+}
+
 uint32_t Header::computeChecksum() const {
   Header copy = *this;
   copy.checksum = 0;
@@ -17,9 +23,9 @@ Header readHeader(const MappedFile& file) {
   const Bytes bytes = file.bytes();
   if (bytes.size() < sizeof(Header)) throw Damage("it is truncated inside its header");
   const auto header = load<Header>(bytes.data());
-  if (header.version > Header::kVersion) {
+  if (header.version > Header::kNewestVersion) {
     throw Error(Code::kBadFormat, file.path() + " has format version " + to_string(header.version) +
-                                      ", newer than this Lookaside reads (" + to_string(Header::kVersion) +
+                                      ", newer than this Lookaside reads (" + to_string(Header::kNewestVersion) +
                                       "). Upgrade Lookaside, or build the file again.");
   }
   if (header.checksum != header.computeChecksum()) throw Damage("its header fails its checksum");
@@ -27,7 +33,7 @@ Header readHeader(const MappedFile& file) {
     throw Damage(std::string(bytes.size() < header.fileBytes ? "it is truncated" : "something was appended to it") +
                  ": it has " + to_string(bytes.size()) + " bytes instead of " + to_string(header.fileBytes));
   }
-  if (header.version == 0 || (header.kind != Kind::kHash && header.kind != Kind::kFst) ||
+  if (header.version < header.neededVersion() || (header.kind != Kind::kHash && header.kind != Kind::kFst) ||
       header.fold > (kFoldCase | kFoldAccents) || header.duplicates > Duplicates::kCollect ||
       header.sectionCount > header.sections.size() || header.keys > header.entries || header.entries >> 53 != 0) {
     throw Damage("its header holds a value that no build writes");

@@ -32,7 +32,7 @@ struct SectionRow {
 
 struct Header {
   static constexpr Bytes kMagic{"\x89LOOKAS\n", 8};
-  static constexpr uint32_t kVersion = 1;
+  static constexpr uint32_t kNewestVersion = 2;
   // Also what lets a reader load 16 bytes at once from the very end of a section.
   static constexpr Bytes kTrailer{"end of lookaside"};
 
@@ -50,6 +50,8 @@ struct Header {
   std::array<char, 12> reserved;
   std::array<SectionRow, 14> sections;
 
+  // The lowest version whose readers read a file with this header rightly, which is the one that a build writes.
+  uint32_t neededVersion() const;
   uint32_t computeChecksum() const;
 };
 static_assert(sizeof(Header) == 512);

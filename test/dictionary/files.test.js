@@ -55,8 +55,8 @@ describe.each(KINDS)('%s', (kind) => {
 
   test('a newer version is refused', async () => {
     const [, bytes] = await sample();
-    bytes[8] = 2;
-    expect(() => open(written(bytes))).toThrow(failure('BAD_FORMAT', /version 2.*Upgrade/));
+    bytes[8] = 3;
+    expect(() => open(written(bytes))).toThrow(failure('BAD_FORMAT', /version 3.*Upgrade/));
   });
 
   test('any truncation is refused', async () => {
