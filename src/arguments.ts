@@ -71,3 +71,45 @@ export function checkSource<T>(name: string, value: Source<T>): Source<T> {
 export function isThenable<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
   return typeof value === 'object' && value !== null && typeof (value as PromiseLike<T>).then === 'function';
 }
+
+/** Every name in the options `T`. The compiler refuses a table that lacks one, or has another. */
+export type OptionNames<T> = { readonly [Name in keyof T]-?: true };
+
+/** A program that passes its data as options must not fill the log, or the memory. */
+const MOST_WARNINGS = 20;
+
+/**
+ * Makes the check of `owner`'s options: they must be an object, and an unknown name draws one process warning. That is
+ * no error, because a released program may pass one.
+ *
+ * @example
+ * const checkNear = optionsChecker<NearOptions>('near', { minPrefix: true, limit: true });
+ * const { minPrefix = 1, limit } = checkNear(options);
+ */
+export function optionsChecker<T extends object>(
+  owner: string,
+  names: NoInfer<OptionNames<T>>,
+): <Given extends T>(options: Given, argument?: string) => Given {
+  const known = Object.keys(names);
+  const seen = new Set(known);
+  const warn = (name: string): void => {
+    if (seen.size >= known.length + MOST_WARNINGS) return;
+    seen.add(name);
+    process.emitWarning(`${owner} ignores the unknown option ${show(name)}. Did you mean '${nearest(name, known)}'?`, {
+      type: 'LookasideWarning',
+      code: 'LOOKASIDE_UNKNOWN_OPTION',
+    });
+  };
+  return (options, argument = 'options') => {
+    for (const name in checkObject(argument, options)) if (!seen.has(name)) warn(name);
+    return options;
+  };
+}
+
+/** The one of `names` that shares the most pairs of neighbouring letters with `name`, for their lengths. */
+function nearest(name: string, names: readonly string[]): string {
+  const pairsOf = (text: string) => Array.from(`${text} `, (_, at) => ` ${text} `.slice(at, at + 2).toLowerCase());
+  const pairs = new Set(pairsOf(name));
+  const likeness = names.map((each) => pairsOf(each).filter((pair) => pairs.has(pair)).length / (each + name).length);
+  return names[likeness.indexOf(Math.max(...likeness))];
+}

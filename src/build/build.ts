@@ -1,10 +1,12 @@
-import { checkSource, type Source } from '../arguments.js';
+import { checkSource, optionsChecker, type Source } from '../arguments.js';
 import type { Path } from '../dictionary/open.js';
 import { type BuildHooks, Compilation } from './compilation.js';
-import { type BuildEntry, type BuildOptions, type BuildResult, planBuild } from './options.js';
+import { BUILD_OPTIONS, type BuildEntry, type BuildOptions, type BuildResult, planBuild } from './options.js';
 import { checkSpillDirectory } from './sorter.js';
 import { checkSparkeyPlan } from './sparkey-limits.js';
 import { Staging } from './staging.js';
+
+const checkOptions = optionsChecker<BuildOptions>('build', BUILD_OPTIONS);
 
 /** Where the entries of a build go. After each one, if it is `full`, await `flush`. */
 export type EntrySink = Pick<Compilation, 'add' | 'addText' | 'addEntry' | 'full' | 'flush'>;
@@ -19,7 +21,7 @@ export type EntrySink = Pick<Compilation, 'add' | 'addText' | 'addEntry' | 'full
  */
 export async function build(path: Path, entries: Source<BuildEntry>, options: BuildOptions = {}): Promise<BuildResult> {
   checkSource('entries', entries);
-  return buildWith(path, options, (sink) => pour(entries, sink));
+  return buildWith(path, checkOptions(options), (sink) => pour(entries, sink));
 }
 
 /** Adds all of `entries` to `sink`. */

@@ -1,5 +1,5 @@
 import { addon } from '../addon.js';
-import { checkObject, wrongType } from '../arguments.js';
+import { optionsChecker, wrongType } from '../arguments.js';
 import { foldNames } from '../dictionary/codes.js';
 import { MappedDictionary } from '../dictionary/dictionary.js';
 import { checkPath, openReader, type Path } from '../dictionary/open.js';
@@ -10,7 +10,9 @@ import { runToEnd } from '../dictionary/verify.js';
 import { LookasideError } from '../errors.js';
 import { Tag } from '../values/tags.js';
 import { buildWith, type EntrySink } from './build.js';
-import type { BuildOptions, BuildResult } from './options.js';
+import { BUILD_OPTIONS, type BuildOptions, type BuildResult } from './options.js';
+
+const checkOptions = optionsChecker<BuildOptions>('merge', BUILD_OPTIONS);
 
 /**
  * Builds a dictionary at `path` from others of any format, and so also converts between formats. `path` may be one of
@@ -30,7 +32,7 @@ export async function merge(
 ): Promise<BuildResult> {
   const target = checkPath('path', path);
   if (!Array.isArray(inputs)) throw wrongType('inputs', 'an array of paths or open dictionaries', inputs);
-  checkObject('options', options);
+  checkOptions(options);
   const readers: Reader[] = [];
   try {
     for (const [index, input] of inputs.entries()) readers.push(openInput(input, `inputs[${index}]`));

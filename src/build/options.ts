@@ -4,8 +4,8 @@ import {
   checkChoice,
   checkFunction,
   checkInteger,
-  checkObject,
   checkSignal,
+  type OptionNames,
   wrongType,
 } from '../arguments.js';
 import { DUPLICATES, FOLDS } from '../dictionary/codes.js';
@@ -64,6 +64,20 @@ export interface BuildOptions {
   signal?: AbortSignal;
 }
 
+/** The names of `BuildOptions`. */
+export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
+  kind: true,
+  duplicates: true,
+  fold: true,
+  suffixIndex: true,
+  shards: true,
+  memoryBytes: true,
+  tmpDir: true,
+  metadata: true,
+  onProgress: true,
+  signal: true,
+};
+
 type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'shards' | 'memoryBytes';
 
 /** The options, checked and with their defaults. */
@@ -88,7 +102,6 @@ export function checkMemoryBytes(memoryBytes: unknown = DEFAULT_MEMORY_BYTES): n
 /** Checks the arguments of a build. */
 export function planBuild(target: Path, options: BuildOptions): BuildPlan {
   const path = checkPath('path', target);
-  checkObject('options', options);
   const { kind = 'fst', duplicates = 'error', fold = [], suffixIndex = true, shards = 1 } = options;
   if (!Array.isArray(fold)) throw wrongType('fold', "an array, such as ['case']", fold);
   return {

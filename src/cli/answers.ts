@@ -34,15 +34,17 @@ export async function answerAll(
   const missed = { count: 0, first: '' };
   const label = (query: string) => (queries.length === 1 ? [] : [query]);
   const has = (key: string) => dictionary.has(key);
+  const { maxEdits, limit, exactPrefix, transpositions, boundaries } = flags;
+  const complete = (prefix: Key) => dictionary.complete(prefix, { maxEdits, limit });
   const keyOf = (query: string) => (flags.hex ? fromHex(query) : query);
   const tidyKeyOf = (query: string) => (flags.hex ? fromHex(query) : respell(query, true, has));
 
   const matchesOf = (query: string): Found[] => {
-    if (search === 'extract') return dictionary.extract(keyOf(query), flags).slice(0, flags.limit);
-    if (search === 'fuzzy') return dictionary.fuzzy(tidyKeyOf(query), flags);
+    if (search === 'extract') return dictionary.extract(keyOf(query), { maxEdits, boundaries }).slice(0, limit);
+    if (search === 'fuzzy') return dictionary.fuzzy(tidyKeyOf(query), { maxEdits, limit, exactPrefix, transpositions });
     // A space at the end of a prefix may be meant, so it goes only if nothing has it.
-    const matches = dictionary.complete(keyOf(query), flags);
-    return matches.length > 0 || tidyKeyOf(query) === query ? matches : dictionary.complete(tidyKeyOf(query), flags);
+    const matches = complete(keyOf(query));
+    return matches.length > 0 || tidyKeyOf(query) === query ? matches : complete(tidyKeyOf(query));
   };
   const showMatches = (query: string): string => {
     const matches = matchesOf(query);

@@ -1,5 +1,5 @@
 import { addon, Search } from '../addon.js';
-import { checkBoolean, checkChoice, checkInteger, checkObject, wrongType } from '../arguments.js';
+import { checkBoolean, checkChoice, checkInteger, optionsChecker, wrongType } from '../arguments.js';
 import { Listing } from './listing.js';
 import { checkKey, KeyPacker } from './packed-keys.js';
 import { checkEdits, type Reader } from './reader.js';
@@ -15,6 +15,16 @@ type Mention = Types.Mention<unknown, Key>;
 const DEFAULT_LIMIT = 10;
 const NO_OPTIONS = Object.freeze({});
 const packer = new KeyPacker();
+
+const checkFuzzy = optionsChecker<Types.FuzzyOptions>('fuzzy', {
+  maxEdits: true,
+  limit: true,
+  exactPrefix: true,
+  transpositions: true,
+});
+const checkComplete = optionsChecker<Types.CompleteOptions>('complete', { maxEdits: true, limit: true });
+const checkNear = optionsChecker<Types.NearOptions>('near', { minPrefix: true, limit: true });
+const checkExtract = optionsChecker<Types.ExtractOptions>('extract', { maxEdits: true, boundaries: true });
 
 const makeMatch: RowMaker<Match> = (key, value, rows, row) => ({
   key,
@@ -98,7 +108,7 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
   }
 
   fuzzy(query: Key, options: Types.FuzzyOptions = NO_OPTIONS): Match[] {
-    const { maxEdits = 'auto', limit, exactPrefix = 0, transpositions = true } = checkObject('options', options);
+    const { maxEdits = 'auto', limit, exactPrefix = 0, transpositions = true } = checkFuzzy(options);
     checkKey('query', query);
     checkInteger('exactPrefix', exactPrefix, 0);
     checkBoolean('transpositions', transpositions);
@@ -107,7 +117,7 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
   }
 
   complete(prefix: Key, options: Types.CompleteOptions = NO_OPTIONS): Match[] {
-    const { maxEdits = 0, limit } = checkObject('options', options);
+    const { maxEdits = 0, limit } = checkComplete(options);
     checkKey('prefix', prefix);
     return this.#search(makeMatch, Search.Complete, prefix, checkEdits(maxEdits), checkLimit(limit));
   }
@@ -117,13 +127,13 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
   }
 
   near(key: Key, options: Types.NearOptions = NO_OPTIONS): Match[] {
-    const { minPrefix = 1, limit } = checkObject('options', options);
+    const { minPrefix = 1, limit } = checkNear(options);
     checkInteger('minPrefix', minPrefix, 0);
     return this.#search(makeMatch, Search.Near, checkKey('key', key), 0, checkLimit(limit), minPrefix);
   }
 
   extract(text: Key, options: Types.ExtractOptions = NO_OPTIONS): Mention[] {
-    const { maxEdits = 0, boundaries = 'word' } = checkObject('options', options);
+    const { maxEdits = 0, boundaries = 'word' } = checkExtract(options);
     const words = checkChoice('boundaries', boundaries, ['word', 'none']) === 'word';
     return this.#search(makeMention, Search.Extract, checkKey('text', text), checkEdits(maxEdits), 1, 0, words);
   }

@@ -1,9 +1,11 @@
-import { checkObject } from '../arguments.js';
+import { optionsChecker } from '../arguments.js';
 import { boundBytes, checkKey } from './packed-keys.js';
 import { Pager } from './pages.js';
 import type { Reader } from './reader.js';
 import type { RowMaker } from './results.js';
 import type { EntriesOptions, Entry, Key } from './types.js';
+
+const checkOptions = optionsChecker<EntriesOptions>('entries', { prefix: true, gte: true, lt: true });
 
 const makeEntry: RowMaker<Entry<unknown, Key>> = (key, value, rows, row) => ({ key, value, weight: rows.weight(row) });
 
@@ -15,7 +17,7 @@ export class Listing implements IterableIterator<Entry<unknown, Key>> {
   #next = 0;
 
   constructor(reader: Reader, options: EntriesOptions) {
-    checkObject('options', options);
+    checkOptions(options);
     const bounds = (['prefix', 'gte', 'lt'] as const).map((name) =>
       options[name] === undefined ? undefined : boundBytes(checkKey(name, options[name])),
     );

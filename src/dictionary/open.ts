@@ -2,13 +2,15 @@ import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { addon } from '../addon.js';
-import { checkChoice, checkObject, wrongType } from '../arguments.js';
+import { checkChoice, optionsChecker, wrongType } from '../arguments.js';
 import { fromSystemError, LookasideError } from '../errors.js';
 import { MappedDictionary } from './dictionary.js';
 import { MANIFEST, readManifest, shardNames, spellId } from './manifest.js';
 import { Reader, type ReaderOptions } from './reader.js';
 import { findPair, findSet } from './sparkey-files.js';
 import type { Dictionary, DictionaryHandle, Key, OpenOptions } from './types.js';
+
+const checkOptions = optionsChecker<OpenOptions>('open', { keys: true, values: true });
 
 /** A path, or a `file:` URL. */
 export type Path = string | URL;
@@ -40,7 +42,7 @@ export function open<V = unknown>(
 /** Opens a dictionary with options that are known only at run time. */
 export function open<V = unknown>(source: Path | DictionaryHandle, options?: OpenOptions): Dictionary<V, Key>;
 export function open(source: Path | DictionaryHandle, options: OpenOptions = {}): Dictionary<unknown, Key> {
-  const { keys = 'string', values = 'string' } = checkObject('options', options);
+  const { keys = 'string', values = 'string' } = checkOptions(options);
   checkChoice('keys', keys, ['string', 'bytes']);
   checkChoice('values', values, ['string', 'bytes']);
   return new MappedDictionary(openReader(source, { keys, values }));

@@ -27,7 +27,7 @@ export function conforms(name, prepare) {
 
     beforeAll(async () => {
       given = await prepare();
-      dictionary = open(given.path, given.options);
+      dictionary = open(given.path, { keys: given.options?.keys, values: given.options?.values });
       model = new Model(given.entries, given.fold);
     });
     afterAll(() => dictionary?.close());

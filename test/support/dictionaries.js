@@ -5,9 +5,9 @@ import { onTestFinished } from 'vitest';
 export const KINDS = ['fst', 'hash'];
 
 /** Builds a dictionary at `path`, and opens it until the calling test ends. `options` serve for both steps. */
-export async function built(path, entries, options) {
+export async function built(path, entries, { keys, values, ...options } = {}) {
   await build(path, entries, options);
-  const dictionary = open(path, options);
+  const dictionary = open(path, { keys, values });
   onTestFinished(() => dictionary.close());
   return dictionary;
 }
