@@ -78,6 +78,7 @@ interface Addon {
     count: number,
     search: Search,
     maxEdits: number,
+    limit: number,
   ): RowsResult;
   search(
     dictionary: Slot,

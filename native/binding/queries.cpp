@@ -80,19 +80,26 @@ Napi::Value findMany(Call call, ThreadState& state) {
   });
 }
 
-// (dictionary, bytes, spans, count, search, maxEdits) → a row for each key, with its best match
+// (dictionary, bytes, spans, count, search, maxEdits, limit) → for each key its `limit` best matches, or fewer and
+// then a miss
 Napi::Value searchMany(Call call, ThreadState& state) {
   Dictionary& dictionary = dictionaryOf(call, state);
   const Search search = searchFrom(call[4]);
   Query query;
   query.maxEdits = editsFrom(call[5]);
+  query.limit = std::max<uint64_t>(integerFrom(call[6]), 1);
+  query.findsTies = true;
   return dictionary.read([&] {
     std::vector<Match> best;
     for (const std::optional<Bytes>& key : keysFrom(call, state)) {
-      best.emplace_back();
-      if (!key) continue;
-      query.text = *key;
-      if (const auto& matches = run(dictionary, search, query); !matches.empty()) best.back() = matches.front();
+      size_t found = 0;
+      if (key) {
+        query.text = *key;
+        const auto& matches = run(dictionary, search, query);
+        found = std::min(matches.size(), query.limit);
+        best.insert(best.end(), matches.data(), matches.data() + found);
+      }
+      if (found < query.limit) best.emplace_back();
     }
     return writeRows(call.Env(), state, best);
   });

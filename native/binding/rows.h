@@ -1,7 +1,11 @@
 // Every result crosses to JavaScript in one buffer, read by src/dictionary/rows.ts:
 //
 //   u32 count | u32 length of it all | rows | keys and values
+//
+// Rows that give one large value share its bytes.
 #pragma once
+
+#include <unordered_map>
 
 #include "binding/convert.h"
 #include "search/ranking.h"
@@ -13,7 +17,7 @@ struct Row {
   uint32_t valueStart;  // and the key's end
   uint32_t valueEnd;
   Tag tag;
-  uint8_t distance;
+  uint8_t distance;  // with `kTiedBit`
   uint16_t part;
   double weight;
   uint32_t start;
@@ -22,6 +26,29 @@ struct Row {
 static_assert(sizeof(Row) == 32);
 
 constexpr size_t kRowsHeadBytes = 8;
+constexpr unsigned kTiedBit = 0x80;
+
+// Remembers the first row of each large value. A smaller one costs less to copy than to remember.
+class Repeats {
+ public:
+  // The first row that has `row`'s entry.
+  size_t firstRowOf(const Entry& entry, size_t row) {
+    if (entry.value.bytes.size() < kLargeBytes) return row;
+    const auto& [first, key, size] =
+        seen_.try_emplace(entry.value.bytes.data(), Seen{row, entry.key, entry.value.bytes.size()}).first->second;
+    return key == entry.key && size == entry.value.bytes.size() ? first : row;
+  }
+
+ private:
+  static constexpr size_t kLargeBytes = 4096;
+
+  struct Seen {
+    size_t row;
+    Bytes key;
+    size_t size;
+  };
+  std::unordered_map<const char*, Seen> seen_;
+};
 
 inline Match asMatch(const Match& match) { return match; }
 inline Match asMatch(const Entry& entry) { return {entry, {}}; }
@@ -32,9 +59,10 @@ inline Match asMatch(const Value& value) { return {{{}, value}, {}}; }
 template <class Item>
 Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size_t count) {
   size_t length = kRowsHeadBytes + count * sizeof(Row);
+  Repeats repeats;
   for (size_t i = 0; i < count; i++) {
     const Entry entry = asMatch(items[i]).entry;
-    length += entry.key.size() + entry.value.bytes.size();
+    if (repeats.firstRowOf(entry, i) == i) length += entry.key.size() + entry.value.bytes.size();
   }
   if (length > INT32_MAX) throw Error(Code::kLimit, "The results exceed 2 GiB. Ask for fewer at once.");
   Napi::ArrayBuffer large;
@@ -48,16 +76,20 @@ Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size
   for (size_t i = 0; i < count; i++) {
     const Match match = asMatch(items[i]);
     const Entry& entry = match.entry;
-    // The members of a braced list are evaluated in order.
-    const Row row{at,
-                  put(entry.key),
-                  put(entry.value.bytes),
-                  entry.value.tag,
-                  static_cast<uint8_t>(match.distance),
-                  entry.value.part,
-                  static_cast<double>(entry.weight),
-                  match.start,
-                  match.end};
+    Row row{};
+    if (const size_t first = repeats.firstRowOf(entry, i); first != i) {
+      std::memcpy(&row, out + kRowsHeadBytes + first * sizeof(Row), sizeof row);
+    } else {
+      row.keyStart = at;
+      row.valueStart = put(entry.key);
+      row.valueEnd = put(entry.value.bytes);
+    }
+    row.tag = entry.value.tag;
+    row.distance = static_cast<uint8_t>(match.distance | (entry.value.tied ? kTiedBit : 0));
+    row.part = entry.value.part;
+    row.weight = static_cast<double>(entry.weight);
+    row.start = match.start;
+    row.end = match.end;
     std::memcpy(out + kRowsHeadBytes + i * sizeof(Row), &row, sizeof row);
   }
   return large;

@@ -14,7 +14,7 @@ size_t bytesIn(Chars chars) {
 }  // namespace
 
 Bytes Queries::begin(const Query& query) {
-  ranking_.start(query.limit);
+  ranking_.start(query.ranked());
   const Bytes folded = folder_.fold(query.text, arena_);
   chars_.resize(folded.size());
   size_t count = 0;
@@ -104,17 +104,23 @@ const Queries::Matches& Queries::complete(const Query& query) {
 
 const Queries::Matches& Queries::longestPrefix(const Query& query) {
   const Bytes text = matchable(query, folder_.fold(query.text, arena_));
-  ranking_.start(1);
-  size_t longest = 0;
-  forEachShard([&](Index& index) {
+  prefixPlaces_.clear();
+  for (size_t part = 0; part < shards_.size(); part++) {
     keyLengths_.clear();
-    index.forward().follow(text, keyLengths_);
-    if (keyLengths_.empty() || keyLengths_.back() < longest) return;
-    longest = keyLengths_.back();
-    ranking_.start(1);
-    index.offer(text.substr(0, longest), 0, ranking_);
-  });
-  return ranking_.best();
+    shards_[part]->forward().follow(text, keyLengths_);
+    for (const size_t length : keyLengths_) prefixPlaces_.emplace_back(length, static_cast<uint16_t>(part));
+  }
+  std::sort(prefixPlaces_.rbegin(), prefixPlaces_.rend());
+  prefixes_.clear();
+  for (const auto& [length, part] : prefixPlaces_) {
+    if (prefixes_.size() >= query.limit) break;
+    ranking_.start(query.ranked() - prefixes_.size());
+    ranking_.setPart(part);
+    shards_[part]->offer(text.substr(0, length), 0, ranking_);
+    const Matches& spellings = ranking_.best();
+    prefixes_.insert(prefixes_.end(), spellings.begin(), spellings.end());
+  }
+  return prefixes_;
 }
 
 const Queries::Matches& Queries::near(const Query& query) {

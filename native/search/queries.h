@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "search/index.h"
@@ -23,6 +24,9 @@ struct Query {
   size_t prefixChars = 0;  // `exactPrefix` or `minPrefix`
   bool transpositions = true;
   bool wordBoundaries = true;
+  bool findsTies = false;  // then a match beyond `limit` may follow, if it takes no wider search
+
+  size_t ranked() const { return findsTies ? std::max<size_t>(limit, 2) : limit; }
 };
 
 // The searches, each written once for every format and any number of shards. Results last until the next search, or
@@ -36,6 +40,7 @@ class Queries {
 
   const Matches& fuzzy(const Query& query);
   const Matches& complete(const Query& query);
+  // The keys that start the text, the longest first.
   const Matches& longestPrefix(const Query& query);
   const Matches& near(const Query& query);
   // A match's `start` and `end` count UTF-16 units in a query from a string, and otherwise bytes.
@@ -63,6 +68,8 @@ class Queries {
   Arena& arena_;
   Ranking ranking_;
   Matches mentions_;
+  Matches prefixes_;
+  std::vector<std::pair<size_t, uint16_t>> prefixPlaces_;  // a length, and the shard that has the key
   std::u32string chars_;
   std::u32string reversed_;
   std::string key_;

@@ -77,7 +77,10 @@ std::vector<Match>& Ranking::best() {
 
   settled_ = std::min<size_t>(kept, limit_);
   spare_.clear();
-  for (size_t i = 0; i < settled_; i++) spare_.push_back(matches_[tickets_[i].match]);
+  for (size_t i = 0; i < settled_; i++) {
+    spare_.push_back(matches_[tickets_[i].match]);
+    spare_.back().entry.value.tied = i + 1 < settled_ && tickets_[i].order == tickets_[i + 1].order;
+  }
   matches_.swap(spare_);
   full_ = settled_ == limit_ && settled_ > 0;
   if (full_) worst_ = matches_.back();

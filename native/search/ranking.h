@@ -37,7 +37,7 @@ class Ranking {
     return !full_ || distance < worst_.distance || (distance == worst_.distance && weight >= worst_.entry.weight);
   }
 
-  // The best so far, in order. More may be offered afterwards.
+  // The best so far, in order, each marked if it ties with the next. More may be offered afterwards.
   std::vector<Match>& best();
 
  private:

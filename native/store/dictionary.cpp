@@ -71,6 +71,7 @@ void Dictionary::findMany(const std::vector<std::optional<Bytes>>& keys, std::ve
     for (size_t i = 0; i < count; i++) {
       answers[i]->bytes = lookups_[i].value.bytes;
       answers[i]->tag = lookups_[i].value.tag;
+      answers[i]->tied = lookups_[i].value.tied;
     }
   }
 }

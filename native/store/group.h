@@ -6,6 +6,7 @@
 // The entries of one folded key lie together in a *group*, in the order of their spellings.
 #pragma once
 
+#include <algorithm>
 #include <string>
 
 #include "search/entry.h"
@@ -54,9 +55,11 @@ inline Value pickFromGroup(ByteReader& reader, Bytes folded, Bytes spelling) {
       firstKey = entry.key;
       best = entry.value;
       bestRank = entry.weight;
-    } else if (firstKey != spelling && (entry.key == spelling || entry.weight > bestRank)) {
-      best = entry.value;
-      bestRank = entry.key == spelling ? UINT64_MAX : entry.weight;
+    } else if (firstKey != spelling) {
+      const uint64_t rank = entry.key == spelling ? UINT64_MAX : entry.weight;
+      if (rank > bestRank) best = entry.value;
+      if (rank == bestRank) best.tied = true;
+      bestRank = std::max(rank, bestRank);
     }
   });
   return best;

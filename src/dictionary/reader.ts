@@ -95,11 +95,14 @@ export class Reader {
     return this.#knownAbout;
   }
 
-  /** A row for each key, with its value or its best match. The rows may last only until this thread's next query. */
-  lookUp({ bytes, spans, count }: PackedKeys, match: MatchMode = 'exact', maxEdits = AUTO_EDITS): Rows {
+  /**
+   * A row for each key, with its value or its best match. A search with a `limit` gives each key that many rows, best
+   * first, or fewer and then a miss. The rows may last only until this thread's next query.
+   */
+  lookUp({ bytes, spans, count }: PackedKeys, match: MatchMode = 'exact', maxEdits = AUTO_EDITS, limit = 1): Rows {
     if (match === 'exact') return Rows.of(addon.findMany(this.slot, bytes, spans, count));
     const search = match === 'fuzzy' ? Search.Fuzzy : Search.LongestPrefix;
-    return Rows.of(addon.searchMany(this.slot, bytes, spans, count, search, maxEdits));
+    return Rows.of(addon.searchMany(this.slot, bytes, spans, count, search, maxEdits, limit));
   }
 
   close(): void {

@@ -38,6 +38,11 @@ export class Rows {
     return this.#words[0];
   }
 
+  /** How many of `bytes` are in use. Rows with one large value point at the same ones. */
+  get length(): number {
+    return this.#words[1];
+  }
+
   /** Where the row's key starts. It ends where the value starts, and is empty for an exact lookup. */
   keyStart(row: number): number {
     return this.#word(row, 0);
@@ -60,7 +65,12 @@ export class Rows {
   }
 
   distance(row: number): number {
-    return (this.#word(row, 3) >>> 8) & 0xff;
+    return (this.#word(row, 3) >>> 8) & 0x7f;
+  }
+
+  /** Whether only key order sets the first of a key's rows apart from another entry. */
+  tied(row: number): boolean {
+    return (this.#word(row, 3) & 0x8000) !== 0;
   }
 
   /** The shard that the row came from. */

@@ -37,7 +37,7 @@ export class AddedCells {
   /** Moves to the answers of another batch. */
   use(rows: Rows): void {
     this.#rows = rows;
-    this.#text = new TextBytes(rows.bytes.subarray(0, rows.valueEnd(rows.count - 1)), this.#delimiter);
+    this.#text = new TextBytes(rows.bytes.subarray(0, rows.length), this.#delimiter);
     // Other formats do not promise that their text is UTF-8.
     const valid =
       this.#reader.description.format === 'lookaside' || isAscii(this.#text.bytes.subarray(rows.keyStart(0)));

@@ -8,6 +8,7 @@ export class TextBytes {
   readonly #specials: number[];
   readonly #found = [-1, -1, -1, -1];
   #nearest = -1;
+  #start = 0;
 
   constructor(bytes: Uint8Array, delimiter: number) {
     this.bytes = asBuffer(bytes);
@@ -16,10 +17,12 @@ export class TextBytes {
   }
 
   /**
-   * Whether a span, which lies after those asked about before, holds no delimiter, quote or line end. One search runs
-   * far ahead at the speed of `memchr`, and so answers for many spans.
+   * Whether a span holds no delimiter, quote or line end. One search runs far ahead at the speed of `memchr`, and so
+   * answers for many spans. A span that lies before the last one asked about is not known to be plain.
    */
   isPlain(start: number, end: number): boolean {
+    if (start < this.#start) return false;
+    this.#start = start;
     if (this.#nearest < start) this.#search(start);
     return this.#nearest >= end;
   }
