@@ -58,6 +58,8 @@ interface Addon {
     rows: ArrayBuffer,
     expand: typeof expandOrExplain,
   ): void;
+  /** While `flag[0]` is not 0, this thread's long searches throw `CLOSED`. Another thread sets it; nothing resets it. */
+  setStopFlag(flag: Int32Array): void;
   release(slot: Slot): void;
 
   open(path: string, files: readonly string[] | readonly number[]): Description;

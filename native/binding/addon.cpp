@@ -26,14 +26,20 @@ Napi::Value setUp(Call call, ThreadState& state) {
   return {};
 }
 
+Napi::Value setStopFlag(Call call, ThreadState& state) {
+  state.stopCheck.watch(call[0].As<Napi::Int32Array>());
+  return {};
+}
+
 Napi::Value release(Call call, ThreadState& state) {
   state.release(call[0]);
   return {};
 }
 
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
-  env.SetInstanceData(new ThreadState);
+  env.SetInstanceData(new ThreadState(env));
   define<setUp>(exports, "setUp");
+  define<setStopFlag>(exports, "setStopFlag");
   define<release>(exports, "release");
   defineDictionaries(exports);
   defineQueries(exports);

@@ -16,6 +16,7 @@ Text fromUtf16(Napi::String string, std::string& out) {
   bool wellFormed = true;
   out.clear();
   for (size_t i = 0; i < units.size(); i++) {
+    countSteps();
     Char c = units[i];
     if (isHighSurrogate(c) && isLowSurrogate(units[i + 1])) {
       c = 0x10000 + ((c & 0x3FF) << 10 | (units[++i] & 0x3FF));

@@ -92,6 +92,7 @@ Napi::Value searchMany(Call call, ThreadState& state) {
   return dictionary.read([&] {
     std::vector<Match> best;
     for (const std::optional<Bytes>& key : keysFrom(call, state)) {
+      countSteps();
       size_t found = 0;
       if (key) {
         query.text = *key;

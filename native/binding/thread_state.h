@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "binding/script_decompressor.h"
+#include "binding/script_stop_check.h"
 #include "search/entry.h"
 
 namespace lookaside {
@@ -22,6 +23,8 @@ class Resource {
 
 class ThreadState {
  public:
+  explicit ThreadState(Napi::Env env) : stopCheck(env) {}
+
   static ThreadState& of(Napi::Env env) { return *env.GetInstanceData<ThreadState>(); }
 
   uint32_t hold(std::unique_ptr<Resource> resource) {
@@ -61,6 +64,7 @@ class ThreadState {
   Napi::FunctionReference makeError;
   Napi::FunctionReference makeArray;
   ScriptDecompressor decompressor;
+  ScriptStopCheck stopCheck;
   Napi::Reference<Napi::ArrayBuffer> rowsBuffer;
   char* rows = nullptr;
   size_t rowsCapacity = 0;

@@ -16,12 +16,14 @@ class Queries::Extraction {
 
   void run(Matches& mentions) {
     for (size_t start = 0; start < text_.chars.size(); start++) {
+      countSteps();
       // No later candidate can overlap those that end by here, so a long text never has all of its own in memory.
       if (start == reach_) settle(mentions);
       if (isEdge(start, start)) collectFrom(start);
     }
     settle(mentions);
-    std::sort(mentions.begin(), mentions.end(), [](const Match& a, const Match& b) { return a.start < b.start; });
+    std::sort(mentions.begin(), mentions.end(),
+              countingSteps([](const Match& a, const Match& b) { return a.start < b.start; }));
     if (query_.fromString) countInUtf16(mentions);
   }
 
@@ -73,7 +75,7 @@ class Queries::Extraction {
 
   // Accepts the best of the candidates so far, and forgets them all.
   void settle(Matches& mentions) {
-    std::sort(candidates_.begin(), candidates_.end(), comesFirst);
+    std::sort(candidates_.begin(), candidates_.end(), countingSteps(comesFirst));
     for (auto first = candidates_.begin(); first != candidates_.end();) {
       const auto last = std::find_if(first, candidates_.end(), [&](const auto& c) { return comesFirst(*first, c); });
       acceptBest(first, last, mentions);
@@ -90,6 +92,7 @@ class Queries::Extraction {
     ranking.start(1);
     const auto from = taken_.begin() + first->start;
     for (auto each = first; each != last; ++each) {
+      countSteps();
       if (std::find(from, from + each->length, true) != from + each->length) continue;
       ranking.setPart(each->part);
       queries_.shards_[each->part]->offer(each->key, each->distance, ranking);

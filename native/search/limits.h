@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "io/error.h"
+#include "io/stop_check.h"
 
 namespace lookaside {
 
@@ -27,6 +28,7 @@ class WalkMeter {
 
   // `depth` counts from 1.
   void count(uint64_t starts, size_t depth) {
+    countSteps(static_cast<int64_t>(starts));
     visited_ += starts;
     deepest_ = std::max(deepest_, depth);
     // A key has one start of each depth; through stray bytes, a few.

@@ -37,6 +37,7 @@ void Ranking::start(size_t limit) {
 }
 
 bool Ranking::offer(Bytes folded, const Entry& entry, unsigned distance) {
+  countSteps();
   Match match{entry, folded, leadingWord(folded), distance};
   if (full_ && ranksBefore(worst_, match)) return false;
   copiedBytes_ += folded.size();
@@ -59,12 +60,13 @@ std::vector<Match>& Ranking::best() {
   const auto identity = [&](const Ticket& ticket) {
     return std::tie(matches_[ticket.match].folded, matches_[ticket.match].entry.key);
   };
-  std::sort(tickets_.begin(), tickets_.end(), [&](const Ticket& a, const Ticket& b) {
-    return a.order != b.order ? a.order < b.order : identity(a) < identity(b);
-  });
+  std::sort(tickets_.begin(), tickets_.end(), countingSteps([&](const Ticket& a, const Ticket& b) {
+              return a.order != b.order ? a.order < b.order : identity(a) < identity(b);
+            }));
   uint32_t kept = 0;
   uint64_t keptLead = 0;
   for (const Ticket ticket : tickets_) {
+    countSteps();
     const bool repeat = kept > 0 && ticket.order == keptLead && identity(ticket) == identity(tickets_[kept - 1]);
     const uint64_t order = merit(matches_[ticket.match]);
     if (!repeat) kept++;
@@ -72,12 +74,14 @@ std::vector<Match>& Ranking::best() {
     keptLead = ticket.order;
   }
   tickets_.resize(kept);
-  std::sort(tickets_.begin(), tickets_.end(),
-            [](const Ticket& a, const Ticket& b) { return std::tie(a.order, a.place) < std::tie(b.order, b.place); });
+  std::sort(tickets_.begin(), tickets_.end(), countingSteps([](const Ticket& a, const Ticket& b) {
+              return std::tie(a.order, a.place) < std::tie(b.order, b.place);
+            }));
 
   settled_ = std::min<size_t>(kept, limit_);
   spare_.clear();
   for (size_t i = 0; i < settled_; i++) {
+    countSteps();
     spare_.push_back(matches_[tickets_[i].match]);
     spare_.back().entry.value.tied = i + 1 < settled_ && tickets_[i].order == tickets_[i + 1].order;
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/stop_check.h"
 #include "text/unicode.h"
 
 namespace lookaside {
@@ -77,6 +78,7 @@ Bytes Folder::foldAll(Bytes text, Arena& arena) {
   }
   bytes_.clear();
   for (size_t at = 0; at < text.size();) {
+    countSteps();
     for (const Char c : foldCluster(text, at)) appendChar(bytes_, c);
   }
   return text == bytes_ ? text : arena.copy(bytes_);
@@ -85,6 +87,7 @@ Bytes Folder::foldAll(Bytes text, Arena& arena) {
 TracedText Folder::trace(Bytes text) {
   TracedText traced;
   for (size_t at = 0; at < text.size();) {
+    countSteps();
     size_t source = at;
     const Chars folded = fold_ == 0 ? cluster_.assign(1, nextChar(text, at)) : foldCluster(text, at);
     bytes_.clear();
