@@ -1,3 +1,5 @@
+import { forCode, keepWording } from './remedies.js';
+
 /** What went wrong, for programs. The message says the same for people. */
 export type ErrorCode =
   | 'NOT_FOUND'
@@ -18,7 +20,8 @@ export class LookasideError extends Error {
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
-    super(message, options);
+    super(forCode(message), options);
+    keepWording(this, message);
     this.code = code;
   }
 }

@@ -29,6 +29,11 @@ class Error : public std::runtime_error {
   Code code_;
 };
 
+// Part of a message that names an option to a program, and a flag at the command line. src/remedies.ts picks one.
+inline std::string either(const std::string& inCode, const std::string& inCommand) {
+  return '\x02' + inCode + '\x1f' + inCommand + '\x03';
+}
+
 // Thrown by readers, which say what was wrong but do not know the file's name; `Dictionary` adds that.
 class Damage : public Error {
  public:

@@ -10,7 +10,8 @@
 namespace lookaside {
 
 [[noreturn]] inline void throwTooManyCandidates() {
-  throw Error(Code::kLimit, "This search has too many candidates. Lower maxEdits or limit, or search a shorter text.");
+  throw Error(Code::kLimit, "This search has too many candidates. Lower " +
+                                either("maxEdits or limit", "--max-edits or --limit") + ", or search a shorter text.");
 }
 
 // Takes the memory that a search's candidates fill.

@@ -80,7 +80,8 @@ Queries& Dictionary::queries(const char* method) {
   if (queries_) return *queries_;
   throw Error(Code::kUnsupported, path_ + " is of kind '" + stores().front()->facts().kind +
                                       "', which finds exact keys only, so it cannot answer " + method +
-                                      ". Build it with kind 'fst', or convert it with `lookaside merge`.");
+                                      ". Build it with " + either("kind 'fst'", "--kind fst") +
+                                      ", or convert it with `lookaside merge`.");
 }
 
 std::optional<Bytes> Dictionary::list(const Bounds& bounds, std::optional<Bytes> resume, Page& page) {

@@ -5,6 +5,7 @@ import { addon, finishStep, type Slot } from '../addon.js';
 import { show } from '../arguments.js';
 import { DUPLICATES, foldBits } from '../dictionary/codes.js';
 import { LookasideError } from '../errors.js';
+import { setOption, wordingOf } from '../remedies.js';
 import { stringifyTagged } from '../values/tagged-json.js';
 import { EntryBatch, refusal } from './entry-batch.js';
 import type { BuildPlan, BuildResult } from './options.js';
@@ -145,7 +146,7 @@ export class Compilation {
     } catch (error) {
       if (!(error instanceof LookasideError) || error === this.#plan.signal?.reason) throw error;
       if (error.code === 'DUPLICATE_KEY') throw this.#explain(error.cause as Clash);
-      throw new LookasideError(error.code, `Cannot build ${this.#plan.path}. ${error.message}`);
+      throw new LookasideError(error.code, `Cannot build ${this.#plan.path}. ${wordingOf(error)}`);
     }
   }
 
@@ -155,7 +156,10 @@ export class Compilation {
 
   #at(row: number, error: unknown): unknown {
     if (!(error instanceof LookasideError)) return error;
-    return new LookasideError(error.code, `Cannot build ${this.#plan.path}: ${this.#describe(row)}: ${error.message}`);
+    return new LookasideError(
+      error.code,
+      `Cannot build ${this.#plan.path}: ${this.#describe(row)}: ${wordingOf(error)}`,
+    );
   }
 
   #explain({ key, firstRow, secondRow }: Clash): unknown {
@@ -167,7 +171,7 @@ export class Compilation {
     return new LookasideError(
       'DUPLICATE_KEY',
       `Cannot build ${this.#plan.path}: ${name} is in ${this.#describe(firstRow)} and again in ` +
-        `${this.#describe(secondRow)}. Set duplicates to 'first', 'last' or 'collect'.`,
+        `${this.#describe(secondRow)}. ${setOption('duplicates', 'first', 'last', 'collect')}.`,
     );
   }
 }

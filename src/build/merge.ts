@@ -8,6 +8,7 @@ import type { Reader } from '../dictionary/reader.js';
 import type { Dictionary, Fold, Key } from '../dictionary/types.js';
 import { runToEnd } from '../dictionary/verify.js';
 import { LookasideError } from '../errors.js';
+import { either } from '../remedies.js';
 import { Tag } from '../values/tags.js';
 import { buildWith, type EntrySink } from './build.js';
 import { BUILD_OPTIONS, type BuildOptions, type BuildResult } from './options.js';
@@ -72,7 +73,7 @@ function commonFold(target: string, readers: readonly Reader[]): Fold[] {
   const describe = ({ path, info }: Reader): string => `${path} folds ${info.fold.join(' and ') || 'nothing'}`;
   throw new LookasideError(
     'BAD_INPUT',
-    `Cannot build ${target}: ${describe(readers[0])}, but ${describe(other)}. Choose with the option fold.`,
+    `Cannot build ${target}: ${describe(readers[0])}, but ${describe(other)}. Choose with ${either('the option fold', '--fold')}.`,
   );
 }
 

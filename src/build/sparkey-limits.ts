@@ -1,19 +1,21 @@
 /** What a Sparkey store has no room for. It is refused, never dropped. */
+
 import { isUtf8 } from 'node:buffer';
 import { show } from '../arguments.js';
 import { LookasideError } from '../errors.js';
+import { either, setOption } from '../remedies.js';
 import { Tag } from '../values/tags.js';
 import type { BuildPlan } from './options.js';
 
-const REMEDY = "or build with kind 'fst' or 'hash'";
+const REMEDY = `or build with ${either("kind 'fst' or 'hash'", '--kind fst or hash')}`;
 
 /** Checks the options of a Sparkey build. */
 export function checkSparkeyPlan({ path, fold, duplicates, metadata }: BuildPlan): void {
   const refuse = (what: string, remedy: string): never => {
     throw new LookasideError('UNSUPPORTED', `Cannot build ${path}: Sparkey cannot ${what}. ${remedy}, ${REMEDY}.`);
   };
-  if (fold.length > 0) refuse('fold keys', 'Set fold to []');
-  if (duplicates === 'collect') refuse('collect values', "Set duplicates to 'error', 'first' or 'last'");
+  if (fold.length > 0) refuse('fold keys', setOption('fold', []));
+  if (duplicates === 'collect') refuse('collect values', setOption('duplicates', 'error', 'first', 'last'));
   if (metadata !== undefined) refuse('hold metadata', 'Leave it out');
 }
 
@@ -34,6 +36,6 @@ export function checkShardedKey(bytes: Uint8Array, start: number, end: number): 
   const key = show(new Uint8Array(bytes.subarray(start, end)));
   throw new LookasideError(
     'BAD_INPUT',
-    `the key ${key} is not UTF-8, and Sparkey sets are sharded by string keys. Set shards to 1, ${REMEDY}.`,
+    `the key ${key} is not UTF-8, and Sparkey sets are sharded by string keys. ${setOption('shards', 1)}, ${REMEDY}.`,
   );
 }

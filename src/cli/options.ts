@@ -1,6 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { MaxEdits } from '../dictionary/types.js';
+import type { CommandFace } from '../files/reading.js';
+import type { ReadOptions } from '../files/types.js';
+import { delimiterNamed } from '../records/csv/dialect.js';
+import { counted } from '../records/faults.js';
 import { FORMATS, type Format } from '../records/format.js';
+import type { Terminal } from './terminal.js';
 
 /** The flags that say how an input is written. */
 export interface InputFlags {
@@ -13,10 +18,6 @@ export interface InputFlags {
   trim?: boolean;
   ragged?: boolean;
 }
-
-const DELIMITERS = new Map(
-  Object.entries({ tab: '\t', '\\t': '\t', comma: ',', semicolon: ';', pipe: '|', space: ' ' }),
-);
 
 /** Makes a parser of whole numbers from `min` to `max`. */
 export function integer(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
@@ -53,9 +54,8 @@ export function paths(text: string, earlier: string[] = []): string[] {
 }
 
 function delimiter(text: string): number {
-  const character = DELIMITERS.get(text.toLowerCase()) ?? text;
-  const code = character.charCodeAt(0);
-  if (character.length === 1 && code < 0x80 && !'"\r\n'.includes(character)) return code;
+  const code = delimiterNamed(text);
+  if (code !== undefined) return code;
   throw new InvalidArgumentError('Give one ASCII character other than a quote, or tab.');
 }
 
@@ -83,6 +83,29 @@ export function addInputOptions(command: Command, formats: readonly Format[] = F
     .option('--trim', 'drop the spaces around keys, even inside quotes')
     .option('--no-trim', 'keep all spaces around cells and keys')
     .option('--ragged', 'accept rows with extra cells, and records without the key');
+}
+
+/** The options of `lookaside/files` for these flags. */
+export function readOptions(flags: InputFlags): ReadOptions {
+  const { format, encoding, header, quotes, skip, trim, ragged } = flags;
+  const delimiter = flags.delimiter === undefined ? undefined : String.fromCharCode(flags.delimiter);
+  return { format, encoding, delimiter, header, quotes, skip, trim, ragged };
+}
+
+/** The paths to read: those given, or else standard input, unless that is a terminal. */
+export function inputPaths(given: string[], command: Command, terminal: Terminal): string[] {
+  if (given.length === 0 && terminal.streams.stdin.isTTY) command.error('error: name an input file, or pipe one in');
+  return given.length > 0 ? given : ['-'];
+}
+
+/** The terminal as `lookaside/files` uses it. `phase` labels the progress bar. */
+export function commandFace(terminal: Terminal, phase: string): CommandFace {
+  const { streams, warn } = terminal;
+  return {
+    stdin: streams.stdin,
+    warn,
+    onProgress: (rows, share) => terminal.progress(phase, share, counted(rows, 'row')),
+  };
 }
 
 /** Ends a command's help with examples. */

@@ -1,16 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { createReadStream, type Stats } from 'node:fs';
-import { type FileHandle, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { type FileHandle, open, realpath, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { fromSystemError, systemCode } from '../errors.js';
+import { fromSystemError } from '../errors.js';
 import type { Output } from '../records/enrich/run-plan.js';
-
-/** Whether two paths name one existing file. */
-export async function isSameFile(a: string, b: string): Promise<boolean> {
-  const [first, second] = await Promise.all([a, b].map(statIfAny));
-  return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
-}
+import { statIfAny } from '../records/listing.js';
 
 /**
  * Lets `produce` write the file at `path`, which changes only once it has succeeded, so it may be reading that very
@@ -51,15 +46,5 @@ export async function withOutputFile<T>(path: string, produce: (output: Output) 
   } finally {
     await handle?.close();
     await Promise.all(drafts.map((draft) => rm(draft, { force: true })));
-  }
-}
-
-async function statIfAny(path: string): Promise<Stats | undefined> {
-  try {
-    return await stat(path);
-  } catch (error) {
-    // Whoever goes on to open the path reports what is wrong with it.
-    if (systemCode(error) === undefined) throw error;
-    return undefined;
   }
 }

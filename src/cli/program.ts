@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { LookasideError, systemCode } from '../errors.js';
+import { forCommand, WrongUsage, wordingOf } from '../remedies.js';
 import { registerBuild } from './commands/build.js';
 import { registerEnrich } from './commands/enrich.js';
 import { registerInspections } from './commands/inspect.js';
@@ -13,6 +14,8 @@ import { ClosedPipe, type Streams, Terminal } from './terminal.js';
 
 const FAILED = 1;
 const WRONG_USAGE = 2;
+
+const HELP_HINT = '(--help shows the options and an example)';
 
 const EXAMPLE = `
 Example:
@@ -30,11 +33,15 @@ export async function run(args: string[], streams: Streams): Promise<number | No
     return terminal.status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_USAGE;
+    if (error instanceof WrongUsage) {
+      terminal.tell(`error: ${forCommand(wordingOf(error))}\n${HELP_HINT}`);
+      return WRONG_USAGE;
+    }
     if (error instanceof Interrupted) return error.signal;
     if (error instanceof ClosedPipe || systemCode(error) === 'EPIPE') return 0;
     // Anything but our own error is a bug, here or in the user's module, and its stack is the useful part.
     terminal.tell(
-      error instanceof LookasideError ? `error: ${inFlags(error.message)} (${error.code})` : inspect(error),
+      error instanceof LookasideError ? `error: ${forCommand(wordingOf(error))} (${error.code})` : inspect(error),
     );
     return FAILED;
   } finally {
@@ -51,7 +58,7 @@ export function createProgram(terminal: Terminal): Command {
     .version(version)
     .exitOverride()
     .configureOutput({ writeOut: (text) => stdout.write(text), writeErr: (text) => stderr.write(text) })
-    .showHelpAfterError('(--help shows the options and an example)')
+    .showHelpAfterError(HELP_HINT)
     .addHelpText('after', EXAMPLE);
   registerBuild(program, terminal);
   registerQueries(program, terminal);
@@ -60,13 +67,4 @@ export function createProgram(terminal: Terminal): Command {
   registerMerge(program, terminal);
   registerStream(program);
   return program;
-}
-
-/** The library's messages name its options; here the remedy is a flag. */
-function inFlags(message: string): string {
-  return message
-    .replace("Set duplicates to 'first', 'last' or 'collect'", 'Pass --duplicates first, last or collect')
-    .replace('Choose with the option fold', 'Choose with --fold')
-    .replace(/with kind '(\w+)'/, 'with --kind $1')
-    .replace('Set fold to []', 'Pass --fold none');
 }

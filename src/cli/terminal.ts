@@ -1,5 +1,6 @@
 import type { Readable, Writable } from 'node:stream';
 import { fromSystemError, systemCode } from '../errors.js';
+import { forCommand } from '../remedies.js';
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
@@ -52,7 +53,7 @@ export class Terminal {
   }
 
   /** Prints a warning. */
-  readonly warn = (message: string): void => this.tell(`warning: ${message}`);
+  readonly warn = (wording: string): void => this.tell(`warning: ${forCommand(wording)}`);
 
   /** Shows how far a phase has come, on a terminal only. `share` is from 0 to 1, where the total is known. */
   progress(phase: string, share: number | undefined, detail = ''): void {

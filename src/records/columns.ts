@@ -1,4 +1,5 @@
 import { LookasideError } from '../errors.js';
+import { option } from '../remedies.js';
 import { quoted } from './faults.js';
 
 /** What is left of a column's name once case, surrounding spaces and Unicode form are set aside. */
@@ -62,6 +63,6 @@ export function findColumn(header: readonly string[], wanted: string, file: stri
   throw new LookasideError(
     'BAD_INPUT',
     `${file} has no column ${quoted(wanted)}. Its columns are ${listNames(names)}. ` +
-      'If those are not the names, see --delimiter, --skip and --no-header.',
+      `If those are not the names, see ${option('delimiter')}, ${option('skip')} and ${option('header', false)}.`,
   );
 }

@@ -20,6 +20,10 @@ const SAMPLE_BYTES = 64 * 1024;
 export interface InputOptions extends SourceOptions, TableOptions {
   format?: Format;
   encoding?: string;
+  /** By default only spaces that nothing vouches for are dropped: those outside quotes. */
+  trim?: boolean;
+  /** Whether to go on past extra cells, and past records that lack the key's field. */
+  ragged?: boolean;
   warn: Warn;
 }
 
@@ -50,25 +54,38 @@ export interface ParquetInput extends Opened {
 export type Input = TableInput | JsonInput | ParquetInput;
 
 /**
- * Opens `path` (`-` for standard input), works out how it is written and hands it to `read`. Faults come out with
- * their file and line, odd rows are reported at the end, and the file is closed whatever happens.
+ * Opens `path`, works out how it is written and yields what `read` makes of it. Faults come out with their file and
+ * line, odd rows are reported at the end, and the file is closed whatever happens.
  */
-export async function withInput<T>(
+export async function* readInput<T>(
   path: string,
   options: InputOptions,
-  read: (input: Input) => Promise<T>,
-): Promise<T> {
+  read: (input: Input) => AsyncIterable<T>,
+): AsyncGenerator<T> {
   const source = await openSource(path, options);
   const position = new Position(source.name);
   try {
-    const result = await read(await detect(path, { source, position }, options));
+    yield* read(await detect(path, { source, position }, options));
     position.report(options.warn);
-    return result;
   } catch (error) {
     throw options.signal?.aborted ? options.signal.reason : position.locate(error);
   } finally {
     source.close();
   }
+}
+
+/** `readInput`, for a reader with one result. */
+export async function withInput<T>(
+  path: string,
+  options: InputOptions,
+  read: (input: Input) => Promise<T>,
+): Promise<T> {
+  const results: T[] = [];
+  async function* once(input: Input): AsyncGenerator<T> {
+    yield await read(input);
+  }
+  for await (const result of readInput(path, options, once)) results.push(result);
+  return results[0];
 }
 
 async function detect(path: string, opened: Opened, options: InputOptions): Promise<Input> {

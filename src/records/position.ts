@@ -1,18 +1,18 @@
 import { LookasideError } from '../errors.js';
+import { option } from '../remedies.js';
 import { counted, LineFault } from './faults.js';
 
-/** Receives a warning: one sentence or two, naming the file and the remedy. */
+/** Receives a warning: one sentence or two, naming the file and the remedy, in both wordings of remedies.ts. */
 export type Warn = (message: string) => void;
 
 /** What can be odd about a row without stopping the work, and what the user is told once the file has been read. */
 const ODDITIES = {
   short: 'fewer cells than the table has columns; the missing ones count as empty',
   strayQuote: 'a quote that does not enclose its whole cell; such cells were taken as written',
-  swallowedRows: 'a quoted cell that seems to hold whole rows; if quotes are plain text here, pass --no-quotes',
-  trimmed: 'spaces around a cell, which were dropped; --no-trim keeps them',
-  spacedKey: 'spaces around the key, which were kept; --trim drops them',
-  decomposedKey:
-    'a key whose accents are separate characters (not NFC), unlike typed text; any --fold makes both forms match',
+  swallowedRows: `a quoted cell that seems to hold whole rows; if quotes are plain text here, pass ${option('quotes', false)}`,
+  trimmed: `spaces around a cell, which were dropped; ${option('trim', false)} keeps them`,
+  spacedKey: `spaces around the key, which were kept; ${option('trim', true)} drops them`,
+  decomposedKey: `a key whose accents are separate characters (not NFC), unlike typed text; any ${option('fold')} makes both forms match`,
   repeatedHeader: 'the header again, as in files that were joined; such rows were left out',
   noKey: 'no key; such rows were left out',
   respelled: 'a key that was looked up without its surrounding spaces or in another Unicode form',

@@ -1,3 +1,4 @@
+import { option } from '../remedies.js';
 import { LineFault, quoted } from './faults.js';
 
 /** The character before a number's fraction. The other of the two separates thousands. */
@@ -31,8 +32,8 @@ export function readWeight(value: unknown, mark: DecimalMark): number {
   if (weight !== undefined) return weight;
   const remedy =
     typeof value === 'string' && wholeNumber(NUMBER[other].exec(text)) !== undefined
-      ? `If '${mark}' separates thousands here, pass --decimal '${other}'`
-      : 'Round or clear it, or choose another column with --weight';
+      ? `If '${mark}' separates thousands here, pass ${option('decimal', other)}`
+      : `Round or clear it, or choose another column with ${option('weight')}`;
   throw new LineFault('BAD_INPUT', `the weight ${quoted(text)} is not a whole number from 0 to 2^53 - 1. ${remedy}.`);
 }
 

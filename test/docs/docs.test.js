@@ -48,6 +48,10 @@ test('the examples of matching give what they say', () => {
   expect(runPage('docs/matching.md').checks).toBeGreaterThan(8);
 });
 
+test('the examples of files from code give what they say', () => {
+  expect(runPage('docs/files.md').checks).toBeGreaterThan(2);
+});
+
 test("the README's commands run", () => {
   const cwd = project();
   fs.writeFileSync(join(cwd, 'cities.csv'), 'name,population\nKraków,800000\nZürich,420000\n');

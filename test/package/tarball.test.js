@@ -104,6 +104,14 @@ test.each(['lookaside', 'lookaside/jobs'])('importing %s loads no command, Parqu
   expect(urls.filter((url) => heavy.test(url))).toEqual([]);
 });
 
+test('importing lookaside/files loads neither the command nor the reader of a format that may not be met', () => {
+  const urls = JSON.parse(app.run(process.execPath, 'loaded.mjs', 'lookaside/files'));
+  expect(urls).toContainEqual(expect.stringContaining('lookaside/dist/records/input.js'));
+  expect(
+    urls.filter((url) => /dist\/cli\/|node_modules\/(?!lookaside|@?msgpackr|node-gyp-build|detect-libc)/.test(url)),
+  ).toEqual([]);
+});
+
 describe.each([
   ['esm', 'main.mjs'],
   ['cjs', 'main.cjs'],

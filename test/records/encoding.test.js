@@ -51,7 +51,7 @@ describe('legacy code pages', () => {
     ['euc-kr', '서울특별시'],
   ])('%s is not taken for it', async (encoding, name) => {
     const bytes = iconv.encode(`a\tb\n${name}\t1\n`, encoding);
-    await expect(read(bytes)).rejects.toEqual(failure('BAD_INPUT', /line 2: .*--encoding/));
+    await expect(read(bytes)).rejects.toEqual(failure('BAD_INPUT', /line 2: .*`encoding: /));
     expect((await read(bytes, { encoding })).rows).toEqual([[name, '1']]);
   });
 });

@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { RowScanner } from '../../dist/records/csv/scanner.js';
 import { withInput } from '../../dist/records/input.js';
 import { forEachRecord } from '../../dist/records/json/lines.js';
+import { forCommand } from '../../dist/remedies.js';
 
 /** A stream of `content` in pieces of `size` bytes. */
 export function inPieces(content, size = 65536) {
@@ -15,7 +16,8 @@ export function inPieces(content, size = 65536) {
 export async function read(content, { path = '-', pieces, chunks = 65536, ...options } = {}) {
   const warnings = [];
   const stdin = content instanceof Readable ? content : inPieces(content, pieces);
-  const result = await withInput(path, { ...options, stdin, warn: (text) => warnings.push(text) }, async (input) => {
+  const warn = (wording) => warnings.push(forCommand(wording));
+  const result = await withInput(path, { ...options, stdin, warn }, async (input) => {
     const rows = [];
     if (input.kind === 'parquet') {
       for await (const group of input.groups(options.timesAsText)) rows.push(...group.rows);

@@ -60,7 +60,7 @@ async function check(lookups: LookupFlags[], { encoding, output }: Flags, comman
   if (twice !== undefined) command.error(`error: two lookups would add ${quoted(twice)}; give each its own --as`);
   if (output === undefined) return;
   if (formatOfName(output) === 'parquet') command.error('error: enrich does not write Parquet; name the output .jsonl');
-  const { isSameFile } = await import('../output-file.js');
+  const { isSameFile } = await import('../../records/listing.js');
   for (const { dict } of lookups) {
     if (await isSameFile(dict, output)) command.error(`error: the output would replace the dictionary ${dict}`);
   }

@@ -36,7 +36,7 @@ export function fitDelimiters(sample: Buffer, quotes: boolean, wanted: readonly 
   return fits.sort((a, b) => b.score - a.score || breadth(b) - breadth(a));
 }
 
-/** A delimiter as the user would type it after `--delimiter`. */
+/** A delimiter for a message. */
 export function showDelimiter(delimiter: number): string {
   return delimiter === TAB ? 'tab' : `'${String.fromCharCode(delimiter)}'`;
 }

@@ -11,6 +11,17 @@ export interface Dialect {
 /** One cell a line, taken as written. */
 export const LINES: Dialect = { delimiter: LF, quotes: false };
 
+const NAMED_DELIMITERS = new Map(
+  Object.entries({ tab: '\t', '\\t': '\t', comma: ',', semicolon: ';', pipe: '|', space: ' ' }),
+);
+
+/** The delimiter that the user means by `text`, if it can be one. */
+export function delimiterNamed(text: string): number | undefined {
+  const character = NAMED_DELIMITERS.get(text.toLowerCase()) ?? text;
+  const code = character.charCodeAt(0);
+  return character.length === 1 && code < 0x80 && !'"\r\n'.includes(character) ? code : undefined;
+}
+
 /** The offset of the quote that would close the cell opened at `open`, or the length of `bytes`. */
 export function closingQuote(bytes: Buffer, open: number): number {
   const { length } = bytes;

@@ -1,3 +1,4 @@
+import { option } from '../../remedies.js';
 import { defaultName, isColumnNumber, listNames } from '../columns.js';
 import { counted, LineFault, quoted } from '../faults.js';
 import type { Warn } from '../position.js';
@@ -53,17 +54,19 @@ export function detectDialect(
   if (prose || (!best.named && best.split < (expected ? 0.6 : 0.9))) {
     if (expected) return usual;
     if (best.split > 0.5 || best.delimiter === TAB) {
-      warn(`was read as plain lines. If it is a table, pass --delimiter ${showDelimiter(best.delimiter)}.`);
+      warn(
+        `was read as plain lines. If it is a table, pass ${option('delimiter', String.fromCharCode(best.delimiter))}.`,
+      );
     }
     return LINES;
   }
   if (!expected && best.delimiter !== TAB) {
     warn(
-      `was read as a table, split at ${showDelimiter(best.delimiter)}. If each line is one key, pass --format lines.`,
+      `was read as a table, split at ${showDelimiter(best.delimiter)}. If each line is one key, pass ${option('format', 'lines')}.`,
     );
   } else if (second?.score === best.score && best.delimiter !== TAB) {
     const [taken, other] = [best, second].map((fit) => showDelimiter(fit.delimiter));
-    warn(`was split at ${taken}, but ${other} fits as well. --delimiter settles it.`);
+    warn(`was split at ${taken}, but ${other} fits as well. ${option('delimiter')} settles it.`);
   }
   return { delimiter: best.delimiter, quotes };
 }
@@ -94,10 +97,12 @@ export function detectLayout(sample: Buffer, dialect: Dialect, options: TableOpt
   if (index > 0) {
     warn(
       `has ${counted(index, 'row')} above its header, starting with ${quoted(all[0].cells.find(Boolean) ?? '')}. ` +
-        `The columns were taken to be ${listNames(header.cells)}; --skip says how many lines come before them.`,
+        `The columns were taken to be ${listNames(header.cells)}; ${option('skip')} says how many lines come before them.`,
     );
   } else if (wanted.every(isColumnNumber) && header.cells.some(looksLikeData)) {
-    warn(`starts with ${listNames(header.cells)}, which was taken as its header. If that is data, pass --no-header.`);
+    warn(
+      `starts with ${listNames(header.cells)}, which was taken as its header. If that is data, pass ${option('header', false)}.`,
+    );
   }
   const used = Math.min(header.cells.length, Math.max(header.used, ...rows.map((row) => row.used)));
   return { dialect, columns: header.cells, used, header, rows };
@@ -108,7 +113,7 @@ export function tooManyCells(scanner: RowScanner, width: number, effect: string)
   return new LineFault(
     'BAD_INPUT',
     `the row has ${scanner.count} cells, but the table has ${counted(width, 'column')}. ` +
-      `Quote any cell that holds the delimiter, or pass --ragged to ${effect}.`,
+      `Quote any cell that holds the delimiter, or pass ${option('ragged', true)} to ${effect}.`,
     scanner.line,
   );
 }

@@ -1,3 +1,4 @@
+import { option } from '../../remedies.js';
 import { LineFault } from '../faults.js';
 import { note, type Tally } from '../position.js';
 import * as ascii from '../text/bytes.js';
@@ -112,6 +113,13 @@ export class RowScanner {
     return true;
   }
 
+  /** Whether the row is `header` again, which it notes. Files that were joined with `cat` leave theirs among the rows. */
+  repeats(header: readonly string[]): boolean {
+    const repeats = header.every((name, index) => this.text(index).trim() === name);
+    if (repeats) note(this.tally, 'repeatedHeader', this.line);
+    return repeats;
+  }
+
   /** Reads the cell at `from` if it is quoted, and returns where it stops; else -1. */
   #quotedCell(index: number, from: number): number {
     const { bytes } = this;
@@ -136,7 +144,7 @@ export class RowScanner {
     const stop = skipSpaces(bytes, close + 1, delimiter);
     if (stop > bytes.length || (stop < bytes.length && !endsCell(bytes[stop], delimiter))) {
       if (!passesAsText(bytes, open, close, delimiter)) {
-        const remedy = 'Close it, or pass --no-quotes if quotes are plain text in this file';
+        const remedy = `Close it, or pass ${option('quotes', false)} if quotes are plain text in this file`;
         throw new LineFault(
           'BAD_INPUT',
           `the quote that opens cell ${index + 1} is never closed. ${remedy}.`,
@@ -167,7 +175,7 @@ export class RowScanner {
 
   #grow(): void {
     if (this.starts.length >= MAX_CELLS) {
-      const message = `the row has more than ${MAX_CELLS} cells. Check --delimiter and the file's line ends.`;
+      const message = `the row has more than ${MAX_CELLS} cells. Check ${option('delimiter')} and the file's line ends.`;
       throw new LineFault('LIMIT', message, this.line);
     }
     [this.starts, this.ends, this.stops] = [this.starts, this.ends, this.stops].map((old) => {

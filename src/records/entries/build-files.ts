@@ -1,8 +1,8 @@
 import { buildWith, type EntrySink } from '../../build/build.js';
 import type { BuildOptions, BuildResult } from '../../build/options.js';
 import { withInput } from '../input.js';
+import type { InputFile } from '../listing.js';
 import type { Position } from '../position.js';
-import { sizeOf } from '../text/source.js';
 import { Feed } from './feed.js';
 import { feedDump } from './from-dump.js';
 import { feedRecords } from './from-records.js';
@@ -23,14 +23,12 @@ export interface FilesBuilt extends BuildResult {
  */
 export async function buildFiles(
   path: string,
-  inputs: string[],
+  inputs: InputFile[],
   options: EntryOptions,
   buildOptions: BuildOptions,
-  onRead: (rows: number, share: number | undefined) => void,
+  onRead?: (rows: number, share: number | undefined) => void,
 ): Promise<FilesBuilt> {
-  // This also finds a misspelt last name before the other files have been read.
-  const sizes = await Promise.all(inputs.map((input) => (input === '-' ? undefined : sizeOf(input))));
-  const total = sizes.reduce((sum: number, size) => sum + (size ?? Number.NaN), 0);
+  const total = inputs.reduce((sum, { size = Number.NaN }) => sum + size, 0);
   const wanted = [options.key, ...(options.value ?? []), options.weight].filter((name) => name !== undefined);
   let read: Pick<FilesBuilt, 'rows' | 'key'> = { rows: 0, key: undefined };
   const files: { position: Position; linesBefore: number }[] = [];
@@ -41,9 +39,8 @@ export async function buildFiles(
   const fill = async (sink: EntrySink) => {
     const feed = new Feed(sink, options);
     let bytesBefore = 0;
-    for (const [index, file] of inputs.entries()) {
-      const size = sizes[index] ?? 0;
-      feed.onChunk = (share = 0) => onRead(feed.count, total > 0 ? (bytesBefore + share * size) / total : undefined);
+    for (const { path: file, size = 0 } of inputs) {
+      feed.onChunk = (share = 0) => onRead?.(feed.count, total > 0 ? (bytesBefore + share * size) / total : undefined);
       await withInput(file, { ...options, wanted }, async (input) => {
         const { count, linesBefore } = feed;
         files.push({ position: input.position, linesBefore });

@@ -1,4 +1,5 @@
 import { messageOf } from '../../errors.js';
+import { option } from '../../remedies.js';
 import { parseTagged } from '../../values/tagged-json.js';
 import { LineFault, quoted } from '../faults.js';
 import type { JsonInput } from '../input.js';
@@ -25,12 +26,13 @@ export async function feedDump(feed: Feed, input: JsonInput): Promise<void> {
     for (const item of collected ? value : [value]) feed.add(entry.key, item, weight, position.line + line);
   };
   for await (const chunk of input.chunks(CHUNK_BYTES, MAX_LINE_BYTES)) {
-    position.advance(forEachRecord(chunk, add, parse));
+    position.advance(forEachRecord(chunk, add, parseDumpLine));
     await feed.endChunk(input);
   }
 }
 
-function parse(text: string): unknown {
+/** Parses a line of a dump, with its tags. */
+export function parseDumpLine(text: string): unknown {
   try {
     return parseTagged(text);
   } catch (error) {
@@ -41,6 +43,6 @@ function parse(text: string): unknown {
 function notAnEntry(text: string, reason: string): LineFault {
   return new LineFault(
     'BAD_INPUT',
-    `${quoted(text)} is not a line of a dump (${reason}). For other JSON, leave --format out.`,
+    `${quoted(text)} is not a line of a dump (${reason}). For other JSON, leave ${option('format')} out.`,
   );
 }

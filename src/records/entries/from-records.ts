@@ -1,8 +1,9 @@
 import { LookasideError } from '../../errors.js';
+import { option } from '../../remedies.js';
 import { listNames } from '../columns.js';
 import { LineFault, quoted, shifted } from '../faults.js';
 import type { JsonInput, ParquetInput } from '../input.js';
-import { type Fields, fieldAt, hasFields, keyText, ownName, pathsOf, setField } from '../json/fields.js';
+import { asFields, type Fields, fieldAt, hasFields, keyText, ownName, pathsOf, setField } from '../json/fields.js';
 import { forEachRecord } from '../json/lines.js';
 import { note, type Position, type Tally } from '../position.js';
 import { readWeight } from '../weights.js';
@@ -65,7 +66,7 @@ class RecordReader {
     const path = (hasFields(given) ? feed.key : options.key) ?? '1';
     const field = this.#field(record, path);
     if (field === undefined && !options.ragged) {
-      const remedy = 'Choose one with --key, or pass --ragged to leave such records out';
+      const remedy = `Choose one with ${option('key')}, or pass ${option('ragged', true)} to leave such records out`;
       throw new LineFault(
         'BAD_INPUT',
         `the record has no field ${quoted(path)}; it has ${listNames(pathsOf(record))}. ${remedy}.`,
@@ -100,7 +101,9 @@ class RecordReader {
     const { key, warn } = this.#feed.options;
     if (key !== undefined || this.#count === 0) return;
     if (Object.keys(this.#first as Fields).join() === 'key,value,weight') {
-      warn(`${name} looks like the output of dump. To restore its entries as they were, pass --format dump.`);
+      warn(
+        `${name} looks like the output of dump. To restore its entries as they were, pass ${option('format', 'dump')}.`,
+      );
     } else if (this.#count === 1 && Object.keys(this.#first as Fields).length > 1) {
       warn(`${name} holds one record. If its field names are the keys, pipe it through jq -c 'to_entries[]' first.`);
     }
@@ -127,9 +130,4 @@ class RecordReader {
     for (const name of others) setField(value, name, record[name]);
     return others.length > 0 ? value : true;
   }
-}
-
-/** An array is a row whose fields are numbered from 1, and a bare value is a row of one. */
-function asFields(record: unknown): Fields {
-  return Object.fromEntries((Array.isArray(record) ? record : [record]).map((item, index) => [index + 1, item]));
 }

@@ -88,7 +88,7 @@ class TableReader {
       const { starts, ends } = row;
       const usual = row.count === layout.used && key < row.count && starts[key] < ends[key] && !row.trimmed;
       if (!usual && !this.#admit(row)) continue;
-      if (this.#mayBeHeader(chunk, starts[key], ends[key]) && this.#repeatsHeader(row)) continue;
+      if (this.#mayBeHeader(chunk, starts[key], ends[key]) && row.repeats(layout.columns)) continue;
       const weight = this.#weight === NONE ? 0 : this.#readWeight(row);
       start = starts[key];
       end = ends[key];
@@ -134,13 +134,6 @@ class TableReader {
     if (name.length === 0 || (end - start !== name.length && end - start !== name.length + 3)) return false;
     for (let at = 1; at <= name.length; at++) if (chunk[end - at] !== name[name.length - at]) return false;
     return true;
-  }
-
-  /** Files that were joined with `cat` leave their headers among the rows. */
-  #repeatsHeader(row: RowScanner): boolean {
-    const repeats = this.#input.layout.columns.every((name, index) => row.text(index).trim() === name);
-    if (repeats) note(row.tally, 'repeatedHeader', row.line);
-    return repeats;
   }
 
   #readWeight(row: RowScanner): number {

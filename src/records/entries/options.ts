@@ -9,10 +9,6 @@ export interface EntryOptions extends InputOptions {
   value?: string[];
   weight?: string;
   decimal?: DecimalMark;
-  /** By default only spaces that nothing vouches for are dropped: those outside quotes. */
-  trim?: boolean;
-  /** Whether to go on past extra cells, and past records that lack the key's field. */
-  ragged?: boolean;
   /** Whether the dictionary folds its keys, so that their Unicode form does not matter. */
   folded: boolean;
   /** Whether it collects the values of a key into an array. */

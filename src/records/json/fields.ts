@@ -10,6 +10,11 @@ export function hasFields(value: unknown): value is Fields {
   return !Array.isArray(value) && !(value instanceof Date) && !ArrayBuffer.isView(value);
 }
 
+/** An array is a row whose fields are numbered from 1, and a bare value is a row of one. */
+export function asFields(record: unknown): Fields {
+  return Object.fromEntries((Array.isArray(record) ? record : [record]).map((item, index) => [index + 1, item]));
+}
+
 /** Sets an own field, even one named `__proto__`. */
 export function setField(record: Fields, name: string, value: unknown): void {
   if (name !== '__proto__') record[name] = value;

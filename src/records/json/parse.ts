@@ -1,4 +1,5 @@
 import { messageOf } from '../../errors.js';
+import { option } from '../../remedies.js';
 import { LineFault, MAX_NESTING, quoted } from '../faults.js';
 
 /** A string, a number, or one of the words that Python writes for numbers that JSON lacks. */
@@ -22,7 +23,7 @@ export function parseRecord(text: string): unknown {
     const reason = messageOf(error).replace(/, (\.\.\.)?".*$/s, '');
     throw new LineFault(
       'BAD_INPUT',
-      `${quoted(text)} is not JSON (${reason}). Mend it, or name the format with --format.`,
+      `${quoted(text)} is not JSON (${reason}). Mend it, or name the format with ${option('format')}.`,
     );
   }
 }

@@ -1,3 +1,4 @@
+import { option } from '../../remedies.js';
 import { ByteWriter } from '../../values/byte-writer.js';
 import { LineFault, MAX_RECORD_BYTES, shifted } from '../faults.js';
 import { afterLastLine, countLines } from './bytes.js';
@@ -40,7 +41,7 @@ export async function* chunksOf(
     const remedy =
       cut === afterLastLine
         ? 'Check the format of the file, and its line ends'
-        : 'Look for a quote that is never closed; if quotes are plain text in this file, pass --no-quotes';
+        : `Look for a quote that is never closed; if quotes are plain text in this file, pass ${option('quotes', false)}`;
     throw new LineFault('LIMIT', `the record that starts here is longer than ${limit / 2 ** 20} MiB. ${remedy}.`);
   }
   if (held.length > 0) yield held.written();

@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { option, WrongUsage } from '../../remedies.js';
 import { excerpt, LineFault, quoted } from '../faults.js';
 import type { Warn } from '../position.js';
 import { EMPTY, startsWith } from './bytes.js';
@@ -16,6 +17,12 @@ const MARKS = [
 /** A run of ASCII or one longer UTF-8 character, in a string of one character per byte. */
 const UTF8_RUN =
   /[^\x80-\xff]+|[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}/y;
+
+/** Refuses an `encoding` that is not known. */
+export async function checkEncoding(encoding: string | undefined): Promise<void> {
+  if (encoding === undefined || (await import('./transcode.js')).isEncoding(encoding)) return;
+  throw new WrongUsage(`unknown encoding '${encoding}'. Give a name such as utf-8, utf-16le or windows-1252.`);
+}
 
 /** A source's text as valid UTF-8, whatever it was stored in. A byte that fits no reading is a `LineFault`. */
 export class Text implements AsyncIterable<Buffer> {
@@ -62,7 +69,7 @@ export class Text implements AsyncIterable<Buffer> {
       yield* assumeWestern(piece, bad, pieces, (example) =>
         this.#warn(
           `${this.#source.name} is not UTF-8, so it was read as windows-1252, which gives ${quoted(example)}. ` +
-            'If that looks wrong, name its code page with --encoding.',
+            `If that looks wrong, name its code page with ${option('encoding')}.`,
         ),
       );
     }
@@ -75,7 +82,7 @@ function notUtf8(piece: Buffer, bad: number): LineFault {
   return new LineFault(
     'BAD_INPUT',
     `the byte 0x${piece[bad].toString(16).toUpperCase()} in ${where} is not UTF-8, though the text before it is. ` +
-      'Mend that character, or name the encoding of the whole file with --encoding.',
+      `Mend that character, or name the encoding of the whole file with ${option('encoding')}.`,
   );
 }
 

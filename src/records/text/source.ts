@@ -19,10 +19,14 @@ const UNREADABLE: [signature: string, problem: string][] = [
   ['%PDF-', 'is a PDF document. Export the data as CSV'],
 ];
 
+/** The path that stands for standard input, or for a program's stream. */
+export const STDIN = '-';
+
 /** Where bytes come from, other than by a path. */
 export interface SourceOptions {
-  /** What the path `-` reads. */
-  stdin: Readable;
+  /** What the path `STDIN` reads, and what messages call it. */
+  stdin?: Readable;
+  stdinName?: string;
   signal?: AbortSignal;
 }
 
@@ -41,11 +45,13 @@ export interface Source {
   close(): void;
 }
 
-/** Opens `path`, or standard input for `-`. */
-export async function openSource(path: string, { stdin, signal }: SourceOptions): Promise<Source> {
-  const name = path === '-' ? 'standard input' : path;
-  const size = path === '-' ? undefined : await sizeOf(path);
-  const stream = path === '-' ? stdin : createReadStream(path, { highWaterMark: READ_BYTES });
+/** Opens `path`. */
+export async function openSource(path: string, options: SourceOptions): Promise<Source> {
+  const { stdinName = 'standard input', signal } = options;
+  const piped = path === STDIN ? options.stdin : undefined;
+  const name = piped ? stdinName : path;
+  const size = piped ? undefined : await sizeOf(path);
+  const stream = piped ?? createReadStream(path, { highWaterMark: READ_BYTES });
   if (signal) addAbortSignal(signal, stream);
   let read = 0;
   async function* pieces(): AsyncGenerator<Buffer> {

@@ -1,5 +1,7 @@
 // Node's own TextDecoder lacks the DOS code pages, and some releases decode windows-1252 as Latin-1.
+
 import iconv from 'iconv-lite';
+import { option } from '../../remedies.js';
 import { excerpt, LineFault, quoted } from '../faults.js';
 
 /** UTF-8 as it looks byte by byte: Latin and Cyrillic letters, punctuation, CJK, emoji. Western text has no such runs. */
@@ -17,7 +19,10 @@ export async function* transcode(pieces: AsyncIterable<Buffer>, encoding: string
   // The decoders write U+FFFD for a bad byte, but in UTF-16 it can only be the character itself.
   const damage = /^(utf-?16|ucs-?2)/i.test(encoding) ? /\p{Surrogate}/u : /[\p{Surrogate}\ufffd]/u;
   const fault = (text: string) =>
-    new LineFault('BAD_INPUT', `${text} is not valid ${encoding}. Mend it, or name the encoding with --encoding.`);
+    new LineFault(
+      'BAD_INPUT',
+      `${text} is not valid ${encoding}. Mend it, or name the encoding with ${option('encoding')}.`,
+    );
   function* checked(text: string): Generator<Buffer> {
     const bad = text.search(damage);
     yield Buffer.from(bad < 0 ? text : text.slice(0, bad));
@@ -57,7 +62,7 @@ export async function* assumeWestern(
     throw new LineFault(
       'BAD_INPUT',
       'the text is neither UTF-8 nor in a Western code page. ' +
-        'Name its encoding, such as --encoding windows-1251, shift_jis, gbk, big5 or euc-kr.',
+        `Name its encoding, such as ${option('encoding', 'windows-1251')}, shift_jis, gbk, big5 or euc-kr.`,
     );
   }
   const from = Math.max(0, bad - 40);
@@ -70,7 +75,7 @@ export async function* assumeWestern(
     throw new LineFault(
       'BAD_INPUT',
       `this line looks like UTF-8, but ${quoted(example)} before it is not. ` +
-        'Mend that character, or name the encoding of the whole file with --encoding.',
+        `Mend that character, or name the encoding of the whole file with ${option('encoding')}.`,
     );
   }
   async function* pieces(): AsyncGenerator<Buffer> {

@@ -1,4 +1,5 @@
 import { build, createPool, type ErrorCode, LookasideError, type Match, open } from 'lookaside';
+import { buildFromFiles, readRecords } from 'lookaside/files';
 import { groupSort } from 'lookaside/jobs';
 
 interface City {
@@ -14,6 +15,12 @@ using cities = open<City>('cities.dict');
 const matches: Match<City>[] = cities.fuzzy('krakwo');
 // @ts-expect-error: a key may be missing, so its value cannot be used unchecked
 const population: number = cities.get('Kraków').population;
+
+await buildFromFiles('countries.dict', ['cities.csv'], { key: 'name', value: ['country'], kind: 'hash' });
+using countries = open<string>('countries.dict');
+for await (const { name, country } of readRecords<{ name: string; country: string }>(['cities.csv'])) {
+  if (countries.get(name) !== country) throw new Error(`${name} is not in ${country}`);
+}
 
 await using pool = createPool({ dictionaries: { cities }, threads: 2 });
 const lookups = [{ dictionary: 'cities', on: 'town', as: 'city', match: 'fuzzy' }] as const;

@@ -1,0 +1,33 @@
+import { optionsChecker } from '../arguments.js';
+import { readInput } from '../records/input.js';
+import { listFiles } from '../records/listing.js';
+import { objectsOf } from '../records/objects.js';
+import { checkReading, READ_OPTIONS, type Reading } from './reading.js';
+import type { Inputs, ReadOptions } from './types.js';
+
+const checkOptions = optionsChecker<ReadOptions>('readRecords', READ_OPTIONS);
+
+/**
+ * Reads the records of files as objects, however many there are. The cells of a table stay text, and a plain line is
+ * `{ key }`. Nothing is opened before the first record is asked for, and leaving the loop closes it.
+ *
+ * @example
+ * for await (const order of pool.enrich(readRecords(['orders.csv']), lookups)) console.log(order);
+ */
+export function readRecords<T extends object = Record<string, unknown>>(
+  inputs: Inputs,
+  options: ReadOptions = {},
+): AsyncIterableIterator<T> {
+  return recordsOf(checkReading(inputs, checkOptions(options))) as AsyncIterableIterator<T>;
+}
+
+async function* recordsOf({ paths, options }: Reading): AsyncGenerator<object> {
+  for (const file of await listFiles(paths, options)) {
+    for await (const batch of readInput(file.path, options, (input) => objectsOf(input, options))) {
+      for (const record of batch) {
+        options.signal?.throwIfAborted();
+        yield record;
+      }
+    }
+  }
+}

@@ -1,0 +1,28 @@
+import type { Path } from '../dictionary/open.js';
+
+/** Files and folders, or the bytes of one file: a Node.js stream, a web stream or any other async iterable. */
+export type Inputs = Path | readonly Path[] | AsyncIterable<Uint8Array | string>;
+
+/** How the input is written, and who hears of it. Whatever is left out is detected. */
+export interface ReadOptions {
+  /** `'lines'` takes each line as one cell, and `'dump'` is what `lookaside dump` prints. */
+  format?: 'csv' | 'tsv' | 'jsonl' | 'json' | 'parquet' | 'lines' | 'dump';
+  /** Such as `'windows-1251'` or `'shift_jis'`. A byte-order mark comes first. */
+  encoding?: string;
+  /** The ASCII character between cells. */
+  delimiter?: string;
+  /** `false` where the first row is data. The columns are then `column1`, `column2` and so on. */
+  header?: boolean;
+  /** How many lines come before the table. Titles are looked for unless this is given. */
+  skip?: number;
+  /** `false` where quotes are plain text. */
+  quotes?: boolean;
+  /** `false` keeps all spaces around cells, and `true` drops those around keys even inside quotes. */
+  trim?: boolean;
+  /** Accepts rows with extra cells, and records without the key's field. */
+  ragged?: boolean;
+  /** Hears of each guess and each kind of odd row, in a sentence that names the file and the remedy. */
+  onWarning?: (message: string) => void;
+  /** Stops the work, and leaves any output as it was. */
+  signal?: AbortSignal;
+}
