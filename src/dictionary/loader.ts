@@ -42,8 +42,8 @@ const WORKER_LOADER = Symbol.for('lookaside.workerLoader');
 
 const paths = new Map<string, string>();
 const dictionaries = new Map<string, SharedDictionary>();
-/** The names that this thread's pool looks after. */
-const pooled = new Set<string>();
+/** The names that this thread's pool looks after, each with the reason why it could not be opened, if any. */
+const pooled = new Map<string, { error: unknown } | undefined>();
 
 function install(name: string, reader: Reader): SharedDictionary {
   const known = dictionaries.get(name);
@@ -66,18 +66,30 @@ function search(name: string): string {
   // A Sparkey store goes by the base name of its two files.
   const found = candidates.find((path) => existsSync(path) || existsSync(`${path}.spi`));
   if (found !== undefined) return found;
-  const remedy = pooled.size > 0 ? `This pool has ${[...pooled].map(show).join(', ')}` : 'Call loader.add(name, path)';
+  const remedy =
+    pooled.size > 0 ? `This pool has ${[...pooled.keys()].map(show).join(', ')}` : 'Call loader.add(name, path)';
   throw new LookasideError(
     'NOT_FOUND',
     `No dictionary is named ${show(name)}, nor is there such a file in ${directories.join(' or ')}. ${remedy}.`,
   );
 }
 
-/** In a pool's worker, makes `reader` the dictionary `name`, and closes the one that it replaces. */
-export function adopt(name: string, reader: Reader): void {
+/**
+ * In a pool's worker, makes what `open` gives the dictionary `name`, and closes the one that it replaces.
+ * Says whether that worked; if not, `get` throws what `open` threw.
+ */
+export function adopt(name: string, open: () => Reader): boolean {
   Reflect.set(globalThis, WORKER_LOADER, ownLoader);
-  pooled.add(name);
-  install(name, reader);
+  try {
+    install(name, open());
+    pooled.set(name, undefined);
+    return true;
+  } catch (error) {
+    pooled.set(name, { error });
+    // Whoever kept the object must not go on with the version before.
+    if (dictionaries.has(name)) MappedDictionary.readerOf(dictionaries.get(name)).close();
+    return false;
+  }
 }
 
 const ownLoader: Loader = {
@@ -91,6 +103,8 @@ const ownLoader: Loader = {
   },
 
   get<V>(name: string) {
+    const failure = pooled.get(name);
+    if (failure) throw failure.error;
     return (dictionaries.get(name) ?? load(name)) as Dictionary<V>;
   },
 

@@ -8,7 +8,7 @@ import { openReader } from '../dictionary/open.js';
 import type { Reader } from '../dictionary/reader.js';
 import type { Dictionary, Key } from '../dictionary/types.js';
 import { fromSystemError } from '../errors.js';
-import { forEach } from './flow/flow.js';
+import { forEach } from '../streams/flow.js';
 import { checkBudget } from './sort/options.js';
 
 /**

@@ -5,29 +5,27 @@ import type { Reader } from '../dictionary/reader.js';
 import { Rows } from '../dictionary/rows.js';
 import type { Key } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
-import type { Failure } from './batcher.js';
+import type { BatchResult, Stage } from '../executor/ordered-batches.js';
+import type { Failure } from '../streams/scope.js';
+import type { DictionaryExecutor } from './dictionary-executor.js';
 import type { CheckedLookup } from './lookups.js';
-import type { KeysRequest } from './messages.js';
-import type { Outcome, Stage } from './pipeline.js';
-import type { Workers } from './workers.js';
+import type { KeysRequest } from './worker/look-up.js';
 
 type Fields = Record<string, unknown>;
-
-const module = new URL('./worker/queries.js', import.meta.url).href;
 
 /**
  * The work of `enrich`. Cloning a record for another thread costs ten lookups, so records stay here: only their
  * packed keys go to a worker, and a buffer of rows comes back.
  */
 export class Enrichment implements Stage<unknown, object> {
-  readonly #workers: Workers;
+  readonly #workers: DictionaryExecutor;
   readonly #lookups: CheckedLookup[];
   readonly #packers: KeyPacker[];
   readonly #fields: string[];
   readonly #addsProto: boolean;
 
-  constructor(workers: Workers, lookups: CheckedLookup[]) {
-    for (const { dictionary } of lookups) workers.checkDictionary(dictionary);
+  constructor(workers: DictionaryExecutor, lookups: CheckedLookup[]) {
+    for (const { dictionary } of lookups) workers.snapshot.reader(dictionary);
     this.#workers = workers;
     this.#lookups = lookups;
     this.#packers = lookups.map(() => new KeyPacker());
@@ -35,7 +33,7 @@ export class Enrichment implements Stage<unknown, object> {
     this.#addsProto = this.#fields.includes('__proto__');
   }
 
-  run(records: unknown[], before: number): Promise<Outcome<object>> {
+  run(records: unknown[], before: number, owner: object): Promise<BatchResult<object>> {
     let length = 0;
     let failure: Failure | undefined;
     for (const packer of this.#packers) packer.clear();
@@ -47,9 +45,9 @@ export class Enrichment implements Stage<unknown, object> {
     const payload = this.#lookups.map(({ dictionary, match, maxEdits }, i): KeysRequest => {
       return { dictionary, match, maxEdits, keys: this.#packers[i].detach() };
     });
-    return this.#workers.run({ module, name: 'lookUp', payload, pure: true }, (found: ArrayBuffer[], edition, time) => {
+    return this.#workers.run('lookUp', payload, { kind: 'batch', owner }, (found, snapshot, time) => {
       const columns = this.#lookups.flatMap(({ dictionary, fields }, i) =>
-        decode(edition.reader(dictionary), new Rows(found[i]), fields.length),
+        decode(snapshot.reader(dictionary), new Rows(found[i]), fields.length),
       );
       // A copy that is made only when it is asked for dies young, and the collector never has to move it.
       const at = (row: number): object => this.#copy(records[row] as Fields, columns, row);

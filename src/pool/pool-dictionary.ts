@@ -1,10 +1,10 @@
 import { checkObject, wrongType } from '../arguments.js';
 import { checkKey } from '../dictionary/packed-keys.js';
 import type { Key } from '../dictionary/types.js';
-import type { QueriesReply, QueriesRequest } from './messages.js';
-import { unpackThrown } from './thrown.js';
+import { unpackThrown } from '../executor/thrown.js';
+import type { DictionaryExecutor } from './dictionary-executor.js';
+import type { QueriesRequest } from './messages.js';
 import type { PoolDictionary, QueryMethod } from './types.js';
-import type { Workers } from './workers.js';
 
 interface Call {
   query: QueriesRequest['queries'][number];
@@ -12,34 +12,34 @@ interface Call {
   reject(error: unknown): void;
 }
 
-const module = new URL('./worker/queries.js', import.meta.url).href;
-
 /** A message costs as much as a hundred lookups, so calls that are made together share one, up to this many. */
 const CALLS_PER_MESSAGE = 128;
 
 /** The queries of the dictionary `name`, run by `workers`. */
-export function poolDictionary(workers: Workers, name: string): PoolDictionary<unknown, Key> {
+export function poolDictionary(workers: DictionaryExecutor, name: string): PoolDictionary<unknown, Key> {
   let gathered: Call[] = [];
 
   function flush(): void {
     const calls = gathered;
     gathered = [];
-    workers.beforeClose.delete(flush);
-    const size = Math.min(Math.ceil(calls.length / workers.threads), CALLS_PER_MESSAGE);
+    workers.executor.beforeClose.delete(flush);
+    const size = Math.min(Math.ceil(calls.length / workers.executor.threads), CALLS_PER_MESSAGE);
     for (let first = 0; first < calls.length; first += size) send(calls.slice(first, first + size));
   }
 
   function send(calls: Call[]): void {
     const payload: QueriesRequest = { dictionary: name, queries: calls.map(({ query }) => query) };
-    workers.run<QueriesReply>({ module, name: 'answer', payload, pure: true }).then(
-      ({ answers, failures }) => {
-        for (const [index, thrown] of failures) calls[index].reject(unpackThrown(thrown));
-        for (let i = 0; i < calls.length; i++) calls[i].resolve(answers[i]);
-      },
-      (error) => {
-        for (const { reject } of calls) reject(error);
-      },
-    );
+    workers
+      .run('answer', payload, { kind: 'query' }, (reply) => reply)
+      .then(
+        ({ answers, failures }) => {
+          for (const [index, thrown] of failures) calls[index].reject(unpackThrown(thrown));
+          for (let i = 0; i < calls.length; i++) calls[i].resolve(answers[i]);
+        },
+        (error) => {
+          for (const { reject } of calls) reject(error);
+        },
+      );
   }
 
   /** Arguments are copied now: the caller may change them, and one that cannot be cloned must not fail other calls. */
@@ -47,10 +47,10 @@ export function poolDictionary(workers: Workers, name: string): PoolDictionary<u
     const takesOptions = ['fuzzy', 'complete', 'near', 'extract'].includes(query);
     return (subject: unknown, options?: unknown): Promise<R> =>
       new Promise((resolve, reject) => {
-        workers.checkOpen();
+        workers.executor.checkOpen();
         const settings = takesOptions && options !== undefined ? copyOptions(options) : undefined;
         if (gathered.push({ query: [query, copy(label, subject), settings], resolve, reject }) > 1) return;
-        workers.beforeClose.add(flush);
+        workers.executor.beforeClose.add(flush);
         queueMicrotask(flush);
       });
   }

@@ -1,14 +1,14 @@
 import { checkInteger, checkName, checkObject, checkSignal, checkSource, type Source } from '../arguments.js';
 import type { Key } from '../dictionary/types.js';
+import { inOrder } from '../executor/in-order.js';
+import { AdaptivePace, DEFAULT_BATCH_SIZE, type Pace } from '../executor/pace.js';
+import { DictionaryExecutor } from './dictionary-executor.js';
 import { Enrichment } from './enrich.js';
 import { checkLookups } from './lookups.js';
-import { AdaptivePace, DEFAULT_BATCH_SIZE, type Pace } from './pace.js';
-import { Pipeline } from './pipeline.js';
 import { poolDictionary } from './pool-dictionary.js';
-import { Task } from './task.js';
-import type { Enriched, Lookup, MapOptions, Pool, PoolDictionary, PoolOptions } from './types.js';
+import { TaskStage } from './task.js';
+import type { Enriched, Lookup, MapOptions, Pool, PoolDictionary, PoolOptions, StreamOptions } from './types.js';
 import { checkWorker } from './worker-module.js';
-import { Workers } from './workers.js';
 
 /**
  * Starts worker threads that share the dictionaries' mappings. While idle, they do not keep the process alive.
@@ -24,33 +24,42 @@ export function createPool(options: PoolOptions): Pool {
   const { dictionaries, worker, threads, batchSize } = checkObject('options', options);
   if (batchSize !== undefined) checkInteger('batchSize', batchSize, 1);
   const module = worker === undefined ? undefined : checkWorker(worker);
-  const workers = new Workers(dictionaries, threads);
+  const workers = new DictionaryExecutor(dictionaries, { threads });
+  const { executor } = workers;
   const queried = new Map<string, PoolDictionary<unknown, Key>>();
 
   function paceFor(records: Source<unknown>, batched = false): Pace {
     // A task that takes arrays may cost the same for any size, as a request to a database does. Timing it would mislead.
     if (batched || batchSize !== undefined) return { size: batchSize ?? DEFAULT_BATCH_SIZE };
-    return new AdaptivePace(records, workers.threads);
+    return new AdaptivePace(records, executor.threads);
   }
 
   function runTask<R>(records: Source<unknown>, settings: MapOptions, batched: boolean): AsyncIterableIterator<R> {
     const { task = 'default', signal } = checkObject('options', settings);
     checkSource('records', records);
     if (module === undefined) throw new TypeError('map and mapBatches need a module: pass `worker` to createPool');
-    const stage = new Task<R>(workers, { module, task: checkName('task', task), batched });
-    return new Pipeline(workers, records, stage, paceFor(records, batched), checkSignal(signal));
+    const stage = new TaskStage<R>(workers, { module, task: checkName('task', task), batched });
+    return inOrder(executor, records, stage, { pace: paceFor(records, batched), signal: checkSignal(signal) });
   }
 
   return {
-    enrich<T extends object, L extends Lookup>(records: Source<T>, lookups: readonly L[]) {
+    enrich<T extends object, L extends Lookup>(
+      records: Source<T>,
+      lookups: readonly L[],
+      settings: StreamOptions = {},
+    ) {
+      const { signal } = checkObject('options', settings);
       checkSource('records', records);
       const stage = new Enrichment(workers, checkLookups(lookups));
-      return new Pipeline(workers, records, stage, paceFor(records)) as AsyncIterableIterator<Enriched<T, L>>;
+      return inOrder(executor, records, stage, {
+        pace: paceFor(records),
+        signal: checkSignal(signal),
+      }) as AsyncIterableIterator<Enriched<T, L>>;
     },
     map: (records, settings = {}) => runTask(records, settings, false),
     mapBatches: (records, settings = {}) => runTask(records, settings, true),
     dictionary<V, K extends Key>(name: string) {
-      workers.checkDictionary(name);
+      workers.snapshot.reader(name);
       if (!queried.has(name)) queried.set(name, poolDictionary(workers, name));
       return queried.get(name) as PoolDictionary<V, K>;
     },

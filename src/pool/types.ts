@@ -39,12 +39,16 @@ export type Enriched<T, L extends Lookup> = T &
   Record<KeyField<L>, string | null> &
   Record<DistanceField<L>, number | null>;
 
+/** Options of a pool's streams. */
+export interface StreamOptions {
+  /** Ends the stream with the signal's reason, and stops the work that is under way. */
+  signal?: AbortSignal;
+}
+
 /** Options of `map` and `mapBatches`. */
-export interface MapOptions {
+export interface MapOptions extends StreamOptions {
   /** Which export of the worker module to call. Default: the default export. */
   task?: string;
-  /** Ends the stream with the signal's reason, and stops the tasks that are running. */
-  signal?: AbortSignal;
 }
 
 /** The methods that a `PoolDictionary` has. */
@@ -66,6 +70,7 @@ export interface Pool extends AsyncDisposable {
   enrich<T extends object, const L extends Lookup>(
     records: Source<T>,
     lookups: readonly L[],
+    options?: StreamOptions,
   ): AsyncIterableIterator<Enriched<T, L>>;
   /** What the task, sync or async, returns for each record. */
   map<R = unknown>(records: Source<unknown>, options?: MapOptions): AsyncIterableIterator<R>;

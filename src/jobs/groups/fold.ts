@@ -1,6 +1,6 @@
 import { isThenable } from '../../arguments.js';
 import type { Key } from '../../dictionary/types.js';
-import { type Steps, Wait, wait } from '../flow/steps.js';
+import { type Steps, Wait, wait } from '../../streams/steps.js';
 import { type Pair, sameKey } from '../pairs.js';
 
 /** The ways in which an accumulator can be carried through a group. */

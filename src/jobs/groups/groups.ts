@@ -1,7 +1,8 @@
 import { checkChoice, checkFunction, checkObject, wrongType } from '../../arguments.js';
 import type { Key } from '../../dictionary/types.js';
-import { Flow } from '../flow/flow.js';
-import type { Plan, Scope, Steps } from '../flow/steps.js';
+import { Flow, type Recipe } from '../../streams/flow.js';
+import type { Scope } from '../../streams/scope.js';
+import type { Steps } from '../../streams/steps.js';
 import type { Pair } from '../pairs.js';
 import type { Budget } from '../sort/options.js';
 import type { Order } from '../sort/order.js';
@@ -18,8 +19,8 @@ export class Groups<K extends Key, V> extends Flow<Pair<K, V>> implements GroupS
   /** If each key's values are known to be ordered: the order of the value that was given last. */
   readonly #orderOf: OrderOf<V> | undefined;
 
-  constructor(plan: Plan<Pair<K, V>>, budget: Budget, orderOf?: OrderOf<V>) {
-    super(plan);
+  constructor(recipe: Recipe<Pair<K, V>>, budget: Budget, orderOf?: OrderOf<V>) {
+    super(recipe);
     this.#budget = budget;
     this.#orderOf = orderOf;
   }

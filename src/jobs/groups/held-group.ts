@@ -1,6 +1,6 @@
 import { show } from '../../arguments.js';
 import type { Key } from '../../dictionary/types.js';
-import type { Scope } from '../flow/steps.js';
+import type { Scope } from '../../streams/scope.js';
 import { placed } from '../pairs.js';
 import type { Budget } from '../sort/options.js';
 import { PairReader } from '../sort/pair-reader.js';

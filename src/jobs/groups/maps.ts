@@ -2,9 +2,10 @@
 import { checkSource, isThenable, type Source, show } from '../../arguments.js';
 import type { Key } from '../../dictionary/types.js';
 import { LookasideError } from '../../errors.js';
-import { Cursor } from '../flow/cursor.js';
-import { Outlet } from '../flow/outlet.js';
-import { type Scope, type Steps, Wait, wait } from '../flow/steps.js';
+import { Cursor } from '../../streams/cursor.js';
+import type { Scope } from '../../streams/scope.js';
+import { StepIterator } from '../../streams/step-iterator.js';
+import { type Steps, Wait, wait } from '../../streams/steps.js';
 import { type Pair, sameKey } from '../pairs.js';
 
 /** Replaces each value with what `f` returns. */
@@ -78,7 +79,7 @@ export function* mapStream<K extends Key, V, W>(
       cursor.take();
     } else {
       open = key;
-      yield* spread(key, f(new Outlet(() => valuesOf(key)), key));
+      yield* spread(key, f(new StepIterator(() => valuesOf(key)), key));
       open = undefined;
       done = key;
     }

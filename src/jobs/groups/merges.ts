@@ -1,7 +1,7 @@
 /** The stages that read two sorted inputs side by side. */
 import type { Key } from '../../dictionary/types.js';
-import { Cursor } from '../flow/cursor.js';
-import type { Steps } from '../flow/steps.js';
+import { Cursor } from '../../streams/cursor.js';
+import type { Steps } from '../../streams/steps.js';
 import { compareKeys, type Pair, sameKey } from '../pairs.js';
 import { compareOrders, type Order } from '../sort/order.js';
 import type { HeldGroup } from './held-group.js';

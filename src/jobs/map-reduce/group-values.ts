@@ -1,7 +1,7 @@
 import { show } from '../../arguments.js';
 import type { Key } from '../../dictionary/types.js';
 import { LookasideError } from '../../errors.js';
-import type { Cursor } from '../flow/cursor.js';
+import type { Cursor } from '../../streams/cursor.js';
 import { type Pair, sameKey } from '../pairs.js';
 
 /** What `reduce` gets: one key's values, taken from an input that never waits. */

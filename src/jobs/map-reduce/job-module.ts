@@ -3,7 +3,7 @@ import { isThenable, show } from '../../arguments.js';
 import type { Key } from '../../dictionary/types.js';
 import { LookasideError } from '../../errors.js';
 import { loadWorker } from '../../pool/worker-module.js';
-import { Cursor } from '../flow/cursor.js';
+import { Cursor } from '../../streams/cursor.js';
 import { checkPair, type Pair, placed, sameKey } from '../pairs.js';
 import { GroupValues } from './group-values.js';
 

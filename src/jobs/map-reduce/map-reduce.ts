@@ -1,22 +1,25 @@
-import { checkInteger, checkObject, checkSignal, checkSource, type Source } from '../../arguments.js';
+import { checkObject, checkSignal, checkSource, type Source } from '../../arguments.js';
 import { Sorter } from '../../build/sorter.js';
 import type { Path } from '../../dictionary/open.js';
 import type { Key } from '../../dictionary/types.js';
-import { AdaptivePace } from '../../pool/pace.js';
-import { Pipeline, type Stage } from '../../pool/pipeline.js';
+import { checkThreads, Executor } from '../../executor/executor.js';
+import { OrderedBatches } from '../../executor/ordered-batches.js';
+import { AdaptivePace } from '../../executor/pace.js';
+import { Snapshot } from '../../pool/snapshot.js';
 import type { PoolOptions } from '../../pool/types.js';
 import { checkWorker } from '../../pool/worker-module.js';
-import { Workers } from '../../pool/workers.js';
-import { flatten } from '../flow/batches.js';
-import { Flow } from '../flow/flow.js';
-import { awaitEach, type Scope } from '../flow/steps.js';
+import { flatten } from '../../streams/batches.js';
+import { Flow } from '../../streams/flow.js';
+import type { Scope } from '../../streams/scope.js';
+import { type Steps, Wait, wait } from '../../streams/steps.js';
 import type { Pair } from '../pairs.js';
 import { type Budget, checkBudget, type SpillOptions } from '../sort/options.js';
 import { PairReader } from '../sort/pair-reader.js';
-import { type Cut, cutGroups } from './cut-groups.js';
-import type { Parcel } from './messages.js';
-import { blocksOf, Spools } from './parcels.js';
-import { Tasks } from './tasks.js';
+import { cutGroups } from './cut-groups.js';
+import type { JobPlan } from './messages.js';
+import { Phases } from './phases.js';
+import type { MapReduceService } from './service.js';
+import { blocksOf, Spools } from './spooled-pairs.js';
 
 /** Options of `mapReduce`. */
 export interface MapReduceOptions extends SpillOptions, Partial<Pick<PoolOptions, 'dictionaries' | 'threads'>> {
@@ -29,7 +32,11 @@ export interface MapReduceOptions extends SpillOptions, Partial<Pick<PoolOptions
   signal?: AbortSignal;
 }
 
-interface Settings extends Budget, Pick<PoolOptions, 'dictionaries' | 'threads'> {
+const SERVICE = new URL('./service.js', import.meta.url).href;
+
+interface Settings extends Budget {
+  dictionaries: object;
+  threads: number;
   module: string;
   signal: AbortSignal | undefined;
 }
@@ -53,48 +60,53 @@ export function mapReduce<V = unknown, K extends Key = string>(
   const settings: Settings = {
     ...budget,
     dictionaries: checkObject('dictionaries', dictionaries),
-    threads: threads === undefined ? undefined : checkInteger('threads', threads, 1),
+    threads: checkThreads(threads),
     signal: checkSignal(signal),
     module: checkWorker(worker),
   };
-  return new Flow((scope) => flatten(awaitEach(run(records, settings, scope), scope))) as Flow<Pair<K, V>>;
+  return new Flow((scope) => flatten(run(records, settings, scope))) as Flow<Pair<K, V>>;
 }
 
-async function* run(records: Source<unknown>, settings: Settings, scope: Scope): AsyncGenerator<Iterable<Pair>, void> {
-  const { signal } = settings;
-  signal?.throwIfAborted();
+function* run(records: Source<unknown>, settings: Settings, scope: Scope): Steps<Iterable<Pair>> {
+  const { module, threads } = settings;
+  scope.abortOn(settings.signal);
   const spools = new Spools(settings.tmpDir);
   scope.defer(() => spools.close());
   const sorter = new Sorter(settings.memoryBytes, settings.tmpDir);
   scope.defer(() => sorter.close());
-  const workers = new Workers(settings.dictionaries, settings.threads);
-  const tasks = new Tasks(workers, settings.module, spools);
-  scope.defer(() => {
-    tasks.cancel();
-    return workers.close();
-  });
+  const snapshot = Snapshot.open(settings.dictionaries);
+  scope.defer(() => snapshot.release());
+  const plan: JobPlan = { module, listing: snapshot.listing };
+  const executor = new Executor<MapReduceService>({ module: SERVICE, plan, threads });
+  scope.defer(() => executor.close({ force: true }));
+  executor.start();
+  const phases = new Phases(executor, module, spools);
 
-  const mapping: Stage<unknown, Parcel> = { run: (batch, before) => tasks.map({ records: batch, before }) };
-  const mapPace = new AdaptivePace(records, workers.threads);
-  for await (const parcel of new Pipeline(workers, records, mapping, mapPace, signal)) {
-    for (const block of blocksOf(parcel)) await sorter.write(block);
-    spools.giveBack(parcel.spool);
+  for (const mapped of new OrderedBatches(
+    executor,
+    records,
+    phases.mapping(),
+    new AdaptivePace(records, threads),
+    scope,
+  )) {
+    if (mapped instanceof Wait) {
+      yield mapped;
+      continue;
+    }
+    for (const block of blocksOf(mapped)) yield* wait(sorter.write(block));
+    spools.giveBack(mapped.spool);
   }
 
-  const book = JSON.stringify([...tasks.book]);
   // It starts from single groups, since a job may have only a few, and each may be slow.
-  const pace = new AdaptivePace([], workers.threads);
-  const reducing: Stage<Cut, Parcel> = {
-    async run([{ groups, count }]) {
-      const { results, milliseconds = 0 } = await tasks.reduce({ groups, book }, count);
-      spools.giveBack(groups.spool);
-      pace.observe(count, milliseconds);
-      return { results };
-    },
-  };
-  const reader = new PairReader(tasks.book);
-  for await (const parcel of new Pipeline(workers, cutGroups(sorter, spools, pace), reducing, { size: 1 }, signal)) {
-    for (const block of blocksOf(parcel)) yield reader.pairs(block);
-    spools.giveBack(parcel.spool);
+  const pace = new AdaptivePace([], threads);
+  const groups = cutGroups(sorter, spools, pace);
+  const reader = new PairReader(phases.book);
+  for (const reduced of new OrderedBatches(executor, groups, phases.reducing(pace), { size: 1 }, scope)) {
+    if (reduced instanceof Wait) {
+      yield reduced;
+      continue;
+    }
+    for (const block of blocksOf(reduced)) yield reader.pairs(block);
+    spools.giveBack(reduced.spool);
   }
 }

@@ -1,28 +1,21 @@
-/** The workers' side of `enrich` and `pool.dictionary`. */
-import { MappedDictionary } from '../../dictionary/dictionary.js';
+/** The workers' side of `pool.dictionary`. */
 import { loader } from '../../dictionary/loader.js';
-import { type KeysRequest, Moved, type QueriesReply, type QueriesRequest } from '../messages.js';
-import { packThrown } from '../thrown.js';
+import type { Progress } from '../../executor/service.js';
+import { packThrown } from '../../executor/thrown.js';
+import type { QueriesReply, QueriesRequest } from '../messages.js';
 
-/** A buffer of rows for each batch of keys. */
-export function lookUp(requests: KeysRequest[]): Moved<ArrayBuffer[]> {
-  const buffers = requests.map(({ dictionary, keys, match, maxEdits }) =>
-    MappedDictionary.readerOf(loader.get(dictionary)).lookUp(keys, match, maxEdits).detach(),
-  );
-  return new Moved(buffers, buffers);
-}
-
-/** Answers each query. They come from different callers, so each fails alone. */
-export function answer({ dictionary, queries }: QueriesRequest): QueriesReply {
+/** Answers the queries in order, until it is cancelled. They come from different callers, so each fails alone. */
+export function answer({ dictionary, queries }: QueriesRequest, progress: Progress): QueriesReply {
   const target = loader.get(dictionary);
+  const answers: unknown[] = [];
   const failures: QueriesReply['failures'] = new Map();
-  const answers = queries.map(([method, subject, options], index) => {
+  for (const [method, subject, options] of queries) {
+    if (progress.cancelled) break;
     try {
-      return target[method](subject as never, options as never);
+      answers.push(target[method](subject as never, options as never));
     } catch (error) {
-      failures.set(index, packThrown(error));
-      return undefined;
+      if (!progress.cancelled) failures.set(answers.push(undefined) - 1, packThrown(error));
     }
-  });
+  }
   return { answers, failures };
 }

@@ -1,8 +1,9 @@
 /**
- * The stages of a job are plain generators, so that a record passes through all of them without a promise. A stage
+ * The stages of a stream are plain generators, so that a record passes through all of them without a promise. A stage
  * that must wait, as for the sorter's next batch, yields a `Wait` in place of a record. Later stages pass it on, and
  * whoever reads the last stage lets it settle before asking for more.
  */
+import type { Scope } from './scope.js';
 
 /** A promise on its way through the stages. */
 export class Wait<T = unknown> {
@@ -41,29 +42,6 @@ export function* wait<T>(promise: PromiseLike<T> | T): Generator<Wait, T> {
   yield step;
   return step.result();
 }
-
-/** What one run of a job holds. A stage cannot wait in a `finally`, so it leaves its cleaning up here. */
-export class Scope {
-  readonly #cleanups: (() => unknown)[] = [];
-
-  defer(cleanup: () => unknown): void {
-    this.#cleanups.push(cleanup);
-  }
-
-  /** Runs every cleanup once, the latest first, even if one fails. */
-  async close(): Promise<void> {
-    const cleanup = this.#cleanups.pop();
-    if (cleanup === undefined) return;
-    try {
-      await cleanup();
-    } finally {
-      await this.close();
-    }
-  }
-}
-
-/** Sets a job's stages up, when its output is first read. */
-export type Plan<T> = (scope: Scope) => Steps<T>;
 
 /** The stage that gives the items of an async generator. Each costs several promises, so they should be batches. */
 export function* awaitEach<T>(items: AsyncGenerator<T, void>, scope: Scope): Steps<T> {

@@ -1,25 +1,25 @@
-import { flatten } from '../flow/batches.js';
+import { flatten } from '../../streams/batches.js';
 import type { Pair } from '../pairs.js';
 import type { PairReader } from '../sort/pair-reader.js';
 import { Spool, type SpoolState } from '../sort/spool.js';
-import type { Parcel } from './messages.js';
+import type { SpooledPairs } from './messages.js';
 
-/** The records of a parcel, a block at a time. */
-export function* blocksOf({ spool, tail }: Parcel): Iterable<Uint8Array> {
+/** The records, a block at a time. */
+export function* blocksOf({ spool, tail }: SpooledPairs): Iterable<Uint8Array> {
   yield* new Spool(spool).blocks();
   yield tail;
 }
 
-/** The pairs of a parcel. */
-export function pairsOf(parcel: Parcel, reader: PairReader): Iterable<Pair> {
+/** The pairs, decoded one at a time. */
+export function pairsOf(pairs: SpooledPairs, reader: PairReader): Iterable<Pair> {
   function* batches(): Iterable<Iterable<Pair>> {
-    for (const block of blocksOf(parcel)) yield reader.pairs(block);
+    for (const block of blocksOf(pairs)) yield reader.pairs(block);
   }
   return flatten(batches()) as Iterable<Pair>;
 }
 
 /**
- * Lends out the spools of a job's parcels. The main thread owns them all, because a file that a worker opens is closed
+ * Lends out a job's spools. The main thread owns them all, because a file that a worker opens is closed
  * when that worker ends.
  */
 export class Spools {

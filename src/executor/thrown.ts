@@ -6,10 +6,17 @@ import { LookasideError } from '../errors.js';
 /** Anything that was thrown, in a form that can be cloned. */
 export type Thrown =
   | { value: unknown }
-  | { kind: number; name: string; message: string; stack?: string; fields: [string, Thrown][]; cause?: Thrown };
+  | { kind: string; name: string; message: string; stack?: string; fields: [string, Thrown][]; cause?: Thrown };
 
-/** The classes that both threads have. Any other error becomes the nearest of these, and keeps its name. */
-const KINDS = [LookasideError, TypeError, RangeError, SyntaxError, ReferenceError, URIError, EvalError, Error];
+type ErrorClass = new (...parameters: never[]) => Error;
+
+/** The classes that both threads have, narrowest first. Any other error becomes the nearest, and keeps its name. */
+const kinds: ErrorClass[] = [LookasideError, TypeError, RangeError, SyntaxError, ReferenceError, URIError, EvalError];
+
+/** Lets errors of a further class arrive as that class. Call it where the class is defined, so in both threads. */
+export function carryErrorClass(kind: ErrorClass): void {
+  kinds.unshift(kind);
+}
 
 /** Errors can refer to each other in a circle. */
 const MAX_DEPTH = 4;
@@ -35,7 +42,7 @@ export function packThrown(error: unknown, depth = 0): Thrown {
   // A DOMException's code is a getter, and so not among its own fields.
   const fields = Object.entries('code' in error ? { ...error, code: error.code } : error);
   return {
-    kind: KINDS.findIndex((kind) => kind === Error || error instanceof kind),
+    kind: (kinds.find((kind) => error instanceof kind) ?? Error).name,
     name: String(error.name),
     message: String(error.message),
     stack: error.stack?.toString(),
@@ -48,7 +55,8 @@ export function packThrown(error: unknown, depth = 0): Thrown {
 export function unpackThrown(thrown: Thrown): unknown {
   if ('value' in thrown) return thrown.value;
   const { kind, name, message, stack, fields, cause } = thrown;
-  const error: Error = Reflect.construct(Error, [message, cause && { cause: unpackThrown(cause) }], KINDS[kind]);
+  const maker = kinds.find((each) => each.name === kind) ?? Error;
+  const error: Error = Reflect.construct(Error, [message, cause && { cause: unpackThrown(cause) }], maker);
   const define = (key: string, value: unknown, enumerable: boolean): unknown =>
     Object.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
   if (error.name !== name) define('name', name, false);

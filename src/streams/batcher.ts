@@ -1,10 +1,6 @@
 import { Readable } from 'node:stream';
 import type { Source } from '../arguments.js';
-
-/** Something that was thrown, boxed, since even `undefined` can be. */
-export interface Failure {
-  error: unknown;
-}
+import type { Failure } from './scope.js';
 
 /** Cuts a source into batches. It reads at most one batch ahead, and does not sit on records while the source pauses. */
 export class Batcher<T> {

@@ -1,9 +1,10 @@
 /** The stages that gather items into batches, and that take batches apart. */
 import { setImmediate } from 'node:timers/promises';
-import type { Source } from '../../arguments.js';
-import { Batcher } from '../../pool/batcher.js';
+import type { Source } from '../arguments.js';
+import { Batcher } from './batcher.js';
 import { Flow } from './flow.js';
-import { type Scope, type Steps, Wait } from './steps.js';
+import type { Scope } from './scope.js';
+import { type Steps, Wait } from './steps.js';
 
 /** How many batches may follow each other before timers get a turn. */
 const BATCHES_PER_TURN = 32;

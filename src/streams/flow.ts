@@ -1,34 +1,33 @@
-import type { Source } from '../../arguments.js';
-import { LookasideError } from '../../errors.js';
-import { Outlet } from './outlet.js';
-import { type Plan, Scope, type Steps, Wait } from './steps.js';
+import type { Source } from '../arguments.js';
+import { LookasideError } from '../errors.js';
+import { Scope } from './scope.js';
+import { StepIterator } from './step-iterator.js';
+import { type Steps, Wait } from './steps.js';
 
-/** Nothing else would free the sorter and the threads of an iterator that was dropped half way. */
-const abandoned = new FinalizationRegistry<Scope>((scope) => void Promise.allSettled([scope.close()]));
+/** Sets a job's stages up, when its output is first read. */
+export type Recipe<T> = (scope: Scope) => Steps<T>;
 
 /** The output of a job. It holds nothing, and does nothing, until it is read. */
 export class Flow<T> implements AsyncIterable<T> {
-  #plan: Plan<T> | undefined;
+  #recipe: Recipe<T> | undefined;
 
-  constructor(plan: Plan<T>) {
-    this.#plan = plan;
+  constructor(recipe: Recipe<T>) {
+    this.#recipe = recipe;
   }
 
   /** The stages of `flow`, for another stage to read with no promises between them. */
   static steps<T>(flow: Flow<T>, scope: Scope): Steps<T> {
-    const plan = flow.#plan;
-    if (plan === undefined) {
+    const recipe = flow.#recipe;
+    if (recipe === undefined) {
       throw new LookasideError('CLOSED', "A job's output is good for one pass, and this one has had it. Run it again.");
     }
-    flow.#plan = undefined;
-    return plan(scope);
+    flow.#recipe = undefined;
+    return recipe(scope);
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     const scope = new Scope();
-    const outlet = new Outlet(() => Flow.steps(this, scope), scope);
-    abandoned.register(outlet, scope);
-    return outlet;
+    return new StepIterator(() => Flow.steps(this, scope), scope);
   }
 }
 
