@@ -54,6 +54,16 @@ function markedLetters() {
   });
 }
 
+/** The scripts that are written without spaces between words. */
+const SPACELESS = `Han Hiragana Katakana Bopomofo Yi Tangut Nushu Thai Lao Khmer Myanmar Tibetan
+  Tai_Le New_Tai_Lue Tai_Tham Tai_Viet Ahom Balinese Javanese`.split(/\s+/);
+/** Letters of no one script that only Chinese and Japanese use, such as the `ー` of `タワー`. */
+const sharedByKana = table('ScriptExtensions').filter(
+  (row) => /Hani|Hira/.test(row.extension) && point(row.range[0]) >= 0x3000,
+);
+/** With the voicing signs of half-width kana, which are marks in all but category. */
+const marks = characters.filter((row) => row.category.startsWith('M') || /^FF9[EF]$/.test(row.codepoint));
+
 /** @type {Record<string, Record<string, number[][]>>} */
 const tables = {
   Range: {
@@ -65,6 +75,10 @@ const tables = {
       }),
     ),
     kSpaceRanges: joined(spans(table('PropList').filter((row) => row.property === 'White_Space'))),
+    kMarkRanges: joined(marks.map((row) => [point(row.codepoint), point(row.codepoint)])),
+    kSpacelessRanges: joined(
+      spans([...table('Scripts').filter((row) => SPACELESS.includes(row.script)), ...sharedByKana]),
+    ),
     kLatinAndGreekRanges: joined(spans(table('Scripts').filter((row) => ['Latin', 'Greek'].includes(row.script)))),
     kNeverComposedRanges: joined(spans(normalization.filter((row) => row.property === 'Full_Composition_Exclusion'))),
     kComposesBackwardRanges: joined(

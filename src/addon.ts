@@ -89,7 +89,7 @@ interface Addon {
     maxEdits: number,
     limit: number,
     prefix: number,
-    flag: boolean,
+    mode: number,
   ): RowsResult;
   list(dictionary: Slot, wanted: number, prefix: Bound, gte: Bound, lt: Bound, resume: Bound): RowsResult;
   materialise(rows: Uint8Array | undefined, first: number, count: number, withKeys: boolean): unknown[];

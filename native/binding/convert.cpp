@@ -11,8 +11,11 @@ bool isHighSurrogate(Char unit) { return (unit & 0xFC00) == 0xD800; }
 bool isLowSurrogate(Char unit) { return (unit & 0xFC00) == 0xDC00; }
 
 // Node's own conversion turns half a surrogate pair into U+FFFD, which would then match a stored one.
-Text fromUtf16(Napi::String string, std::string& out) {
-  const std::u16string units = string.Utf16Value();
+Text fromUtf16(Napi::Value string, size_t mostUnits, std::string& out) {
+  size_t length = 0;
+  check(string.Env(), napi_get_value_string_utf16(string.Env(), string, nullptr, 0, &length));
+  std::u16string units(std::min(length, mostUnits), 0);
+  check(string.Env(), napi_get_value_string_utf16(string.Env(), string, units.data(), units.size() + 1, nullptr));
   bool wellFormed = true;
   out.clear();
   for (size_t i = 0; i < units.size(); i++) {
@@ -39,17 +42,17 @@ Bytes bytesFrom(Napi::Value array) {
   return {static_cast<const char*>(data), type == napi_uint32_array ? length * sizeof(uint32_t) : length};
 }
 
-Text textFrom(Napi::Value value, ThreadState& state) {
+Text textFrom(Napi::Value value, ThreadState& state, size_t enough) {
   if (state.text.size() != kUsualTextBytes) state.text = std::string(kUsualTextBytes, '\0');
   size_t length = 0;
   const napi_status status =
       napi_get_value_string_utf8(value.Env(), value, state.text.data(), kUsualTextBytes, &length);
-  if (status == napi_string_expected) return {bytesFrom(value)};
+  if (status == napi_string_expected) return {bytesFrom(value).substr(0, enough)};
   check(value.Env(), status);
-  const Bytes bytes(state.text.data(), length);
-  const bool whole = length + 8 < kUsualTextBytes;
-  if (whole && (isAscii(bytes) || bytes.find("\uFFFD") == Bytes::npos)) return {bytes, true};
-  return fromUtf16(value.As<Napi::String>(), state.text);
+  const Bytes bytes(state.text.data(), std::min(length, enough));
+  const bool suffices = length + 8 < kUsualTextBytes || length >= enough;
+  if (suffices && (isAscii(bytes) || bytes.find("\uFFFD") == Bytes::npos)) return {bytes, true};
+  return fromUtf16(value, enough, state.text);
 }
 
 napi_value stringFrom(napi_env env, Bytes bytes, ThreadState& state) {

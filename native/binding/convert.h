@@ -18,8 +18,9 @@ struct Text {
   bool wellFormed = true;  // if not, each half of a surrogate pair is spelled `kNoCharByte`
 };
 
-// Reads a string or a Uint8Array. The bytes last until the next call.
-Text textFrom(Napi::Value value, ThreadState& state);
+// Reads a string or a Uint8Array. The bytes last until the next call. Once it has `enough` of them it may stop, even
+// inside a character.
+Text textFrom(Napi::Value value, ThreadState& state, size_t enough = SIZE_MAX);
 
 // Null unless `bytes` are valid UTF-8, so that nothing turns into U+FFFD unannounced.
 napi_value stringFrom(napi_env env, Bytes bytes, ThreadState& state);

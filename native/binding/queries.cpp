@@ -24,6 +24,18 @@ const Queries::Matches& run(Dictionary& dictionary, Search search, const Query& 
   }
 }
 
+// As much of a text as a search needs, so that one for prefixes costs what its match does, however long the text is.
+// `read(length)` gives at least that many of the text's bytes, or all.
+template <class Read>
+Bytes neededText(Dictionary& dictionary, Search search, Read&& read) {
+  if (search != Search::kLongestPrefix && search != Search::kNear) return read(SIZE_MAX);
+  Queries& queries = dictionary.queries(search == Search::kNear ? "near" : "longestPrefix");
+  for (size_t length = 128;; length *= 4) {
+    const Bytes start = read(length);
+    if (start.size() < length || queries.keysPartWithin(start)) return start;
+  }
+}
+
 Search searchFrom(Napi::Value number) { return static_cast<Search>(integerFrom(number)); }
 
 int editsFrom(Napi::Value number) {
@@ -95,7 +107,7 @@ Napi::Value searchMany(Call call, ThreadState& state) {
       countSteps();
       size_t found = 0;
       if (key) {
-        query.text = *key;
+        query.text = neededText(dictionary, search, [&](size_t length) { return key->substr(0, length); });
         const auto& matches = run(dictionary, search, query);
         found = std::min(matches.size(), query.limit);
         best.insert(best.end(), matches.data(), matches.data() + found);
@@ -106,15 +118,23 @@ Napi::Value searchMany(Call call, ThreadState& state) {
   });
 }
 
-// (dictionary, search, text, maxEdits, limit, prefix characters, transpositions or word boundaries) → rows
+// (dictionary, search, text, maxEdits, limit, prefix characters, mode: transpositions or boundaries) → rows
 Napi::Value search(Call call, ThreadState& state) {
   Dictionary& dictionary = dictionaryOf(call, state);
-  const Text text = textFrom(call[2], state);
-  if (text.bytes.size() > 1 << 30) throw Error(Code::kLimit, "The text exceeds 1 GiB. Search it in parts.");
-  const bool flag = call[6].As<Napi::Boolean>();
-  const Query query{text.bytes, text.fromString, editsFrom(call[3]), integerFrom(call[4]), integerFrom(call[5]), flag,
-                    flag};
-  return dictionary.read([&] { return writeRows(call.Env(), state, run(dictionary, searchFrom(call[1]), query)); });
+  const Search search = searchFrom(call[1]);
+  Query query;
+  query.fromString = call[2].IsString();
+  query.maxEdits = editsFrom(call[3]);
+  query.limit = integerFrom(call[4]);
+  query.prefixChars = integerFrom(call[5]);
+  const uint64_t mode = integerFrom(call[6]);
+  query.transpositions = mode != 0;
+  query.boundaries = static_cast<Boundaries>(mode);
+  return dictionary.read([&] {
+    query.text = neededText(dictionary, search, [&](size_t length) { return textFrom(call[2], state, length).bytes; });
+    if (query.text.size() > 1 << 30) throw Error(Code::kLimit, "The text exceeds 1 GiB. Search it in parts.");
+    return writeRows(call.Env(), state, run(dictionary, search, query));
+  });
 }
 
 // (dictionary, wanted, prefix?, gte?, lt?, resume?) → rows; while more follow, a last one whose key is the next

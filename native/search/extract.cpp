@@ -47,11 +47,19 @@ class Queries::Extraction {
   // Whether a mention may start or end before the character `at`, with the character `inner` as its own edge.
   bool isEdge(size_t at, size_t inner) const {
     if (text_.origins[at] == TracedText::kInside) return false;
-    if (!query_.wordBoundaries) return true;
+    return query_.boundaries == Boundaries::kNone || (!splitsWord(at) && !unicode::isSpace(text_.chars[inner]));
+  }
+
+  bool splitsWord(size_t at) const {
     const Chars chars = text_.chars;
-    const bool inWord =
-        at > 0 && at < chars.size() && unicode::isWordChar(chars[at - 1]) && unicode::isWordChar(chars[at]);
-    return !inWord && !unicode::isSpace(chars[inner]);
+    if (at == 0 || at == chars.size() || !unicode::isWordChar(chars[at - 1]) || !unicode::isWordChar(chars[at])) {
+      return false;
+    }
+    if (query_.boundaries == Boundaries::kWord || unicode::isMark(chars[at])) return true;
+    // Marks go with the character that they stand on.
+    size_t base = at - 1;
+    while (base > 0 && unicode::isMark(chars[base])) base--;
+    return !unicode::isSpaceless(chars[base]) && !unicode::isSpaceless(chars[at]);
   }
 
   void collectFrom(size_t start) {

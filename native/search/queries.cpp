@@ -102,6 +102,14 @@ const Queries::Matches& Queries::complete(const Query& query) {
   return ranking_.best();
 }
 
+bool Queries::keysPartWithin(Bytes start) {
+  const Bytes folded = folder_.foldStart(start, arena_);
+  return std::all_of(shards_.begin(), shards_.end(), [&](Index* index) {
+    keyLengths_.clear();
+    return index->forward().follow(folded, keyLengths_) < folded.size();
+  });
+}
+
 const Queries::Matches& Queries::longestPrefix(const Query& query) {
   const Bytes text = matchable(query, folder_.fold(query.text, arena_));
   prefixPlaces_.clear();

@@ -16,6 +16,9 @@ inline unsigned editsFor(int maxEdits, size_t length) {
   return length <= 2 ? 0 : length <= 5 ? 1 : 2;
 }
 
+// Where a mention may start and end. Mirrored in src/dictionary/codes.ts.
+enum class Boundaries : uint8_t { kWord, kNone, kMixed };
+
 struct Query {
   Bytes text;
   bool fromString = false;  // then `kNoCharByte` in it is half a surrogate pair, not a byte to be matched
@@ -23,7 +26,7 @@ struct Query {
   size_t limit = 1;
   size_t prefixChars = 0;  // `exactPrefix` or `minPrefix`
   bool transpositions = true;
-  bool wordBoundaries = true;
+  Boundaries boundaries = Boundaries::kWord;
   bool findsTies = false;  // then a match beyond `limit` may follow, if it takes no wider search
 
   size_t ranked() const { return findsTies ? std::max<size_t>(limit, 2) : limit; }
@@ -45,6 +48,9 @@ class Queries {
   const Matches& near(const Query& query);
   // A match's `start` and `end` count UTF-16 units in a query from a string, and otherwise bytes.
   const Matches& extract(const Query& query);
+
+  // Whether every key parts from a text within this start of it. If so, `longestPrefix` and `near` need no more of it.
+  bool keysPartWithin(Bytes start);
 
  private:
   class Extraction;

@@ -34,7 +34,7 @@ Header readHeader(const MappedFile& file) {
                  ": it has " + to_string(bytes.size()) + " bytes instead of " + to_string(header.fileBytes));
   }
   if (header.version < header.neededVersion() || (header.kind != Kind::kHash && header.kind != Kind::kFst) ||
-      header.fold > (kFoldCase | kFoldAccents) || header.duplicates > Duplicates::kCollect ||
+      header.fold > kEveryFold || header.duplicates > Duplicates::kCollect ||
       header.sectionCount > header.sections.size() || header.keys > header.entries || header.entries >> 53 != 0) {
     throw Damage("its header holds a value that no build writes");
   }

@@ -66,10 +66,31 @@ void compose(std::u32string& chars) {
 
 bool isAsciiCapital(char byte) { return byte >= 'A' && byte <= 'Z'; }
 
+// Whether ASCII text has white space other than single spaces.
+bool hasOddSpacing(Bytes text) {
+  const auto isControlSpace = [](char byte) { return byte >= '\t' && byte <= '\r'; };
+  return std::any_of(text.begin(), text.end(), isControlSpace) || text.find("  ") != Bytes::npos;
+}
+
+// The ASCII form of white space, or of a typographic apostrophe, quote or dash.
+Char typewritten(Char c) {
+  if (unicode::isSpace(c)) return ' ';
+  if (c < 0x80) return c;
+  if (Chars(U"‘’‚‛‹›′ʻʼ＇").find(c) != Chars::npos) return '\'';
+  if (Chars(U"“”„‟«»″＂").find(c) != Chars::npos) return '"';
+  return within(c, 0x2010, 0x2015) || Chars(U"−﹘﹣－").find(c) != Chars::npos ? '-' : c;
+}
+
 }  // namespace
 
+inline bool Folder::respace(Char& c, Char previous) const {
+  if ((fold_ & kFoldSpacing) == 0) return true;
+  c = typewritten(c);
+  return c != ' ' || previous != ' ';
+}
+
 Bytes Folder::foldAll(Bytes text, Arena& arena) {
-  if (isAscii(text)) {
+  if (isAscii(text) && ((fold_ & kFoldSpacing) == 0 || !hasOddSpacing(text))) {
     if ((fold_ & kFoldCase) == 0 || std::none_of(text.begin(), text.end(), isAsciiCapital)) return text;
     char* lower = arena.allocate(text.size());
     std::transform(text.begin(), text.end(), lower,
@@ -79,7 +100,9 @@ Bytes Folder::foldAll(Bytes text, Arena& arena) {
   bytes_.clear();
   for (size_t at = 0; at < text.size();) {
     countSteps();
-    for (const Char c : foldCluster(text, at)) appendChar(bytes_, c);
+    for (Char c : foldCluster(text, at)) {
+      if (respace(c, bytes_.empty() ? 0 : static_cast<uint8_t>(bytes_.back()))) appendChar(bytes_, c);
+    }
   }
   return text == bytes_ ? text : arena.copy(bytes_);
 }
@@ -94,13 +117,25 @@ TracedText Folder::trace(Bytes text) {
     for (const Char c : folded) appendChar(bytes_, c);
     const bool unchanged = text.substr(source, at - source) == bytes_;
     for (size_t i = 0; i < folded.size(); i++) {
-      traced.origins.push_back(i == 0 || unchanged ? static_cast<uint32_t>(source) : TracedText::kInside);
+      if (Char c = folded[i]; respace(c, traced.chars.empty() ? 0 : traced.chars.back())) {
+        traced.chars.push_back(c);
+        traced.origins.push_back(i == 0 || unchanged ? static_cast<uint32_t>(source) : TracedText::kInside);
+      }
       source += byteLength(folded[i]);
     }
-    traced.chars += folded;
   }
   traced.origins.push_back(static_cast<uint32_t>(text.size()));
   return traced;
+}
+
+Bytes Folder::foldStart(Bytes start, Arena& arena) {
+  // The last character may have been cut short, and marks may yet be attached to the one before it.
+  size_t settled = 0;
+  for (size_t at = 0; at + 4 <= start.size();) {
+    const size_t before = at;
+    if (!unicode::attaches(nextChar(start, at))) settled = before;
+  }
+  return fold(start.substr(0, settled), arena);
 }
 
 Chars Folder::foldCluster(Bytes text, size_t& at) {

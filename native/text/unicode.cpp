@@ -104,6 +104,8 @@ Char composeHangul(Char first, Char second) {
 
 bool isWordChar(Char c) { return tables().has(c, kWord); }
 bool isSpace(Char c) { return tables().has(c, kSpace); }
+bool isMark(Char c) { return c >= kMarkRanges[0].first && findRange(kMarkRanges, c) != nullptr; }
+bool isSpaceless(Char c) { return c >= kSpacelessRanges[0].first && findRange(kSpacelessRanges, c) != nullptr; }
 bool isLatinOrGreek(Char c) { return tables().has(c, kLatinOrGreek); }
 bool attaches(Char c) { return tables().has(c, kAttaches); }
 bool isPlain(Char c) { return !tables().has(c, kAttaches | kDecomposes | kFoldsCase | kHasBareLetter); }

@@ -8,6 +8,9 @@ namespace lookaside::unicode {
 // A letter, a digit or a mark.
 bool isWordChar(Char c);
 bool isSpace(Char c);
+bool isMark(Char c);
+// Whether a letter or digit is of a script that is written without spaces, such as Chinese, Japanese or Thai.
+bool isSpaceless(Char c);
 bool isLatinOrGreek(Char c);
 
 // The canonical combining class; 0 for a character that marks do not move across.

@@ -31,7 +31,11 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
       'fst (default: every query), hash (exact keys, fastest) or sparkey',
       choice(['fst', 'hash', 'sparkey']),
     )
-    .option('--fold <list>', `what queries ignore: case, accents, both, or none (default: ${defaultFold})`, folds)
+    .option(
+      '--fold <list>',
+      `what queries ignore: any of case,accents,spacing, or none (default: ${defaultFold})`,
+      folds,
+    )
     .option(
       '--duplicates <policy>',
       'for a key given twice: error (default), first, last or collect',

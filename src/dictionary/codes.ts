@@ -1,10 +1,13 @@
 import type { Duplicates, Fold } from './types.js';
 
 /** In the order of their bits in a header. */
-export const FOLDS: readonly Fold[] = ['case', 'accents'];
+export const FOLDS: readonly Fold[] = ['case', 'accents', 'spacing'];
 
 /** In the order of their numbers in a header. */
 export const DUPLICATES: readonly Duplicates[] = ['error', 'first', 'last', 'collect'];
+
+/** In the order of `Boundaries` in native/search/queries.h. */
+export const BOUNDARIES = ['word', 'none', 'mixed'] as const;
 
 /** The header's bits for these foldings. */
 export function foldBits(fold: readonly Fold[]): number {

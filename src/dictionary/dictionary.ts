@@ -1,5 +1,6 @@
 import { addon, Search } from '../addon.js';
 import { checkBoolean, checkChoice, checkInteger, optionsChecker, wrongType } from '../arguments.js';
+import { BOUNDARIES } from './codes.js';
 import { Listing } from './listing.js';
 import { checkKey, KeyPacker } from './packed-keys.js';
 import { checkEdits, type Reader } from './reader.js';
@@ -113,7 +114,7 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
     checkInteger('exactPrefix', exactPrefix, 0);
     checkBoolean('transpositions', transpositions);
     const edits = checkEdits(maxEdits);
-    return this.#search(makeMatch, Search.Fuzzy, query, edits, checkLimit(limit), exactPrefix, transpositions);
+    return this.#search(makeMatch, Search.Fuzzy, query, edits, checkLimit(limit), exactPrefix, Number(transpositions));
   }
 
   complete(prefix: Key, options: Types.CompleteOptions = NO_OPTIONS): Match[] {
@@ -134,8 +135,8 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
 
   extract(text: Key, options: Types.ExtractOptions = NO_OPTIONS): Mention[] {
     const { maxEdits = 0, boundaries = 'word' } = checkExtract(options);
-    const words = checkChoice('boundaries', boundaries, ['word', 'none']) === 'word';
-    return this.#search(makeMention, Search.Extract, checkKey('text', text), checkEdits(maxEdits), 1, 0, words);
+    const mode = BOUNDARIES.indexOf(checkChoice('boundaries', boundaries, BOUNDARIES));
+    return this.#search(makeMention, Search.Extract, checkKey('text', text), checkEdits(maxEdits), 1, 0, mode);
   }
 
   verify(): Promise<void> {
@@ -165,8 +166,8 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
     return this.#reader.results.values(this.#reader.lookUp(packer));
   }
 
-  #search<T>(make: RowMaker<T>, search: Search, text: Key, edits: number, limit: number, prefix = 0, flag = true): T[] {
+  #search<T>(make: RowMaker<T>, search: Search, text: Key, edits: number, limit: number, prefix = 0, mode = 0): T[] {
     const { slot, results } = this.#reader;
-    return results.map(Rows.of(addon.search(slot, search, text, edits, limit, prefix, flag)), make);
+    return results.map(Rows.of(addon.search(slot, search, text, edits, limit, prefix, mode)), make);
   }
 }

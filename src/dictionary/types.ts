@@ -1,8 +1,11 @@
 /** A string, stored as UTF-8, or any bytes. At most 65,535 bytes. */
 export type Key = string | Uint8Array;
 
-/** A difference that matching ignores. */
-export type Fold = 'case' | 'accents';
+/**
+ * A difference that matching ignores. Under `'spacing'` a run of white space equals one space, and typographic
+ * apostrophes, quotes and dashes equal their ASCII forms.
+ */
+export type Fold = 'case' | 'accents' | 'spacing';
 
 /** What a build does with a key that is given twice. */
 export type Duplicates = 'error' | 'first' | 'last' | 'collect';
@@ -79,8 +82,11 @@ export interface NearOptions {
 export interface ExtractOptions {
   /** `'auto'` goes by the length of each mention. Default: 0. */
   maxEdits?: MaxEdits;
-  /** `'word'` keeps mentions to whole words; `'none'` suits scripts without spaces. Default: `'word'`. */
-  boundaries?: 'word' | 'none';
+  /**
+   * `'word'` keeps mentions to whole words. So does `'mixed'`, but each character of a script without spaces, such as
+   * Chinese, is a word of its own. `'none'` finds keys anywhere. Default: `'word'`.
+   */
+  boundaries?: 'word' | 'mixed' | 'none';
 }
 
 /** What a dictionary is, and how it was built. */

@@ -3,10 +3,13 @@ import { open } from 'lookaside';
 import { expect, test } from 'vitest';
 import { conforms } from '../support/conformance.js';
 import { settle } from '../support/model.js';
-import { GOLDEN } from './version-1.js';
+import { GOLDEN as FIRST } from './version-1.js';
+import { GOLDEN as SECOND } from './version-2.js';
 
-for (const [name, entries, options] of GOLDEN) {
-  const path = fileURLToPath(new URL(`../fixtures/version-1/${name}`, import.meta.url));
+const files = [FIRST, SECOND].flatMap((golden, index) => golden.map((file) => [index + 1, ...file]));
+
+for (const [version, name, entries, options] of files) {
+  const path = fileURLToPath(new URL(`../fixtures/version-${version}/${name}`, import.meta.url));
   const { kind, fold = [], duplicates = 'error', shards = 1, metadata } = options;
   conforms(name, () => ({ path, entries: settle(entries, duplicates), fold, options }));
 
@@ -14,7 +17,7 @@ for (const [name, entries, options] of GOLDEN) {
     const dictionary = open(path);
     expect(dictionary.info).toMatchObject({
       format: 'lookaside',
-      version: 1,
+      version,
       kind,
       fold,
       duplicates,

@@ -16,6 +16,8 @@ const ALPHABETS = [
   [...'aAßsSé łL', 'e\u0301', 'E\u0323\u0301'],
   [...'ОоеёЁиййіΣσςά', 'и\u0306'],
   [...'かがか゛한글कि ', 'か\u3099', '\u1112\u1161\u11ab'],
+  [...`aB  \t\n\u00a0\u2003\u3000'’ʼ"“-–`],
+  [...'Go3 \n上海タワーไทม', 'ม\u0e49', 'ก\u0e34'],
 ];
 
 const text = (alphabet, minLength, maxLength) =>
@@ -25,7 +27,7 @@ const maxEdits = fc.oneof(fc.constantFrom(undefined, 'auto', 1, 2), fc.integer({
 const weight = fc.oneof(fc.nat(3), fc.maxSafeNat());
 
 const settings = fc.record({
-  fold: fc.subarray(['case', 'accents']),
+  fold: fc.subarray(['case', 'accents', 'spacing']),
   suffixIndex: fc.boolean(),
   shards: fc.constantFrom(1, 1, 3),
   duplicates: fc.constantFrom('first', 'last', 'collect'),
@@ -43,10 +45,10 @@ async function check(scenario, options, compare, numRuns = RUNS) {
     scenario,
     fc.array(options, { minLength: 4, maxLength: 4 }),
     async (given, optionSets) => {
-      const { entries, queries, ...rest } = given;
+      const { entries, queries, keys, ...rest } = given;
       const path = file(`${rest.settings.kind}-${rest.settings.shards}`);
       await build(path, entries, rest.settings);
-      const dictionary = open(path, rest.settings);
+      const dictionary = open(path, { keys });
       try {
         const model = new Model(settle(entries, rest.settings.duplicates), rest.settings.fold);
         for (const [i, query] of queries.entries()) compare(dictionary, model, query, optionSets[i % 4]);
@@ -79,13 +81,24 @@ const longKeys = fc.tuple(fc.constantFrom(...ALPHABETS), fc.nat(), settings).cha
   }),
 );
 
+/** Keys that end all along one text, some where a search for prefixes first stops reading it. */
+const longPrefixes = fc.tuple(fc.constantFrom(...ALPHABETS), settings).chain(([alphabet, options]) =>
+  fc.tuple(text(alphabet, 700, 700), fc.array(fc.nat(600), { minLength: 6, maxLength: 6 })).map(([base, cuts]) => {
+    const start = (length) => [...base].slice(0, length).join('');
+    const entries = [...cuts.slice(3), 40 + (cuts[0] % 90)].map((cut) => ({ key: start(cut) }));
+    const queries = [base, base.normalize('NFD'), ...cuts.map((cut) => `${start(cut)}${base}`)];
+    return { entries, queries, settings: options };
+  }),
+);
+
 const bytes = fc
   .array(fc.constantFrom(0x61, 0xc3, 0xa9, 0xe6, 0x9d, 0xf0, 0x9f, 0xed, 0xff), { maxLength: 7 })
   .map((list) => Uint8Array.from(list));
 const strayBytes = fc.record({
   entries: entriesOf(bytes),
   queries: fc.array(bytes, { minLength: 8, maxLength: 8 }),
-  settings: settings.map((options) => ({ ...options, fold: [], keys: 'bytes' })),
+  settings: settings.map((options) => ({ ...options, fold: [] })),
+  keys: fc.constant('bytes'),
 });
 
 const fuzzyOptions = fc.record({
@@ -134,12 +147,16 @@ describe('every query equals brute force', () => {
   test('complete, beyond 64 characters', () => check(longKeys, fc.record({ maxEdits, limit }), agree('complete')));
   test('longestPrefix', () => check(mixedScripts(), fc.nat(), agree('longestPrefix')));
   test('longestPrefix, with stray bytes', () => check(strayBytes, fc.nat(), agree('longestPrefix')));
+  test.each(['longestPrefix', 'near'])('%s, in a long text', (method) =>
+    check(longPrefixes, fc.constant(undefined), agree(method), RUNS / 2),
+  );
   test('near', () =>
     check(mixedScripts(), fc.record({ minPrefix: fc.constantFrom(undefined, 0, 2, 4), limit }), agree('near')));
   test('extract', () =>
     check(
       mixedScripts({ queryLength: 16, keyCount: 25 }),
-      fc.record({ maxEdits, boundaries: fc.constantFrom(undefined, 'none') }),
+      fc.record({ maxEdits, boundaries: fc.constantFrom(undefined, 'mixed', 'none') }),
       agree('extract'),
+      2 * RUNS,
     ));
 });

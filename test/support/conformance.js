@@ -25,9 +25,11 @@ export function conforms(name, prepare) {
       return Array.from({ length: count }, () => keys[random(keys.length)]?.toString() ?? 'none');
     };
 
+    const reading = () => ({ keys: given.options?.keys, values: given.options?.values });
+
     beforeAll(async () => {
       given = await prepare();
-      dictionary = open(given.path, { keys: given.options?.keys, values: given.options?.values });
+      dictionary = open(given.path, reading());
       model = new Model(given.entries, given.fold);
     });
     afterAll(() => dictionary?.close());
@@ -92,7 +94,7 @@ export function conforms(name, prepare) {
     });
 
     test('opens by its handle, and closes alone', async () => {
-      const other = open(structuredClone(dictionary.handle), given.options);
+      const other = open(structuredClone(dictionary.handle), reading());
       const listing = other.entries();
       const first = listing.next().value;
       other.close();

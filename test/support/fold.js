@@ -19,9 +19,18 @@ function stripAccents(text) {
     });
 }
 
+function evenOutSpacing(text) {
+  return text
+    .replace(/\p{White_Space}+/gu, ' ')
+    .replace(/[\u2018-\u201b\u2039\u203a\u2032\u02bb\u02bc\uff07]/g, "'")
+    .replace(/[\u201c-\u201f\u00ab\u00bb\u2033\uff02]/g, '"')
+    .replace(/[\u2010-\u2015\u2212\ufe58\ufe63\uff0d]/g, '-');
+}
+
 export function referenceFold(text, fold) {
   let folded = text.normalize('NFD');
   if (fold.includes('case')) folded = foldCase(folded).normalize('NFD');
   if (fold.includes('accents')) folded = stripAccents(folded);
-  return folded.normalize('NFC');
+  folded = folded.normalize('NFC');
+  return fold.includes('spacing') ? evenOutSpacing(folded) : folded;
 }

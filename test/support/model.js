@@ -3,6 +3,16 @@ import { isUtf8 } from 'node:buffer';
 import { referenceFold } from './fold.js';
 
 const STRAY = 0x110000;
+const SPACELESS = '(?=[\\p{L}\\p{N}])[\\p{scx=Han}\\p{scx=Hiragana}\\p{scx=Katakana}\\p{sc=Thai}]';
+const ENDS_SPACELESS = new RegExp(`${SPACELESS}\\p{M}*$`, 'u');
+const STARTS_SPACELESS = new RegExp(`^${SPACELESS}`, 'u');
+
+/** Whether a mention may start or end between these two texts. */
+function isBoundary(before, after, boundaries) {
+  if (boundaries === 'none' || !/[\p{L}\p{N}\p{M}]$/u.test(before) || !/^[\p{L}\p{N}\p{M}]/u.test(after)) return true;
+  if (boundaries === 'word' || /^\p{M}/u.test(after)) return false;
+  return ENDS_SPACELESS.test(before) || STARTS_SPACELESS.test(after);
+}
 
 /** The characters of a key: its code points, with each byte that is not part of valid UTF-8 as one more. */
 export function charsOf(key) {
@@ -136,18 +146,18 @@ export class Model {
 
   extract(text, { maxEdits = 0, boundaries = 'word' } = {}) {
     const whole = this.fold(text);
-    const inWord = (char) => /[\p{L}\p{N}\p{M}]/u.test(char ?? '');
     const cuts = [0];
     for (const char of text) cuts.push(cuts.at(-1) + char.length);
-    // A mention cannot begin or end inside what folding joins.
-    const clean = (at) => whole === this.fold(text.slice(0, at)) + this.fold(text.slice(at));
-    const between = (at) => !(inWord([...text.slice(0, at)].at(-1)) && inWord([...text.slice(at)][0]));
-    const edges = cuts.filter((at) => clean(at) && (boundaries === 'none' || between(at)));
+    const edges = cuts.filter((at) => {
+      const [before, after] = [this.fold(text.slice(0, at)), this.fold(text.slice(at))];
+      // A mention cannot begin or end inside what folding joins.
+      return whole === before + after && isBoundary(before, after, boundaries);
+    });
 
     const candidates = [];
     for (const [start, end] of edges.flatMap((from) => edges.filter((to) => to > from).map((to) => [from, to]))) {
       const mention = text.slice(start, end);
-      if (boundaries === 'word' && /^\p{White_Space}|\p{White_Space}$/u.test(mention)) continue;
+      if (boundaries !== 'none' && /^\p{White_Space}|\p{White_Space}$/u.test(mention)) continue;
       const chars = charsOf(this.fold(mention));
       const most = editsFor(maxEdits, chars.length);
       for (const row of this.rows) {

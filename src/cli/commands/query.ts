@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { BOUNDARIES } from '../../dictionary/codes.js';
 import type { QueryFlags, Search } from '../answers.js';
 import { readingOptions, withDictionary } from '../dictionaries.js';
 import { addExamples, checkEncoding, choice, encodingOption, integer, maxEdits, path } from '../options.js';
@@ -61,7 +62,11 @@ export function registerQueries(program: Command, terminal: Terminal): void {
     )
       .option(...edits('0'))
       .option(...limit('all'))
-      .option('--boundaries <kind>', 'word (default), or none for scripts without spaces', choice(['word', 'none'])),
+      .option(
+        '--boundaries <kind>',
+        'word (default), mixed for text with Chinese, Japanese or Thai, or none',
+        choice(BOUNDARIES),
+      ),
   ];
   for (const command of commands) {
     command.option('--hex', 'the queries are bytes, written in hexadecimal').addOption(encodingOption());
