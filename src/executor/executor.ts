@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { ResourceLimits } from 'node:worker_threads';
 import { checkInteger } from '../arguments.js';
 import { LookasideError } from '../errors.js';
+import { option } from '../remedies.js';
 import { type Call, CallCancelled, type CallOptions, WorkerDied } from './call.js';
 import { CallingThread } from './calling-thread.js';
 import { Scheduler } from './scheduler.js';
@@ -158,6 +159,6 @@ export function poolClosed(): LookasideError {
 }
 
 function noAddressSpace(): LookasideError {
-  const problem = 'The limit on the address space of this process leaves no room for even one of the `threads`.';
+  const problem = `The limit on the address space of this process leaves no room for even one of the ${option('threads')}.`;
   return new LookasideError('LIMIT', `${problem} Raise it (ulimit -v), or query the dictionaries without a pool.`);
 }

@@ -22,6 +22,8 @@ export interface Stage<T, R> {
    * light for another thread may be done here and now.
    */
   run(items: T[], before: number, owner: object): BatchResult<R> | Promise<BatchResult<R>>;
+  /** Hears that a stream that was begun has ended, in whatever way. */
+  end?(): void;
 }
 
 interface SentBatch<R> {
@@ -131,6 +133,7 @@ export class OrderedBatches<T, R> implements IterableIterator<R | Wait> {
     this.#batches = [];
     this.#current = { results: [] };
     this.executor.cancel(this, aborted);
+    this.stage.end?.();
     this.#wake?.();
     return this.#batcher.close();
   }

@@ -2,11 +2,12 @@
 import { isNativeError } from 'node:util/types';
 import { show } from '../arguments.js';
 import { LookasideError } from '../errors.js';
+import { forCode, keepWording, wordingOf } from '../remedies.js';
 
 /** Anything that was thrown, in a form that can be cloned. */
 export type Thrown =
   | { value: unknown }
-  | { kind: string; name: string; message: string; stack?: string; fields: [string, Thrown][]; cause?: Thrown };
+  | { kind: string; name: string; wording: string; stack?: string; fields: [string, Thrown][]; cause?: Thrown };
 
 type ErrorClass = new (...parameters: never[]) => Error;
 
@@ -44,7 +45,7 @@ export function packThrown(error: unknown, depth = 0): Thrown {
   return {
     kind: (kinds.find((kind) => error instanceof kind) ?? Error).name,
     name: String(error.name),
-    message: String(error.message),
+    wording: String(wordingOf(error)),
     stack: error.stack?.toString(),
     fields: fields.map(([name, value]) => [name, packThrown(value, depth + 1)]),
     cause: error.cause === undefined ? undefined : packThrown(error.cause, depth + 1),
@@ -54,11 +55,12 @@ export function packThrown(error: unknown, depth = 0): Thrown {
 /** The error that `packThrown` was given. */
 export function unpackThrown(thrown: Thrown): unknown {
   if ('value' in thrown) return thrown.value;
-  const { kind, name, message, stack, fields, cause } = thrown;
+  const { kind, name, wording, stack, fields, cause } = thrown;
   const maker = kinds.find((each) => each.name === kind) ?? Error;
-  const error: Error = Reflect.construct(Error, [message, cause && { cause: unpackThrown(cause) }], maker);
+  const error: Error = Reflect.construct(Error, [forCode(wording), cause && { cause: unpackThrown(cause) }], maker);
   const define = (key: string, value: unknown, enumerable: boolean): unknown =>
     Object.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
+  keepWording(error, wording);
   if (error.name !== name) define('name', name, false);
   define('stack', stack, false);
   for (const [key, value] of fields) define(key, unpackThrown(value), true);

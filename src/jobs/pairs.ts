@@ -4,6 +4,7 @@ import { show } from '../arguments.js';
 import { refusal } from '../build/entry-batch.js';
 import type { Key } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
+import { wordingOf } from '../remedies.js';
 
 /** A key and its value. */
 export type Pair<K extends Key = Key, V = unknown> = [key: K, value: V];
@@ -25,7 +26,7 @@ export function checkDefined(value: unknown): unknown {
 
 /** Completes an error whose message is a clause, by saying where it arose. Other errors pass unchanged. */
 export function placed(place: string, error: unknown): unknown {
-  return error instanceof LookasideError ? new LookasideError(error.code, `${place}: ${error.message}`) : error;
+  return error instanceof LookasideError ? new LookasideError(error.code, `${place}: ${wordingOf(error)}`) : error;
 }
 
 /** Whether two keys have the same bytes. */
