@@ -14,6 +14,8 @@ export interface Description {
   kind: string;
   fold: number;
   duplicates: number;
+  keyParts: number;
+  ranges: number;
   size: number;
   bytes: number;
   /** One for each shard. */
@@ -27,6 +29,7 @@ export interface BuildSettings {
   kind: number;
   duplicates: number;
   fold: number;
+  ranges: number;
   suffixIndex: boolean;
   shards: number;
   memoryBytes: number;
@@ -100,7 +103,7 @@ interface Addon {
 
   createBuild(settings: BuildSettings): Slot;
   startAdding(build: Slot, batch: Uint8Array): void;
-  startWriting(build: Slot, about: string, shapes: string): void;
+  startWriting(build: Slot, about: string, shapes: string, keyParts: number): void;
   buildTotals(build: Slot): { size: number; bytes: number };
   lock(directory: string): Slot;
 

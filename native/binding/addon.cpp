@@ -2,6 +2,7 @@
 
 #include "binding/exports.h"
 #include "compile/grouper.h"
+#include "compile/range_writer.h"
 
 namespace lookaside {
 namespace {
@@ -59,6 +60,12 @@ Napi::Error currentError(Napi::Env env) {
     cause["key"] = Napi::Buffer<char>::Copy(env, error.key.data(), error.key.size());
     cause["firstRow"] = static_cast<double>(error.firstRow);
     cause["secondRow"] = static_cast<double>(error.secondRow);
+    return makeError(env, error.code(), error.what(), cause);
+  } catch (const BadRange& error) {
+    auto cause = Napi::Object::New(env);
+    cause["key"] = Napi::Buffer<char>::Copy(env, error.key.data(), error.key.size());
+    cause["row"] = static_cast<double>(error.row);
+    cause["fault"] = static_cast<unsigned>(error.fault);
     return makeError(env, error.code(), error.what(), cause);
   } catch (const Error& error) {
     return makeError(env, error.code(), error.what());

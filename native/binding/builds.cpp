@@ -47,6 +47,7 @@ Napi::Value createBuild(Call call, ThreadState& state) {
   settings.kind = static_cast<Kind>(integerFrom(given["kind"]));
   settings.duplicates = static_cast<Duplicates>(integerFrom(given["duplicates"]));
   settings.fold = static_cast<uint8_t>(integerFrom(given["fold"]));
+  settings.ranges = static_cast<Ranges>(integerFrom(given["ranges"]));
   settings.suffixIndex = given.Get("suffixIndex").As<Napi::Boolean>();
   settings.shards = std::clamp<uint64_t>(integerFrom(given["shards"]), 1, UINT16_MAX);
   settings.memoryBytes = integerFrom(given["memoryBytes"]);
@@ -64,13 +65,14 @@ Napi::Value startAdding(Call call, ThreadState& state) {
   return {};
 }
 
-// (build, about, shapes)
+// (build, about, shapes, parts of a key)
 Napi::Value startWriting(Call call, ThreadState& state) {
   auto& build = idle<Build>(call, state);
   const std::string about = call[1].As<Napi::String>();
   const std::string shapes = call[2].As<Napi::String>();
+  const auto parts = static_cast<unsigned>(integerFrom(call[3]));
   build.batch = std::string();
-  build.job.start([&build, about, shapes] { build.totals = build.compiler.finish(about, shapes); });
+  build.job.start([&build, about, shapes, parts] { build.totals = build.compiler.finish(about, shapes, parts); });
   return {};
 }
 

@@ -29,6 +29,8 @@ Napi::Value describe(Napi::Env env, const Dictionary& dictionary) {
   result["kind"] = facts.kind;
   result["fold"] = static_cast<unsigned>(facts.fold);
   result["duplicates"] = static_cast<unsigned>(facts.duplicates);
+  result["keyParts"] = facts.keyParts;
+  result["ranges"] = static_cast<unsigned>(facts.ranges);
   result["size"] = numberFrom(env, size);
   result["bytes"] = numberFrom(env, bytes);
   result["ids"] = arrayFrom(env, dictionary.stores(), [&](auto& it) { return Napi::BigInt::New(env, it->facts().id); });

@@ -5,6 +5,7 @@
 #include "compile/fst_writer.h"
 #include "compile/grouper.h"
 #include "compile/hash_writer.h"
+#include "compile/range_writer.h"
 #include "compile/sparkey_writer.h"
 #include "store/group.h"
 #include "store/key_hash.h"
@@ -49,7 +50,7 @@ Compiler::Compiler(BuildSettings settings, Progress& progress)
       folder_(settings_.fold),
       router_(settings_.kind == Kind::kSparkey ? routeScioString : routeByChecksum),
       shardBytes_(settings_.shards > 1 ? sizeof(uint16_t) : 0),
-      hashBytes_(settings_.kind == Kind::kHash ? sizeof(uint64_t) : 0) {
+      hashBytes_(settings_.kind == Kind::kHash && settings_.ranges == Ranges::kNone ? sizeof(uint64_t) : 0) {
   input_.hasRecords = settings_.duplicates == Duplicates::kCollect;
   for (size_t lane = countLanes(settings_); lane > 0; lane--) {
     lanes_.emplace_back(laneBudget(settings_), settings_.spillDirectory, progress);
@@ -64,7 +65,9 @@ void Compiler::add(Bytes batch) {
     // Sparkey does not tell text from bytes, so a repeat that differs only in that is identical.
     const Tag tag = settings_.kind == Kind::kSparkey ? Tag::kBytes : static_cast<Tag>(head.keyLengthAndTag >> 24);
     const Value value{reader.take(head.valueLength), tag};
-    addEntry({key, value, static_cast<uint64_t>(head.weight)}, static_cast<uint64_t>(head.row));
+    const Entry entry{key, value, static_cast<uint64_t>(head.weight)};
+    const auto row = static_cast<uint64_t>(head.row);
+    settings_.ranges == Ranges::kNone ? addEntry(entry, row) : addRange(entry, row);
   }
 }
 
@@ -73,19 +76,33 @@ void Compiler::addEntry(const Entry& entry, uint64_t row) {
   input_.hasWeights |= entry.weight != 0;
   input_.hasRecords |= entry.weight != 0 || entry.value.tag != Tag::kTrue || folded.data() != entry.key.data();
   input_.allUtf8 &= settings_.kind != Kind::kFst || isUtf8(folded);
+  sort(entry, row, folded, folded);
+}
 
-  const size_t shard = settings_.shards == 1 ? 0 : router_(folded, settings_.shards);
+void Compiler::addRange(const Entry& entry, uint64_t row) {
+  const SpelledRange spelled(entry.key);
+  if (const Range::Fault fault = range_.read(settings_.ranges, spelled); fault != Range::Fault::kNone) {
+    throw BadRange(entry.key, row, fault);
+  }
+  const Bytes leading = folder_.fold(spelled.leading, arena_);
+  appendSortKey(rangeKey_.assign(leading), range_);
+  sort(entry, row, rangeKey_, leading);
+}
+
+void Compiler::sort(const Entry& entry, uint64_t row, Bytes key, Bytes routed) {
+  const size_t shard = settings_.shards == 1 ? 0 : router_(routed, settings_.shards);
   const uint16_t sortedShard = __builtin_bswap16(static_cast<uint16_t>(shard));
-  const uint64_t sortedHash = hashBytes_ == 0 ? 0 : __builtin_bswap64(hashKey(folded));
+  const uint64_t sortedHash = hashBytes_ == 0 ? 0 : __builtin_bswap64(hashKey(key));
   head_.clear();
   appendVarint(head_, row);
-  appendEntryHead(head_, entry, folded, false);
+  appendEntryHead(head_, entry, key, false);
   lanes_[lanes_.size() == 1 ? 0 : shard % lanes_.size()].add(
-      {bytesOf(sortedShard).substr(0, shardBytes_), bytesOf(sortedHash).substr(0, hashBytes_), folded},
+      {bytesOf(sortedShard).substr(0, shardBytes_), bytesOf(sortedHash).substr(0, hashBytes_), key},
       {head_, entry.value.bytes});
 }
 
 std::unique_ptr<PartWriter> Compiler::makeWriter(const BuildContext& context) const {
+  if (settings_.ranges != Ranges::kNone) return std::make_unique<RangeWriter>(context);
   if (settings_.kind == Kind::kHash) return std::make_unique<HashWriter>(context);
   if (settings_.kind == Kind::kSparkey) return std::make_unique<SparkeyWriter>(context);
   return std::make_unique<FstWriter>(context);
@@ -98,7 +115,7 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
     return shardBytes_ == 0 ? size_t{0} : __builtin_bswap16(load<uint16_t>(record.key.data()));
   };
   Totals totals;
-  Grouper grouper(settings_.duplicates);
+  Grouper grouper(settings_.duplicates, settings_.ranges);
   std::string sortKey;
   uint64_t seen = 0;
   Record record;
@@ -125,7 +142,8 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
   return totals;
 }
 
-Compiler::Totals Compiler::finish(std::string about, std::string shapes) {
+Compiler::Totals Compiler::finish(std::string about, std::string shapes, unsigned keyParts) {
+  input_.keyParts = keyParts;
   input_.about = std::move(about);
   input_.shapes = std::move(shapes);
   std::vector<Totals> parts(lanes_.size());

@@ -5,6 +5,7 @@
 #include "compile/part_writer.h"
 #include "compile/sorter.h"
 #include "store/formats.h"
+#include "store/ranges/places.h"
 #include "text/folder.h"
 
 namespace lookaside {
@@ -25,10 +26,13 @@ class Compiler {
   // Takes entries as src/build/entry-batch.ts packs them.
   void add(Bytes batch);
   // Advances the progress by one for each entry that was added.
-  Totals finish(std::string about, std::string shapes);
+  Totals finish(std::string about, std::string shapes, unsigned keyParts = 1);
 
  private:
   void addEntry(const Entry& entry, uint64_t row);
+  void addRange(const Entry& entry, uint64_t row);
+  // `key` is what the writer will be given, and `routed` what picks the shard.
+  void sort(const Entry& entry, uint64_t row, Bytes key, Bytes routed);
   Totals writeLane(size_t lane);
   std::unique_ptr<PartWriter> makeWriter(const BuildContext& context) const;
 
@@ -38,6 +42,8 @@ class Compiler {
   Arena arena_;
   Folder folder_;
   Router router_;
+  Range range_;
+  std::string rangeKey_;
   std::string head_;
   // A sort key is the shard's number, then the key's hash, then the folded key, less the parts that are not needed.
   size_t shardBytes_;

@@ -74,6 +74,8 @@ uint64_t ContainerWriter::finish(const std::string& path) {
   header_.fileBytes = file_.size();
   header_.kind = settings.kind;
   header_.fold = settings.fold;
+  header_.leadingParts = static_cast<uint8_t>(context_.input.keyParts - 1);
+  header_.ranges = settings.ranges;
   header_.duplicates = settings.duplicates == Duplicates::kRefuse ? Duplicates::kError : settings.duplicates;
   header_.version = header_.neededVersion();
   // Drawn from the checksums, not at random, so that the same input gives the same bytes.

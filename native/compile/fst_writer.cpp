@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "store/fst/weight_tree.h"
-#include "text/utf8.h"
+#include "text/key_parts.h"
 
 namespace lookaside {
 
@@ -35,8 +35,7 @@ void FstWriter::add(Bytes key, const std::vector<Entry>& entries) {
     greatestWeight_ = std::max(greatestWeight_, weight);
   }
   if (reversedKeys_) {
-    reversed_.resize(key.size());
-    putReversed(reversed_.data(), key);
+    reverseLastPart(splitKey(key, context_.input.keyParts), reversed_);
     reversedKeys_->add({reversed_}, {});
   }
 }

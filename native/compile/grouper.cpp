@@ -16,15 +16,16 @@ void Grouper::add(const Entry& entry, uint64_t row) {
   if (!started_) {
     started_ = true;
     others_.clear();
-    firstSpelling_ = entry.key;
     return hold(first_, entry, row);
   }
-  if (entry.key == firstSpelling_) return repeat(first_, entry, row);
-  if (const auto found = others_.find(entry.key); found != others_.end()) return repeat(found->second, entry, row);
-  hold(others_[std::string(entry.key)], entry, row);
+  const Bytes spelling = spellingOf(entry.key);
+  if (spelling == spellingOf(first_.key)) return repeat(first_, entry, row);
+  if (const auto found = others_.find(spelling); found != others_.end()) return repeat(found->second, entry, row);
+  hold(others_[std::string(spelling)], entry, row);
 }
 
 void Grouper::hold(Held& held, const Entry& entry, uint64_t row) const {
+  held.key = entry.key;
   held.weight = entry.weight;
   held.row = row;
   if (policy_ == Duplicates::kCollect) {
@@ -59,9 +60,9 @@ void Grouper::repeat(Held& held, const Entry& entry, uint64_t row) const {
 const std::vector<Entry>& Grouper::finish() {
   started_ = false;
   entries_.clear();
-  entries_.push_back({firstSpelling_, {first_.value, first_.tag}, first_.weight});
+  entries_.push_back({first_.key, {first_.value, first_.tag}, first_.weight});
   if (others_.empty()) return entries_;
-  for (const auto& [spelling, held] : others_) entries_.push_back({spelling, {held.value, held.tag}, held.weight});
+  for (const auto& [spelling, held] : others_) entries_.push_back({held.key, {held.value, held.tag}, held.weight});
   std::sort(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) { return a.key < b.key; });
   return entries_;
 }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "store/store.h"
+#include "store/ranges/places.h"
 
 namespace lookaside {
 
@@ -22,7 +22,7 @@ class DuplicateKey : public Error {
 // Gathers the entries of one folded key, and settles those that share a spelling by the policy for duplicates.
 class Grouper {
  public:
-  explicit Grouper(Duplicates policy) : policy_(policy) {}
+  Grouper(Duplicates policy, Ranges ranges) : policy_(policy), ranges_(ranges) {}
 
   // Copies the entry. Entries must come in input order.
   void add(const Entry& entry, uint64_t row);
@@ -31,19 +31,22 @@ class Grouper {
 
  private:
   struct Held {
+    std::string key;
     std::string value;
     Tag tag = Tag::kTrue;
     uint64_t weight = 0;
     uint64_t row = 0;
   };
 
+  // A range is the same however its ends are written, so only its leading parts have spellings.
+  Bytes spellingOf(Bytes key) const { return ranges_ == Ranges::kNone ? key : SpelledRange(key).leading; }
   void hold(Held& held, const Entry& entry, uint64_t row) const;
   void repeat(Held& held, const Entry& entry, uint64_t row) const;
 
   Duplicates policy_;
+  Ranges ranges_;
   bool started_ = false;
   // Nearly every group has one spelling, which is kept apart from the map so that it costs no allocation.
-  std::string firstSpelling_;
   Held first_;
   std::map<std::string, Held, std::less<>> others_;
   std::vector<Entry> entries_;

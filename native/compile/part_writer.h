@@ -11,6 +11,7 @@ struct BuildSettings {
   Kind kind = Kind::kFst;
   Duplicates duplicates = Duplicates::kError;
   uint8_t fold = 0;
+  Ranges ranges = Ranges::kNone;
   bool suffixIndex = true;
   size_t shards = 1;
   size_t memoryBytes = 0;
@@ -24,6 +25,7 @@ struct InputSummary {
   bool hasRecords = false;  // some entry is more than a bare key
   bool hasWeights = false;
   bool allUtf8 = true;
+  unsigned keyParts = 1;
   std::string about;
   std::string shapes;
 };

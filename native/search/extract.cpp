@@ -65,11 +65,13 @@ class Queries::Extraction {
   void collectFrom(size_t start) {
     Pattern pattern;
     pattern.goal = Pattern::Goal::kStartOfText;
+    pattern.exactStart = queries_.leading_;
     pattern.chars = Chars(text_.chars).substr(start);
     pattern.maxEdits = editsFor(query_.maxEdits, pattern.chars.size());
     for (size_t part = 0; part < queries_.shards_.size(); part++) {
       const auto collect = [&](Bytes key, unsigned distance, size_t length) {
-        if (key.empty() || length <= size_t{2} * distance || distance > editsFor(query_.maxEdits, length)) return;
+        if (key.size() == pattern.exactStart.size()) return;
+        if (length <= size_t{2} * distance || distance > editsFor(query_.maxEdits, length)) return;
         if (!isEdge(start + length, start + length - 1)) return;
         candidateBytes_ += sizeof(Candidate) + key.size();
         checkCandidateBytes(candidateBytes_);
@@ -139,7 +141,13 @@ class Queries::Extraction {
 
 const Queries::Matches& Queries::extract(const Query& query) {
   mentions_.clear();
-  Extraction(*this, query).run(mentions_);
+  Query leading = query;
+  Query last = query;
+  const SplitKey parts = splitKey(query.text, keyParts_);
+  leading.text = parts.leading;
+  last.text = parts.last;
+  begin(leading);
+  Extraction(*this, last).run(mentions_);
   return mentions_;
 }
 

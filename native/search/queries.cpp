@@ -5,6 +5,9 @@
 namespace lookaside {
 namespace {
 
+// An escape that stands for nothing, so that no key of several parts starts with it.
+constexpr Bytes kNoLeadingParts = "\1\3";
+
 size_t bytesIn(Chars chars) {
   size_t length = 0;
   for (const Char c : chars) length += byteLength(c);
@@ -15,10 +18,12 @@ size_t bytesIn(Chars chars) {
 
 Bytes Queries::begin(const Query& query) {
   ranking_.start(query.ranked());
-  const Bytes folded = folder_.fold(query.text, arena_);
+  Bytes folded = folder_.fold(query.text, arena_);
+  leading_ = splitKey(folded, keyParts_).leading;
+  if (matchable(query, leading_).size() < leading_.size()) folded = leading_ = kNoLeadingParts;
   chars_.resize(folded.size());
   size_t count = 0;
-  for (size_t at = 0; at < folded.size(); count++) {
+  for (size_t at = leading_.size(); at < folded.size(); count++) {
     const Char c = nextChar(folded, at);
     chars_[count] = query.fromString && c >= kStray ? kNoChar : c;
   }
@@ -37,7 +42,7 @@ void Queries::searchBothWays(Index& index, Pattern pattern, const HitSink& sink)
   const size_t length = pattern.chars.size();
   const unsigned edits = pattern.maxEdits;
   Walker* backward = index.backward();
-  if (backward == nullptr || !pattern.exactStart.empty() || edits == 0 || length <= edits) {
+  if (backward == nullptr || pattern.exactStart.size() > leading_.size() || edits == 0 || length <= edits) {
     return index.forward().walk(pattern, sink);
   }
   // An even number of edits gives the forward walk one more, and so the longer part to spend them in.
@@ -51,8 +56,7 @@ void Queries::searchBothWays(Index& index, Pattern pattern, const HitSink& sink)
   pattern.guarded = length + 1 - cut;
   pattern.guardedEdits = edits - edits / 2 - 1;
   backward->walk(pattern, [this, &sink](Bytes reversed, unsigned distance, size_t covered) {
-    key_.resize(reversed.size());
-    putReversed(key_.data(), reversed);
+    reverseLastPart({leading_, reversed.substr(leading_.size())}, key_);
     sink(key_, distance, covered);
   });
 }
@@ -62,7 +66,7 @@ const Queries::Matches& Queries::fuzzy(const Query& query) {
   const Chars exact = Chars(chars_).substr(0, query.prefixChars);
   if (exact.find(kNoChar) != Chars::npos) return ranking_.best();
   Pattern pattern;
-  pattern.exactStart = folded.substr(0, bytesIn(exact));
+  pattern.exactStart = folded.substr(0, leading_.size() + bytesIn(exact));
   pattern.chars = Chars(chars_).substr(exact.size());
   pattern.transpositions = query.transpositions;
 
@@ -86,6 +90,7 @@ const Queries::Matches& Queries::complete(const Query& query) {
   begin(query);
   Pattern pattern;
   pattern.goal = Pattern::Goal::kStartOfKey;
+  pattern.exactStart = leading_;
   pattern.chars = chars_;
   // A round that leaves the list short has offered every key within its distance. So whatever is new in the next
   // round lies at exactly that round's distance.
@@ -142,7 +147,7 @@ const Queries::Matches& Queries::near(const Query& query) {
 
   // Sharing part of a character counts for nothing.
   size_t shared = 0;
-  size_t bytes = 0;
+  size_t bytes = leading_.size();
   while (shared < chars_.size() && bytes + byteLength(chars_[shared]) <= reach) bytes += byteLength(chars_[shared++]);
   if (shared < query.prefixChars || query.limit == 0) return ranking_.best();
   forEachShard([&](Index& index) {

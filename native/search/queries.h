@@ -5,6 +5,7 @@
 
 #include "search/index.h"
 #include "text/folder.h"
+#include "text/key_parts.h"
 
 namespace lookaside {
 
@@ -33,20 +34,20 @@ struct Query {
 };
 
 // The searches, each written once for every format and any number of shards. Results last until the next search, or
-// until the arena is cleared.
+// until the arena is cleared. Of a query with several parts, the leading ones must match and the last is searched.
 class Queries {
  public:
   using Matches = std::vector<Match>;
 
-  Queries(std::vector<Index*> shards, Folder& folder, Arena& arena)
-      : shards_(std::move(shards)), folder_(folder), arena_(arena), ranking_(arena) {}
+  Queries(std::vector<Index*> shards, unsigned keyParts, Folder& folder, Arena& arena)
+      : shards_(std::move(shards)), keyParts_(keyParts), folder_(folder), arena_(arena), ranking_(arena) {}
 
   const Matches& fuzzy(const Query& query);
   const Matches& complete(const Query& query);
   // The keys that start the text, the longest first.
   const Matches& longestPrefix(const Query& query);
   const Matches& near(const Query& query);
-  // A match's `start` and `end` count UTF-16 units in a query from a string, and otherwise bytes.
+  // A match's `start` and `end` count within the last part: UTF-16 units in a query from a string, otherwise bytes.
   const Matches& extract(const Query& query);
 
   // Whether every key parts from a text within this start of it. If so, `longestPrefix` and `near` need no more of it.
@@ -55,7 +56,7 @@ class Queries {
  private:
   class Extraction;
 
-  // Starts a ranking, folds the text and leaves its characters in `chars_`.
+  // Starts a ranking and folds the text. Leaves its leading parts in `leading_`, and the last one in `chars_`.
   Bytes begin(const Query& query);
   // The folded text as far as it can be the start of a key.
   static Bytes matchable(const Query& query, Bytes folded);
@@ -70,12 +71,14 @@ class Queries {
   }
 
   std::vector<Index*> shards_;
+  unsigned keyParts_;
   Folder& folder_;
   Arena& arena_;
   Ranking ranking_;
   Matches mentions_;
   Matches prefixes_;
   std::vector<std::pair<size_t, uint16_t>> prefixPlaces_;  // a length, and the shard that has the key
+  Bytes leading_;
   std::u32string chars_;
   std::u32string reversed_;
   std::string key_;

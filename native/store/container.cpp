@@ -10,7 +10,7 @@ using std::to_string;
 // A section that a reader may skip needs no new version. Whatever changes the meaning of keys or values does.
 uint32_t Header::neededVersion() const {
   const bool foldsMore = (fold & ~(kFoldCase | kFoldAccents)) != 0;
-  return foldsMore ? 2 : 1;
+  return foldsMore || leadingParts != 0 || ranges != Ranges::kNone ? 2 : 1;
 }
 
 uint32_t Header::computeChecksum() const {
@@ -34,7 +34,7 @@ Header readHeader(const MappedFile& file) {
                  ": it has " + to_string(bytes.size()) + " bytes instead of " + to_string(header.fileBytes));
   }
   if (header.version < header.neededVersion() || (header.kind != Kind::kHash && header.kind != Kind::kFst) ||
-      header.fold > kEveryFold || header.duplicates > Duplicates::kCollect ||
+      header.fold > kEveryFold || header.duplicates > Duplicates::kCollect || header.ranges > Ranges::kDate ||
       header.sectionCount > header.sections.size() || header.keys > header.entries || header.entries >> 53 != 0) {
     throw Damage("its header holds a value that no build writes");
   }
@@ -54,6 +54,8 @@ ContainerStore::ContainerStore(FileRef file, const Header& header) : file_(std::
   facts_.version = header.version;
   facts_.fold = header.fold;
   facts_.duplicates = header.duplicates;
+  facts_.keyParts = header.leadingParts + 1U;
+  facts_.ranges = header.ranges;
   facts_.size = header.entries;
   facts_.id = header.id;
   facts_.about = section(SectionType::kAbout).bytes;

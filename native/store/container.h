@@ -1,4 +1,4 @@
-// The file that holds a hash table or an FST. docs/format.md describes every byte.
+// The file that holds a hash table, an FST or ranges. docs/format.md describes every byte.
 //
 //   header (512 bytes) | section | section | … | trailer (16 bytes)
 #pragma once
@@ -20,6 +20,7 @@ enum class SectionType : uint32_t {
   kSuffixAutomaton = 6,  // parameter: the root's address
   kOffsets = 7,          // parameter: the width of a number
   kWeights = 8,          // parameter: the width of a number
+  kBoundaries = 12,      // parameter: the root's offset
 };
 
 struct SectionRow {
@@ -47,7 +48,9 @@ struct Header {
   uint8_t fold;
   Duplicates duplicates;
   uint8_t sectionCount;
-  std::array<char, 12> reserved;
+  uint8_t leadingParts;  // of each key: all but the last
+  Ranges ranges;
+  std::array<char, 10> reserved;
   std::array<SectionRow, 14> sections;
 
   // The lowest version whose readers read a file with this header rightly, which is the one that a build writes.
@@ -64,7 +67,7 @@ struct Section {
 // Checks a file's header, and nothing else.
 Header readHeader(const MappedFile& file);
 
-// What the two kinds of store share.
+// What the stores of our own files share.
 class ContainerStore : public Store {
  public:
   const std::string& path() const override { return file_->path(); }

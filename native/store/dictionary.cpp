@@ -26,7 +26,7 @@ Dictionary::Dictionary(std::string path, std::vector<FileRef> files, Decompresso
   if (stores().front()->index() == nullptr) return;
   std::vector<Index*> indexes;
   for (const auto& store : stores()) indexes.push_back(store->index());
-  queries_.emplace(std::move(indexes), folder_, arena_);
+  queries_.emplace(std::move(indexes), stores().front()->facts().keyParts, folder_, arena_);
 }
 
 void Dictionary::checkIntact() const {
@@ -78,6 +78,10 @@ void Dictionary::findMany(const std::vector<std::optional<Bytes>>& keys, std::ve
 
 Queries& Dictionary::queries(const char* method) {
   if (queries_) return *queries_;
+  if (stores().front()->facts().ranges != Ranges::kNone) {
+    throw Error(Code::kUnsupported,
+                path_ + " holds ranges, so it cannot answer " + method + ". Look a point up with get.");
+  }
   throw Error(Code::kUnsupported, path_ + " is of kind '" + stores().front()->facts().kind +
                                       "', which finds exact keys only, so it cannot answer " + method +
                                       ". Build it with " + either("kind 'fst'", "--kind fst") +

@@ -6,6 +6,7 @@
 #include "store/fst/fst_store.h"
 #include "store/hash/hash_store.h"
 #include "store/keyvi/keyvi_store.h"
+#include "store/ranges/range_store.h"
 #include "store/sparkey/header.h"
 #include "store/sparkey/shards.h"
 
@@ -18,6 +19,7 @@ bool hasMagic(const MappedFile& file, Bytes magic) { return startsWith(magic, fi
 std::unique_ptr<Store> openStore(const FileRef& file) {
   if (hasMagic(*file, Header::kMagic)) {
     const Header header = readHeader(*file);
+    if (header.ranges != Ranges::kNone) return std::make_unique<RangeStore>(file, header);
     if (header.kind == Kind::kHash) return std::make_unique<HashStore>(file, header);
     return std::make_unique<FstStore>(file, header);
   }
@@ -47,10 +49,12 @@ Shards openShards(const std::vector<FileRef>& files, Decompressor& decompressor)
     }
     const Facts& first = shards.stores.front()->facts();
     const Facts& facts = shards.stores.back()->facts();
-    if (Bytes(facts.kind) != first.kind || facts.fold != first.fold || facts.duplicates != first.duplicates) {
+    if (Bytes(facts.kind) != first.kind || facts.fold != first.fold || facts.duplicates != first.duplicates ||
+        facts.keyParts != first.keyParts || facts.ranges != first.ranges) {
       throw Error(Code::kBadFormat, file->path() + " was built with other options than " + files.front()->path() +
                                         ", so the two cannot be shards of one dictionary. Build them again.");
     }
+    if (facts.ranges != Ranges::kNone) shards.router = routeByLeadingParts;
   }
   return shards;
 }

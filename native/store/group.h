@@ -42,8 +42,9 @@ void readGroup(ByteReader& reader, Bytes folded, Visit&& visit) {
   }
 }
 
-// Reads a group, and picks the value of `spelling`, or else of the best ranked entry.
-inline Value pickFromGroup(ByteReader& reader, Bytes folded, Bytes spelling) {
+// Reads a group, and picks the value of the entry whose key `isSpelling`, or else of the best ranked one.
+template <class Test>
+Value pickFromGroup(ByteReader& reader, Bytes folded, Test isSpelling) {
   Value best;
   uint64_t bestRank = 0;
   bool first = true;
@@ -55,14 +56,18 @@ inline Value pickFromGroup(ByteReader& reader, Bytes folded, Bytes spelling) {
       firstKey = entry.key;
       best = entry.value;
       bestRank = entry.weight;
-    } else if (firstKey != spelling) {
-      const uint64_t rank = entry.key == spelling ? UINT64_MAX : entry.weight;
+    } else if (!isSpelling(firstKey)) {
+      const uint64_t rank = isSpelling(entry.key) ? UINT64_MAX : entry.weight;
       if (rank > bestRank) best = entry.value;
       if (rank == bestRank) best.tied = true;
       bestRank = std::max(rank, bestRank);
     }
   });
   return best;
+}
+
+inline Value pickFromGroup(ByteReader& reader, Bytes folded, Bytes spelling) {
+  return pickFromGroup(reader, folded, [spelling](Bytes key) { return key == spelling; });
 }
 
 }  // namespace lookaside

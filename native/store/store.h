@@ -15,6 +15,9 @@ class Index;
 
 enum class Duplicates : uint8_t { kError, kFirst, kLast, kCollect, kRefuse /* even identical repeats; builds only */ };
 
+// What the last part of a key is a range of. Mirrored in src/dictionary/codes.ts.
+enum class Ranges : uint8_t { kNone, kIp, kNumber, kDate };
+
 // What a header says.
 struct Facts {
   const char* format = "";
@@ -22,6 +25,8 @@ struct Facts {
   unsigned version = 0;
   uint8_t fold = 0;
   Duplicates duplicates = Duplicates::kError;
+  unsigned keyParts = 1;
+  Ranges ranges = Ranges::kNone;
   uint64_t size = 0;  // in entries
   uint64_t id = 0;    // tells builds apart, where the format has such a number
   Bytes about;        // JSON: `{ fields, metadata }`, or keyvi's first header

@@ -9,7 +9,10 @@ import { Staging } from './staging.js';
 const checkOptions = optionsChecker<BuildOptions>('build', BUILD_OPTIONS);
 
 /** Where the entries of a build go. After each one, if it is `full`, await `flush`. */
-export type EntrySink = Pick<Compilation, 'add' | 'addText' | 'addEntry' | 'full' | 'flush'>;
+export type EntrySink = Pick<
+  Compilation,
+  'add' | 'addText' | 'addParts' | 'expectParts' | 'addEntry' | 'full' | 'flush'
+>;
 
 /**
  * Builds a dictionary at `path` from entries in any order, however many. It appears there whole or not at all, and

@@ -1,13 +1,14 @@
-import { isUtf8 } from 'node:buffer';
 import { setImmediate } from 'node:timers/promises';
 import { isUint8Array } from 'node:util/types';
 import { addon, finishStep, type Slot } from '../addon.js';
 import { show } from '../arguments.js';
-import { DUPLICATES, foldBits } from '../dictionary/codes.js';
+import { DUPLICATES, foldBits, RANGES } from '../dictionary/codes.js';
 import { LookasideError } from '../errors.js';
 import { setOption, wordingOf } from '../remedies.js';
 import { stringifyTagged } from '../values/tagged-json.js';
-import { EntryBatch, refusal } from './entry-batch.js';
+import { EntryBatch } from './entry-batch.js';
+import { type BadRange, explainRange, nameKey } from './key-faults.js';
+import { refusal } from './key-writer.js';
 import type { BuildPlan, BuildResult } from './options.js';
 import type { Staging } from './staging.js';
 
@@ -48,6 +49,7 @@ export class Compilation {
       kind: KINDS[plan.kind],
       duplicates: refuses ? REFUSE_REPEATS : DUPLICATES.indexOf(plan.duplicates),
       fold: foldBits(plan.fold),
+      ranges: plan.ranges === undefined ? 0 : RANGES.indexOf(plan.ranges) + 1,
       suffixIndex: plan.suffixIndex,
       shards: plan.shards,
       memoryBytes: plan.memoryBytes,
@@ -62,11 +64,11 @@ export class Compilation {
     return this.#batch.full || this.#slot === undefined;
   }
 
-  /** Adds an entry. `row` is what errors about it report; by default its place, from 1. */
-  add(key: unknown, value: unknown, weight: unknown = 0, row = this.#count + 1): void {
+  /** Adds an entry. `row` is what errors about it report; by default its place, from 1. `to` ends a range. */
+  add(key: unknown, value: unknown, weight: unknown = 0, row = this.#count + 1, to?: unknown): void {
     this.#count++;
     try {
-      this.#batch.add(key, value, weight, row);
+      this.#batch.add(key, value, weight, row, to);
     } catch (error) {
       throw this.#at(row, error);
     }
@@ -90,6 +92,32 @@ export class Compilation {
     }
   }
 
+  /** `addText` for several parts, or a range. `spans` has a start and an end for each part, then for a range's `to`. */
+  addParts(
+    bytes: Uint8Array,
+    spans: ArrayLike<number>,
+    valueStart: number,
+    valueEnd: number,
+    weight: number,
+    row: number,
+  ): void {
+    this.#count++;
+    try {
+      this.#batch.addParts(bytes, spans, valueStart, valueEnd, weight, row);
+    } catch (error) {
+      throw this.#at(row, error);
+    }
+  }
+
+  /** Says how many parts the keys have, which is then recorded even if none comes. */
+  expectParts(count: number, row = this.#count + 1): void {
+    try {
+      this.#batch.keys.expectParts(count);
+    } catch (error) {
+      throw this.#at(row, error);
+    }
+  }
+
   /** Adds an entry in any of the forms that `build` takes. */
   addEntry(entry: unknown): void {
     if (typeof entry === 'string') {
@@ -97,7 +125,8 @@ export class Compilation {
     } else if (Array.isArray(entry) && entry.length === 2) {
       this.add(entry[0], entry[1]);
     } else if (typeof entry === 'object' && entry !== null && 'key' in entry) {
-      this.add(entry.key, 'value' in entry ? entry.value : true, 'weight' in entry ? entry.weight : 0);
+      const to = this.#plan.ranges && 'to' in entry ? entry.to : undefined;
+      this.add(entry.key, 'value' in entry ? entry.value : true, 'weight' in entry ? entry.weight : 0, undefined, to);
     } else if (isUint8Array(entry)) {
       this.add(entry, true);
     } else {
@@ -121,7 +150,7 @@ export class Compilation {
     await this.#finishStep();
     const { metadata, onProgress } = this.#plan;
     const about = stringifyTagged({ ...this.#batch.fieldSummary, ...(metadata !== undefined && { metadata }) });
-    addon.startWriting(this.#live(), about, JSON.stringify(this.#batch.encoder.shapes));
+    addon.startWriting(this.#live(), about, JSON.stringify(this.#batch.encoder.shapes), this.#batch.keys.parts || 1);
     const report = (done: number): void => onProgress?.({ phase: 'write', done, total: this.#count });
     await this.#finishStep(report);
     report(this.#count);
@@ -146,6 +175,10 @@ export class Compilation {
     } catch (error) {
       if (!(error instanceof LookasideError) || error === this.#plan.signal?.reason) throw error;
       if (error.code === 'DUPLICATE_KEY') throw this.#explain(error.cause as Clash);
+      if (error.code === 'BAD_INPUT' && this.#plan.ranges && error.cause) {
+        const range = error.cause as BadRange;
+        throw this.#at(range.row, refusal(explainRange(range, this.#batch.keys.parts, this.#plan.ranges)));
+      }
       throw new LookasideError(error.code, `Cannot build ${this.#plan.path}. ${wordingOf(error)}`);
     }
   }
@@ -163,7 +196,7 @@ export class Compilation {
   }
 
   #explain({ key, firstRow, secondRow }: Clash): unknown {
-    const name = `the key ${show(isUtf8(key) ? key.toString() : new Uint8Array(key))}`;
+    const name = nameKey(key, this.#batch.keys.parts, this.#plan.ranges);
     // Under 'collect', the compiler refuses a repeat only when the list is full.
     if (this.#plan.duplicates === 'collect') {
       return this.#at(secondRow, new LookasideError('LIMIT', `the values of ${name} take more than 256 MiB together.`));

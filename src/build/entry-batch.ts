@@ -1,16 +1,13 @@
-import { isUint8Array } from 'node:util/types';
 import { show } from '../arguments.js';
 import type { FieldSummary } from '../dictionary/reader.js';
-import type { Key } from '../dictionary/types.js';
-import { LookasideError } from '../errors.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { tooLarge, ValueEncoder } from '../values/encoder.js';
 import { isPlainObject } from '../values/survey.js';
 import { MAX_VALUE_BYTES, Tag } from '../values/tags.js';
+import { checkKeyLength, KeyWriter, refusal } from './key-writer.js';
 import type { BuildPlan } from './options.js';
 import { checkShardedKey, checkSparkeyEntry } from './sparkey-limits.js';
 
-const MAX_KEY_BYTES = 65_535;
 const BATCH_BYTES = 1 << 20;
 const HEAD_BYTES = 24;
 const MAX_FIELDS = 1024;
@@ -25,12 +22,14 @@ const MAX_FIELDS = 1024;
 export class EntryBatch {
   readonly out = new ByteWriter(BATCH_BYTES + (1 << 16));
   readonly encoder = new ValueEncoder();
+  readonly keys: KeyWriter;
   readonly #fields = new Set<string>();
   readonly #isSparkey: boolean;
   readonly #isSharded: boolean;
   #allListed = true;
 
-  constructor({ kind, shards }: Pick<BuildPlan, 'kind' | 'shards'>) {
+  constructor({ kind, ranges, shards }: Pick<BuildPlan, 'kind' | 'ranges' | 'shards'>) {
+    this.keys = new KeyWriter(this.out, { kind, ranges });
     this.#isSparkey = kind === 'sparkey';
     this.#isSharded = shards > 1;
   }
@@ -45,12 +44,11 @@ export class EntryBatch {
     return { fields: listed ? [...this.#fields] : [], onlyFields: listed && this.#allListed };
   }
 
-  add(key: unknown, value: unknown, weight: unknown, row: number): void {
+  add(key: unknown, value: unknown, weight: unknown, row: number, to: unknown): void {
     const { out } = this;
     const head = out.skip(HEAD_BYTES);
-    if (typeof key !== 'string' && !isUint8Array(key))
-      throw refusal(`the key is ${show(key)}. Give a string or a Uint8Array.`);
-    const keyLength = appendKey(key, out);
+    this.keys.write(key, to);
+    const keyLength = out.length - head - HEAD_BYTES;
     const tag = this.encoder.encode(value, out);
     this.#noteFields(value);
     this.#writeHead(head, keyLength, tag, weight, row);
@@ -66,12 +64,32 @@ export class EntryBatch {
     weight: number,
     row: number,
   ): void {
-    if (valueEnd - valueStart > MAX_VALUE_BYTES) throw tooLarge();
-    this.#allListed = false;
     const head = this.out.skip(HEAD_BYTES);
+    this.keys.expectParts(1);
     this.out.writeBytes(bytes, keyStart, keyEnd);
-    if (valueStart >= 0) this.out.writeBytes(bytes, valueStart, valueEnd);
-    this.#writeHead(head, keyEnd - keyStart, valueStart >= 0 ? Tag.Text : Tag.True, weight, row);
+    this.#endText(head, bytes, valueStart, valueEnd, weight, row);
+  }
+
+  /** `addText` for a key as `KeyWriter.writeSpans` takes it. */
+  addParts(
+    bytes: Uint8Array,
+    spans: ArrayLike<number>,
+    valueStart: number,
+    valueEnd: number,
+    weight: number,
+    row: number,
+  ): void {
+    const head = this.out.skip(HEAD_BYTES);
+    this.keys.writeSpans(bytes, spans);
+    this.#endText(head, bytes, valueStart, valueEnd, weight, row);
+  }
+
+  #endText(head: number, bytes: Uint8Array, start: number, end: number, weight: number, row: number): void {
+    if (end - start > MAX_VALUE_BYTES) throw tooLarge();
+    this.#allListed = false;
+    const keyLength = this.out.length - head - HEAD_BYTES;
+    if (start >= 0) this.out.writeBytes(bytes, start, end);
+    this.#writeHead(head, keyLength, start >= 0 ? Tag.Text : Tag.True, weight, row);
   }
 
   #noteFields(value: unknown): void {
@@ -94,27 +112,4 @@ export class EntryBatch {
     view.setFloat64(head + 8, weight, true);
     view.setFloat64(head + 16, row, true);
   }
-}
-
-/** Appends a key's bytes, and returns how many they are. */
-export function appendKey(key: Key, out: ByteWriter): number {
-  const start = out.length;
-  if (typeof key !== 'string') {
-    out.writeBytes(key);
-  } else if (!out.writeText(key)) {
-    throw refusal(`the key ${show(key)} holds half a surrogate pair, which UTF-8 cannot. Mend the text.`);
-  }
-  return out.length - start;
-}
-
-/** Refuses a key of more bytes than a dictionary's may have. */
-export function checkKeyLength(length: number): void {
-  if (length > MAX_KEY_BYTES) {
-    throw new LookasideError('LIMIT', `the key has ${length} bytes, and the most is ${MAX_KEY_BYTES}. Shorten it.`);
-  }
-}
-
-/** A `BAD_INPUT` whose message is a clause, to be put after the row. */
-export function refusal(clause: string): LookasideError {
-  return new LookasideError('BAD_INPUT', clause);
 }

@@ -2,10 +2,11 @@ import { addon } from '../addon.js';
 import { optionsChecker, wrongType } from '../arguments.js';
 import { foldNames } from '../dictionary/codes.js';
 import { MappedDictionary } from '../dictionary/dictionary.js';
+import { Listing } from '../dictionary/listing.js';
 import { checkPath, openReader, type Path } from '../dictionary/open.js';
 import { pagesOf } from '../dictionary/pages.js';
 import type { Reader } from '../dictionary/reader.js';
-import type { Dictionary, Fold, Key } from '../dictionary/types.js';
+import type { AnyKey, Dictionary, Fold, Ranges } from '../dictionary/types.js';
 import { runToEnd } from '../dictionary/verify.js';
 import { LookasideError } from '../errors.js';
 import { either } from '../remedies.js';
@@ -19,7 +20,7 @@ const checkOptions = optionsChecker<BuildOptions>('merge', BUILD_OPTIONS);
  * Builds a dictionary at `path` from others of any format, and so also converts between formats. `path` may be one of
  * the inputs. For `duplicates`, earlier inputs come first.
  *
- * Unless the options say otherwise it keeps the inputs' folding, and collects if they all do, joining their arrays end
+ * Unless the options say otherwise it keeps the inputs' folding and ranges, and collects if they all do, joining their arrays end
  * to end. A Sparkey value becomes a string if it is UTF-8, and otherwise bytes; for bytes throughout, pass the
  * dictionary opened with `values: 'bytes'`.
  *
@@ -28,7 +29,7 @@ const checkOptions = optionsChecker<BuildOptions>('merge', BUILD_OPTIONS);
  */
 export async function merge(
   path: Path,
-  inputs: readonly (Path | Dictionary<unknown, Key>)[],
+  inputs: readonly (Path | Dictionary<unknown, AnyKey>)[],
   options: BuildOptions = {},
 ): Promise<BuildResult> {
   const target = checkPath('path', path);
@@ -39,15 +40,17 @@ export async function merge(
     for (const [index, input] of inputs.entries()) readers.push(openInput(input, `inputs[${index}]`));
     const allCollected = readers.length > 0 && readers.every(isCollected);
     const { fold = commonFold(target, readers), duplicates = allCollected ? 'collect' : 'error' } = options;
+    const ranges = commonRanges(target, readers, options.ranges);
     const fill = async (sink: EntrySink): Promise<void> => {
       let row = 0;
       for (const reader of readers) {
         // Damage that was copied would get new checksums, and never be found again.
         if (reader.description.format === 'lookaside') await runToEnd(addon.startVerify(reader.slot), options.signal);
-        row = await copy(reader, sink, row, duplicates === 'collect');
+        const spreads = duplicates === 'collect' && isCollected(reader);
+        row = await (ranges || reader.description.keyParts > 1 ? copyParts : copy)(reader, sink, row, spreads);
       }
     };
-    return await buildWith(target, { ...options, fold, duplicates }, fill, {
+    return await buildWith(target, { ...options, fold, ranges, duplicates }, fill, {
       describeRow: (row) => describeRow(readers, row),
     });
   } finally {
@@ -56,10 +59,11 @@ export async function merge(
 }
 
 /** Even an open dictionary gets a reader of its own, so that its owner may close or reload it meanwhile. */
-function openInput(input: Path | Dictionary<unknown, Key>, name: string): Reader {
-  if (typeof input === 'string' || input instanceof URL) return openReader(checkPath(name, input), { values: 'auto' });
+function openInput(input: Path | Dictionary<unknown, AnyKey>, name: string): Reader {
+  if (typeof input === 'string' || input instanceof URL)
+    return openReader(checkPath(name, input), { keys: 'auto', values: 'auto' });
   const { handle, options } = MappedDictionary.readerOf(input, name);
-  return openReader(handle, { values: options.values === 'bytes' ? 'bytes' : 'auto' });
+  return openReader(handle, { keys: 'auto', values: options.values === 'bytes' ? 'bytes' : 'auto' });
 }
 
 function isCollected(reader: Reader): boolean {
@@ -77,9 +81,21 @@ function commonFold(target: string, readers: readonly Reader[]): Fold[] {
   );
 }
 
+/** Plain keys are read as ranges only when that is asked for, and ranges as no other kind than they are. */
+function commonRanges(target: string, readers: readonly Reader[], asked: Ranges | undefined): Ranges | undefined {
+  const ranged = readers.find(({ description }) => description.ranges !== undefined);
+  if (ranged === undefined) return asked;
+  const ranges = asked ?? ranged.description.ranges;
+  const other = readers.find(({ description }) => (description.ranges ?? asked) !== ranges);
+  if (other === undefined) return ranges;
+  const describe = ({ path, description }: Reader): string =>
+    `${path} holds ${description.ranges ? `${description.ranges} ranges` : 'plain keys'}`;
+  const clash = asked ? `${describe(other)}, not ${asked} ranges` : `${describe(ranged)}, but ${describe(other)}`;
+  throw new LookasideError('BAD_INPUT', `Cannot build ${target}: ${clash}. Merge only dictionaries of one sort.`);
+}
+
 /** Adds a reader's entries, numbered on from `lastRow`, and returns the number of the last. */
-async function copy(reader: Reader, sink: EntrySink, lastRow: number, collecting: boolean): Promise<number> {
-  const spreads = collecting && isCollected(reader);
+async function copy(reader: Reader, sink: EntrySink, lastRow: number, spreads: boolean): Promise<number> {
   let row = lastRow;
   for (const { rows, count } of pagesOf(reader)) {
     const values = reader.results.values(rows);
@@ -97,6 +113,20 @@ async function copy(reader: Reader, sink: EntrySink, lastRow: number, collecting
           if (sink.full) await sink.flush();
         }
       }
+      if (sink.full) await sink.flush();
+    }
+  }
+  return row;
+}
+
+/** `copy` for keys of several parts, and for ranges. */
+async function copyParts(reader: Reader, sink: EntrySink, lastRow: number, spreads: boolean): Promise<number> {
+  let row = lastRow;
+  if (reader.description.keyParts > 1) sink.expectParts(reader.description.keyParts, row + 1);
+  for (const { key, to, value, weight } of new Listing(reader, {})) {
+    row++;
+    for (const item of spreads && Array.isArray(value) ? value : [value]) {
+      sink.add(key, item, weight, row, to);
       if (sink.full) await sink.flush();
     }
   }

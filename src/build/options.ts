@@ -8,14 +8,18 @@ import {
   type OptionNames,
   wrongType,
 } from '../arguments.js';
-import { DUPLICATES, FOLDS } from '../dictionary/codes.js';
+import { DUPLICATES, FOLDS, RANGES } from '../dictionary/codes.js';
 import { checkPath, type Path } from '../dictionary/open.js';
-import type { Duplicates, Fold, Key } from '../dictionary/types.js';
+import type { AnyKey, Duplicates, Fold, Key, Point, Ranges } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
 import { survey } from '../values/survey.js';
 
-/** What `build` takes: a bare key, which holds `true`; a pair; or an object. A weight is 0 to 2^53 − 1. */
-export type BuildEntry<V = unknown> = Key | readonly [Key, V] | { key: Key; value?: V; weight?: number };
+/**
+ * What `build` takes: a bare key, which holds `true`; a pair; or an object. An array is always a pair, so a key of
+ * several parts stands inside one of the last two. `to` is the inclusive end of a range. A weight is 0 to 2^53 − 1.
+ */
+export type BuildEntry<V = unknown> =
+  Key | readonly [AnyKey, V] | { key: AnyKey; to?: Point | null; value?: V; weight?: number };
 
 /** How far a build has come. */
 export interface BuildProgress {
@@ -48,6 +52,11 @@ export interface BuildOptions {
   duplicates?: Duplicates;
   /** The differences that every query ignores. Any folding also equates NFC and NFD. Default: none. */
   fold?: readonly Fold[];
+  /**
+   * Makes each key, or its last part, the start of a range that ends at the entry's `to`. Without `to`, an address or a
+   * CIDR block stands for itself, and a number or a date has no end. Lookups then take a point. Default: none.
+   */
+  ranges?: Ranges;
   /** Whether an FST also holds its keys reversed, which makes it larger and fuzzy search faster. Default: `true`. */
   suffixIndex?: boolean;
   /** More than 1 writes a directory that opens as one dictionary, on all cores. Default: 1. */
@@ -69,6 +78,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   kind: true,
   duplicates: true,
   fold: true,
+  ranges: true,
   suffixIndex: true,
   shards: true,
   memoryBytes: true,
@@ -83,6 +93,7 @@ type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'shards' | 'me
 /** The options, checked and with their defaults. */
 export interface BuildPlan extends Required<Pick<BuildOptions, Defaulted>> {
   path: string;
+  ranges: Ranges | undefined;
   tmpDir: string;
   metadata: unknown;
   onProgress: BuildOptions['onProgress'];
@@ -109,6 +120,7 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
     kind: checkChoice('kind', kind, ['fst', 'hash', 'sparkey']),
     duplicates: checkChoice('duplicates', duplicates, DUPLICATES),
     fold: fold.map((name) => checkChoice('Each of fold', name, FOLDS)),
+    ranges: options.ranges === undefined ? undefined : checkChoice('ranges', options.ranges, RANGES),
     suffixIndex: checkBoolean('suffixIndex', suffixIndex),
     shards: checkInteger('shards', shards, 1, MAX_SHARDS),
     memoryBytes: checkMemoryBytes(options.memoryBytes),

@@ -10,13 +10,20 @@ import type { BuildPlan } from './options.js';
 const REMEDY = `or build with ${either("kind 'fst' or 'hash'", '--kind fst or hash')}`;
 
 /** Checks the options of a Sparkey build. */
-export function checkSparkeyPlan({ path, fold, duplicates, metadata }: BuildPlan): void {
+export function checkSparkeyPlan({ path, fold, ranges, duplicates, metadata }: BuildPlan): void {
   const refuse = (what: string, remedy: string): never => {
     throw new LookasideError('UNSUPPORTED', `Cannot build ${path}: Sparkey cannot ${what}. ${remedy}, ${REMEDY}.`);
   };
   if (fold.length > 0) refuse('fold keys', setOption('fold', []));
+  if (ranges !== undefined) refuse('hold ranges', 'Keep to plain keys');
   if (duplicates === 'collect') refuse('collect values', setOption('duplicates', 'error', 'first', 'last'));
   if (metadata !== undefined) refuse('hold metadata', 'Leave it out');
+}
+
+/** Checks how many parts the keys have. An error's message is a clause, to be put after the row. */
+export function checkSparkeyParts(count: number): void {
+  if (count === 1) return;
+  throw new LookasideError('UNSUPPORTED', `the key has ${count} parts, and Sparkey's have one. Join them, ${REMEDY}.`);
 }
 
 /** Checks an entry's value and weight. An error's message is a clause, to be put after the row. */

@@ -1,11 +1,10 @@
 import type { MappedDictionary } from '../dictionary/dictionary.js';
-import type { ExtractOptions, FuzzyOptions, Key, Match, Mention } from '../dictionary/types.js';
-import { LookasideError } from '../errors.js';
+import type { AnyKey, ExtractOptions, FuzzyOptions, Match, Mention } from '../dictionary/types.js';
 import { counted, quoted } from '../records/faults.js';
 import { plainText } from '../records/json/stringify.js';
-import { respell } from '../records/keys.js';
 import { stringifyTagged } from '../values/tagged-json.js';
 import type { ReadingFlags } from './dictionaries.js';
+import { QueryKeys } from './query-keys.js';
 import type { Terminal } from './terminal.js';
 
 const CHUNK_BYTES = 16 * 1024;
@@ -21,7 +20,7 @@ export interface QueryFlags extends ReadingFlags, FuzzyOptions, ExtractOptions {
   encoding?: string;
 }
 
-type Found = Match<unknown, Key> | Mention<unknown, Key>;
+type Found = Match<unknown, AnyKey> | Mention<unknown, AnyKey>;
 
 /** Prints the answers to `queries`, or to the lines of standard input if there are none, each as soon as it comes. */
 export async function answerAll(
@@ -31,35 +30,35 @@ export async function answerAll(
   flags: QueryFlags,
   terminal: Terminal,
 ): Promise<void> {
-  const missed = { count: 0, first: '' };
-  const label = (query: string) => (queries.length === 1 ? [] : [query]);
-  const has = (key: string) => dictionary.has(key);
+  const missed = { count: 0, unreadable: 0, first: '' };
+  const keys = new QueryKeys(dictionary, { hex: flags.hex, prose: search === 'extract' });
+  const label = (query: string) => (queries.length === 1 ? [] : keys.split(query));
   const { maxEdits, limit, exactPrefix, transpositions, boundaries } = flags;
-  const complete = (prefix: Key) => dictionary.complete(prefix, { maxEdits, limit });
-  const keyOf = (query: string) => (flags.hex ? fromHex(query) : query);
-  const tidyKeyOf = (query: string) => (flags.hex ? fromHex(query) : respell(query, true, has));
+  const complete = (prefix: AnyKey) => dictionary.complete(prefix, { maxEdits, limit });
 
   const matchesOf = (query: string): Found[] => {
-    if (search === 'extract') return dictionary.extract(keyOf(query), { maxEdits, boundaries }).slice(0, limit);
-    if (search === 'fuzzy') return dictionary.fuzzy(tidyKeyOf(query), { maxEdits, limit, exactPrefix, transpositions });
+    if (search === 'extract') return dictionary.extract(keys.exact(query), { maxEdits, boundaries }).slice(0, limit);
+    if (search === 'fuzzy') return dictionary.fuzzy(keys.tidy(query), { maxEdits, limit, exactPrefix, transpositions });
     // A space at the end of a prefix may be meant, so it goes only if nothing has it.
-    const matches = complete(keyOf(query));
-    return matches.length > 0 || tidyKeyOf(query) === query ? matches : complete(tidyKeyOf(query));
+    const matches = complete(keys.exact(query));
+    return matches.length > 0 ? matches : complete(keys.tidy(query));
   };
   const showMatches = (query: string): string => {
     const matches = matchesOf(query);
     if (flags.json) return `${stringifyTagged({ query, matches })}\n`;
     const place = (match: Found) => ('start' in match ? [match.start, match.end] : []);
-    return matches.map((m) => line([...label(query), ...place(m), m.key, m.distance, m.weight, m.value])).join('');
+    const columns = (m: Found) => [...label(query), ...place(m), ...[m.key].flat(), m.distance, m.weight, m.value];
+    return matches.map((match) => line(columns(match))).join('');
   };
   const showValue = (query: string, value: unknown): string => {
     if (value === undefined && missed.count++ === 0) missed.first = query;
+    if (value === undefined && keys.isUnreadable(query)) missed.unreadable++;
     if (flags.json) return `${stringifyTagged(value === undefined ? { query } : { query, value })}\n`;
     if (value === undefined) return '';
-    return queries.length === 1 ? `${plainText(value)}\n` : line([query, value]);
+    return queries.length === 1 ? `${plainText(value)}\n` : line([...label(query), value]);
   };
   const answer = async (batch: string[]) => {
-    const values = search === 'get' ? dictionary.getMany(batch.map(tidyKeyOf)) : undefined;
+    const values = search === 'get' ? dictionary.getMany(batch.map((query) => keys.tidy(query))) : undefined;
     let text = '';
     for (const [index, query] of batch.entries()) {
       text += values ? showValue(query, values[index]) : showMatches(query);
@@ -75,6 +74,7 @@ export async function answerAll(
   terminal.tell(
     `Not found: ${quoted(missed.first)}${missed.count > 1 ? ` and ${counted(missed.count - 1, 'other')}` : ''}.`,
   );
+  if (missed.unreadable > 0) terminal.tell(`${counted(missed.unreadable, 'point')} could not be read.`);
   terminal.status = 1;
 }
 
@@ -94,15 +94,6 @@ async function readQueries(
       input.position.advance(lines.length - 1);
     }
   });
-}
-
-function fromHex(query: string): Uint8Array {
-  const bytes = Buffer.from(query.trim(), 'hex');
-  if (2 * bytes.length === query.trim().length) return bytes;
-  throw new LookasideError(
-    'BAD_INPUT',
-    `${quoted(query)} is not hexadecimal. Give two digits a byte, or leave --hex out.`,
-  );
 }
 
 /** Tabs and line ends inside a column are escaped, so that a line stays one line of the same columns. */

@@ -1,10 +1,13 @@
-import type { Duplicates, Fold } from './types.js';
+import type { Duplicates, Fold, Ranges } from './types.js';
 
 /** In the order of their bits in a header. */
 export const FOLDS: readonly Fold[] = ['case', 'accents', 'spacing'];
 
 /** In the order of their numbers in a header. */
 export const DUPLICATES: readonly Duplicates[] = ['error', 'first', 'last', 'collect'];
+
+/** In the order of their numbers in a header, which start at 1. */
+export const RANGES: readonly Ranges[] = ['ip', 'number', 'date'];
 
 /** In the order of `Boundaries` in native/search/queries.h. */
 export const BOUNDARIES = ['word', 'none', 'mixed'] as const;

@@ -1,17 +1,18 @@
 import { addon, Search } from '../addon.js';
 import { checkBoolean, checkChoice, checkInteger, optionsChecker, wrongType } from '../arguments.js';
 import { BOUNDARIES } from './codes.js';
+import { joinKey } from './key-parts.js';
 import { Listing } from './listing.js';
-import { checkKey, KeyPacker } from './packed-keys.js';
+import { KeyPacker } from './packed-keys.js';
 import { checkEdits, type Reader } from './reader.js';
 import { ROWS_AT_ONCE, type RowMaker } from './results.js';
 import { Rows } from './rows.js';
 import type * as Types from './types.js';
-import type { Key } from './types.js';
+import type { AnyKey, Key } from './types.js';
 import { runToEnd, verify } from './verify.js';
 
-type Match = Types.Match<unknown, Key>;
-type Mention = Types.Mention<unknown, Key>;
+type Match = Types.Match<unknown, AnyKey>;
+type Mention = Types.Mention<unknown, AnyKey>;
 
 const DEFAULT_LIMIT = 10;
 const NO_OPTIONS = Object.freeze({});
@@ -48,7 +49,7 @@ function checkLimit(limit: unknown = DEFAULT_LIMIT): number {
 }
 
 /** The one implementation of `Dictionary`, which documents its members. It checks arguments and shapes results. */
-export class MappedDictionary implements Types.Dictionary<unknown, Key> {
+export class MappedDictionary implements Types.Dictionary<unknown, AnyKey> {
   #reader: Reader;
 
   constructor(reader: Reader) {
@@ -81,18 +82,18 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
     return this.#reader.handle;
   }
 
-  get(key: Key): unknown {
+  get(key: AnyKey): unknown {
     const { slot, results } = this.#reader;
-    const found = addon.get(slot, checkKey('key', key));
+    const found = addon.get(slot, this.#join('key', key));
     if (typeof found === 'object') return results.values(Rows.of(found))[0];
     return typeof found === 'string' && results.texts === 'bytes' ? new TextEncoder().encode(found) : found;
   }
 
-  has(key: Key): boolean {
-    return addon.has(this.#reader.slot, checkKey('key', key));
+  has(key: AnyKey): boolean {
+    return addon.has(this.#reader.slot, this.#join('key', key));
   }
 
-  getMany(keys: readonly Key[]): unknown[] {
+  getMany(keys: readonly AnyKey[]): unknown[] {
     if (!Array.isArray(keys)) throw wrongType('keys', 'an array', keys);
     if (keys.length <= ROWS_AT_ONCE) return this.#getSome(keys, 0);
     // In pieces, so that the keys, the rows and the values stay in the processor's caches.
@@ -104,39 +105,39 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
     return values;
   }
 
-  entries(options: Types.EntriesOptions = NO_OPTIONS): IterableIterator<Types.Entry<unknown, Key>> {
+  entries(options: Types.EntriesOptions = NO_OPTIONS): IterableIterator<Types.Entry<unknown, AnyKey>> {
     return new Listing(this.#reader, options);
   }
 
-  fuzzy(query: Key, options: Types.FuzzyOptions = NO_OPTIONS): Match[] {
+  fuzzy(query: AnyKey, options: Types.FuzzyOptions = NO_OPTIONS): Match[] {
     const { maxEdits = 'auto', limit, exactPrefix = 0, transpositions = true } = checkFuzzy(options);
-    checkKey('query', query);
+    const text = this.#join('query', query);
     checkInteger('exactPrefix', exactPrefix, 0);
     checkBoolean('transpositions', transpositions);
     const edits = checkEdits(maxEdits);
-    return this.#search(makeMatch, Search.Fuzzy, query, edits, checkLimit(limit), exactPrefix, Number(transpositions));
+    return this.#search(makeMatch, Search.Fuzzy, text, edits, checkLimit(limit), exactPrefix, Number(transpositions));
   }
 
-  complete(prefix: Key, options: Types.CompleteOptions = NO_OPTIONS): Match[] {
+  complete(prefix: AnyKey, options: Types.CompleteOptions = NO_OPTIONS): Match[] {
     const { maxEdits = 0, limit } = checkComplete(options);
-    checkKey('prefix', prefix);
-    return this.#search(makeMatch, Search.Complete, prefix, checkEdits(maxEdits), checkLimit(limit));
+    const text = this.#join('prefix', prefix);
+    return this.#search(makeMatch, Search.Complete, text, checkEdits(maxEdits), checkLimit(limit));
   }
 
-  longestPrefix(text: Key): Match | undefined {
-    return this.#search(makeMatch, Search.LongestPrefix, checkKey('text', text), 0, 1)[0];
+  longestPrefix(text: AnyKey): Match | undefined {
+    return this.#search(makeMatch, Search.LongestPrefix, this.#join('text', text), 0, 1)[0];
   }
 
-  near(key: Key, options: Types.NearOptions = NO_OPTIONS): Match[] {
+  near(key: AnyKey, options: Types.NearOptions = NO_OPTIONS): Match[] {
     const { minPrefix = 1, limit } = checkNear(options);
     checkInteger('minPrefix', minPrefix, 0);
-    return this.#search(makeMatch, Search.Near, checkKey('key', key), 0, checkLimit(limit), minPrefix);
+    return this.#search(makeMatch, Search.Near, this.#join('key', key), 0, checkLimit(limit), minPrefix);
   }
 
-  extract(text: Key, options: Types.ExtractOptions = NO_OPTIONS): Mention[] {
+  extract(text: AnyKey, options: Types.ExtractOptions = NO_OPTIONS): Mention[] {
     const { maxEdits = 0, boundaries = 'word' } = checkExtract(options);
     const mode = BOUNDARIES.indexOf(checkChoice('boundaries', boundaries, BOUNDARIES));
-    return this.#search(makeMention, Search.Extract, checkKey('text', text), checkEdits(maxEdits), 1, 0, mode);
+    return this.#search(makeMention, Search.Extract, this.#join('text', text), checkEdits(maxEdits), 1, 0, mode);
   }
 
   verify(): Promise<void> {
@@ -160,9 +161,13 @@ export class MappedDictionary implements Types.Dictionary<unknown, Key> {
     this.close();
   }
 
-  #getSome(keys: readonly Key[], first: number): unknown[] {
+  #join(name: string, key: AnyKey): Key {
+    return joinKey(name, key, this.#reader.description);
+  }
+
+  #getSome(keys: readonly AnyKey[], first: number): unknown[] {
     packer.clear();
-    packer.addAll(keys, first);
+    packer.addAll(keys, first, this.#reader.description);
     return this.#reader.results.values(this.#reader.lookUp(packer));
   }
 

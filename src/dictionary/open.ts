@@ -8,7 +8,7 @@ import { MappedDictionary } from './dictionary.js';
 import { MANIFEST, readManifest, shardNames, spellId } from './manifest.js';
 import { Reader, type ReaderOptions } from './reader.js';
 import { findPair, findSet } from './sparkey-files.js';
-import type { Dictionary, DictionaryHandle, Key, OpenOptions } from './types.js';
+import type { AnyKey, Dictionary, DictionaryHandle, Key, OpenOptions } from './types.js';
 
 const checkOptions = optionsChecker<OpenOptions>('open', { keys: true, values: true });
 
@@ -41,7 +41,9 @@ export function open<V = unknown>(
 ): Dictionary<V, Uint8Array>;
 /** Opens a dictionary with options that are known only at run time. */
 export function open<V = unknown>(source: Path | DictionaryHandle, options?: OpenOptions): Dictionary<V, Key>;
-export function open(source: Path | DictionaryHandle, options: OpenOptions = {}): Dictionary<unknown, Key> {
+/** Opens a dictionary whose keys come back as `K`, such as `string[]` for keys of several parts. */
+export function open<V, K extends AnyKey>(source: Path | DictionaryHandle, options?: OpenOptions): Dictionary<V, K>;
+export function open(source: Path | DictionaryHandle, options: OpenOptions = {}): Dictionary<unknown, AnyKey> {
   const { keys = 'string', values = 'string' } = checkOptions(options);
   checkChoice('keys', keys, ['string', 'bytes']);
   checkChoice('values', values, ['string', 'bytes']);

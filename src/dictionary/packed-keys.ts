@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { wrongType } from '../arguments.js';
 import { ByteWriter } from '../values/byte-writer.js';
+import { endPart, joinKey, type KeyShape, queryBytes } from './key-parts.js';
 import type { Key } from './types.js';
 
 /** Keys as spans of one array, which is how they cross into the addon, or into another thread, all at once. */
@@ -26,6 +27,8 @@ export class KeyPacker implements PackedKeys {
   spans = new Uint32Array(512);
   count = 0;
   readonly #out = new ByteWriter(1 << 14);
+  /** Where the key that `addPart` is adding starts; -1 between keys. */
+  #partsStart = -1;
 
   get bytes(): Uint8Array {
     return this.#out.bytes;
@@ -33,6 +36,7 @@ export class KeyPacker implements PackedKeys {
 
   clear(): void {
     this.count = 0;
+    this.#partsStart = -1;
     this.#out.clear();
   }
 
@@ -48,18 +52,32 @@ export class KeyPacker implements PackedKeys {
     this.#addSpan(start, out.length);
   }
 
-  /** Adds keys that are not yet checked. Errors count them from `first`. */
-  addAll(keys: readonly Key[], first: number): void {
-    if (keys.length >= MANY_KEYS && this.#addAllAscii(keys)) return;
+  /** Adds the next part of a key, which lies in `bytes`. */
+  addPart(bytes: Uint8Array, start: number, end: number, isLast: boolean): void {
+    const out = this.#out;
+    const at = out.length;
+    if (this.#partsStart < 0) this.#partsStart = at;
+    out.writeBytes(bytes, start, end);
+    if (!isLast) {
+      endPart(out, at);
+      return;
+    }
+    this.#addSpan(this.#partsStart, out.length);
+    this.#partsStart = -1;
+  }
+
+  /** Adds keys for a dictionary of this shape, which are not yet checked. Errors count them from `first`. */
+  addAll(keys: readonly unknown[], first: number, shape: KeyShape): void {
+    if (shape.keyParts === 1 && keys.length >= MANY_KEYS && this.#addAllAscii(keys as string[])) return;
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
-      this.add(typeof key === 'string' ? key : checkKey(`keys[${first + i}]`, key));
+      this.add(typeof key === 'string' && shape.keyParts === 1 ? key : joinKey(`keys[${first + i}]`, key, shape));
     }
   }
 
   /** Adds a query for a search, in which half a surrogate pair counts as a character that no text has. */
   addQuery(query: Key | undefined): void {
-    this.add(typeof query === 'string' && !query.isWellFormed() ? spellIllFormed(query, () => [0xff]) : query);
+    this.add(typeof query === 'string' && !query.isWellFormed() ? queryBytes(query) : query);
   }
 
   /** A copy of what is packed, whose two buffers can be transferred. */
@@ -98,17 +116,4 @@ export class KeyPacker implements PackedKeys {
     this.spans[2 * this.count + 1] = end;
     this.count++;
   }
-}
-
-/** The bytes of a listing's bound. Half a surrogate pair sorts where its code point would, and starts no text. */
-export function boundBytes(bound: Key): Uint8Array {
-  if (typeof bound !== 'string') return new Uint8Array(bound);
-  return spellIllFormed(bound, (unit) => [0xed, 0x80 | ((unit >> 6) & 0x3f), 0x80 | (unit & 0x3f)]);
-}
-
-function spellIllFormed(text: string, spell: (unit: number) => number[]): Uint8Array {
-  const pieces = text.split(/(\p{Surrogate})/u);
-  return Buffer.concat(
-    pieces.map((piece, i) => (i % 2 ? Buffer.from(spell(piece.charCodeAt(0))) : Buffer.from(piece))),
-  );
 }

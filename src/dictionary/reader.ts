@@ -3,7 +3,8 @@ import { checkInteger, wrongType } from '../arguments.js';
 import { LookasideError } from '../errors.js';
 import { keyviManifest } from '../values/keyvi.js';
 import { parseTagged } from '../values/tagged-json.js';
-import { DUPLICATES, foldNames } from './codes.js';
+import { DUPLICATES, foldNames, RANGES } from './codes.js';
+import type { KeyShape } from './key-parts.js';
 import type { PackedKeys } from './packed-keys.js';
 import { damaged, type Reading, Results } from './results.js';
 import { Rows } from './rows.js';
@@ -40,7 +41,7 @@ export type MatchMode = 'exact' | 'fuzzy' | 'prefix';
 
 /** One opening of a dictionary, at the level of bytes. `Dictionary` is the typed face over it. */
 export class Reader {
-  readonly description: Description;
+  readonly description: Omit<Description, 'ranges'> & KeyShape;
   readonly results: Results;
   #open = true;
   #knownAbout: About | undefined;
@@ -51,10 +52,11 @@ export class Reader {
     files: readonly string[] | readonly number[],
     readonly options: ReaderOptions = {},
   ) {
-    this.description = addon.open(path, files);
+    const description = addon.open(path, files);
+    this.description = { ...description, ranges: RANGES[description.ranges - 1] };
     const texts = this.description.format === 'lookaside' ? 'promised' : (options.values ?? 'string');
     const loadShapes = (part: number): string => addon.shapes(this.slot, part).toString();
-    this.results = new Results(path, options.keys ?? 'string', texts, loadShapes);
+    this.results = new Results(path, options.keys ?? 'string', texts, loadShapes, this.description);
   }
 
   /** The way to the native dictionary, and so the one place that refuses a closed one. */
@@ -73,7 +75,7 @@ export class Reader {
   }
 
   get info(): DictionaryInfo {
-    const { format, version, kind, fold, duplicates, ids, bytes } = this.description;
+    const { format, version, kind, fold, duplicates, keyParts, ranges, ids, bytes } = this.description;
     const { fields, metadata } = this.about;
     return {
       format: format as DictionaryInfo['format'],
@@ -81,6 +83,8 @@ export class Reader {
       kind: kind as DictionaryInfo['kind'],
       fold: foldNames(fold),
       duplicates: DUPLICATES[duplicates],
+      keyParts,
+      ...(ranges && { ranges }),
       fields,
       shards: ids.length,
       bytes,

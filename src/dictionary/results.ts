@@ -4,6 +4,7 @@ import { LookasideError, messageOf } from '../errors.js';
 import { ValueDecoder } from '../values/decoder.js';
 import type { Shapes } from '../values/encoder.js';
 import { Tag } from '../values/tags.js';
+import { type KeyShape, splitKey } from './key-parts.js';
 import type { Rows } from './rows.js';
 import type { Key } from './types.js';
 
@@ -13,8 +14,8 @@ export const ROWS_AT_ONCE = 256;
 /** How bytes come back. `'auto'`, which only our own tools use, is a string where they are UTF-8. */
 export type Reading = 'string' | 'bytes' | 'auto';
 
-/** Makes an entry, a match or a mention from a row. */
-export type RowMaker<T> = (key: Key, value: unknown, rows: Rows, row: number) => T;
+/** Makes an entry, a match or a mention from a row. The key of a range is still to be read with `readRange`. */
+export type RowMaker<T> = (key: Key | Key[], value: unknown, rows: Rows, row: number) => T;
 
 /** Turns one dictionary's rows into JavaScript values. */
 export class Results {
@@ -26,6 +27,7 @@ export class Results {
     /** `'promised'` for a format that says of each value whether it is text. */
     readonly texts: Reading | 'promised',
     readonly loadShapes: (part: number) => string,
+    readonly shape: KeyShape,
   ) {}
 
   /** The value of each row; `undefined` for a miss. */
@@ -45,12 +47,15 @@ export class Results {
 
   /** What `make` makes of each of the first `total` rows. A miss has the empty key and the value `undefined`. */
   map<T>(rows: Rows, make: RowMaker<T>, total = rows.count): T[] {
+    const { keyParts, ranges } = this.shape;
+    const parts = keyParts + (ranges ? 1 : 0);
     const made: T[] = [];
     for (let first = 0; first < total; first += ROWS_AT_ONCE) {
       const count = Math.min(ROWS_AT_ONCE, total - first);
       const items = this.#materialise(rows, first, count, true);
       for (let i = 0; i < count; i++) {
-        made.push(make(this.#key(items[count + i], rows, first + i), items[i], rows, first + i));
+        const key = this.#key(items[count + i], rows, first + i);
+        made.push(make(parts === 1 ? key : splitKey(key, parts), items[i], rows, first + i));
       }
     }
     return made;

@@ -64,6 +64,11 @@ export class Rows {
     return this.tag(row) !== Tag.Missing;
   }
 
+  /** Whether the row is a miss because its point could not be read. */
+  unreadable(row: number): boolean {
+    return !this.found(row) && this.valueEnd(row) > this.valueStart(row);
+  }
+
   distance(row: number): number {
     return (this.#word(row, 3) >>> 8) & 0x7f;
   }

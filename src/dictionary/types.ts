@@ -1,6 +1,15 @@
 /** A string, stored as UTF-8, or any bytes. At most 65,535 bytes. */
 export type Key = string | Uint8Array;
 
+/** An address, a number or a date, in a dictionary of ranges. */
+export type Point = string | number | bigint | Date;
+
+/** A key, a point, or an array of a key's parts, in which numbers count as their text and the last may be a point. */
+export type AnyKey = Key | Point | readonly (Key | Point)[];
+
+/** What the keys of a dictionary of ranges are. */
+export type Ranges = 'ip' | 'number' | 'date';
+
 /**
  * A difference that matching ignores. Under `'spacing'` a run of white space equals one space, and typographic
  * apostrophes, quotes and dashes equal their ASCII forms.
@@ -14,20 +23,22 @@ export type Duplicates = 'error' | 'first' | 'last' | 'collect';
 export type MaxEdits = number | 'auto';
 
 /** A key, as it was stored, with what it holds. */
-export interface Entry<V = unknown, K extends Key = string> {
+export interface Entry<V = unknown, K extends AnyKey = string> {
   key: K;
+  /** The inclusive end of a range that was built with one. */
+  to?: Point;
   value: V;
   weight: number;
 }
 
 /** An entry that a search found. */
-export interface Match<V = unknown, K extends Key = string> extends Entry<V, K> {
+export interface Match<V = unknown, K extends AnyKey = string> extends Entry<V, K> {
   /** The edits between it and the query. */
   distance: number;
 }
 
 /** A match in running text: `text.slice(start, end)`. */
-export interface Mention<V = unknown, K extends Key = string> extends Match<V, K> {
+export interface Mention<V = unknown, K extends AnyKey = string> extends Match<V, K> {
   start: number;
   end: number;
 }
@@ -42,12 +53,12 @@ export interface OpenOptions {
 
 /** Options of `entries`. They combine. */
 export interface EntriesOptions {
-  /** Only keys that start with this. */
-  prefix?: Key;
+  /** Only keys that start with this; with several parts, that have its leading ones and start with its last. */
+  prefix?: AnyKey;
   /** Only keys from this one on. */
-  gte?: Key;
+  gte?: AnyKey;
   /** Only keys before this one. */
-  lt?: Key;
+  lt?: AnyKey;
 }
 
 /** Options of `fuzzy`. */
@@ -98,6 +109,10 @@ export interface DictionaryInfo {
   kind: 'fst' | 'hash' | 'sparkey';
   fold: Fold[];
   duplicates: Duplicates;
+  /** How many parts each key has. With more than 1, keys are arrays. */
+  keyParts: number;
+  /** What the last part is a range of, if it is one. */
+  ranges?: Ranges;
   /** The field names of the values that are objects, in the order first met. Empty if there are over 1,024. */
   fields: string[];
   shards: number;
@@ -120,9 +135,10 @@ export interface DictionaryHandle {
 
 /**
  * A read-only dictionary with values `V`, whose keys come back as `K`. Matches are ranked by distance, then greater
- * weight, then key order. Results are copies that outlive it.
+ * weight, then key order. Results are copies that outlive it. Where keys have several parts, a search needs the leading
+ * ones to match, and searches the last.
  */
-export interface Dictionary<V = unknown, K extends Key = string> extends Disposable {
+export interface Dictionary<V = unknown, K extends AnyKey = string> extends Disposable {
   /** How many entries it has. */
   readonly size: number;
   /** What it is, and how it was built. */
@@ -130,25 +146,28 @@ export interface Dictionary<V = unknown, K extends Key = string> extends Disposa
   /** A token for `open` in another thread. */
   readonly handle: DictionaryHandle;
 
-  /** The value of `key`, or `undefined`. Under folding: of that spelling, or else of the best ranked one. */
-  get(key: Key): V | undefined;
+  /**
+   * The value of `key`, or `undefined`. Under folding: of that spelling, or else of the best ranked one. Among ranges:
+   * of the one that holds this point and starts latest, then ends earliest.
+   */
+  get(key: AnyKey): V | undefined;
   /** Whether `get` would find `key`. */
-  has(key: Key): boolean;
+  has(key: AnyKey): boolean;
   /** `get` for each key, in order. Several times faster than a loop, most of all when the file is not cached. */
-  getMany(keys: readonly Key[]): (V | undefined)[];
+  getMany(keys: readonly AnyKey[]): (V | undefined)[];
   /** The entries, read lazily; in key order if the kind is `'fst'`, which bounds require. */
   entries(options?: EntriesOptions): IterableIterator<Entry<V, K>>;
 
   /** The best keys within `maxEdits` of the whole query. */
-  fuzzy(query: Key, options?: FuzzyOptions): Match<V, K>[];
+  fuzzy(query: AnyKey, options?: FuzzyOptions): Match<V, K>[];
   /** The best keys that start with `prefix`, or with something within `maxEdits` of it. */
-  complete(prefix: Key, options?: CompleteOptions): Match<V, K>[];
+  complete(prefix: AnyKey, options?: CompleteOptions): Match<V, K>[];
   /** The longest key that starts `text`. */
-  longestPrefix(text: Key): Match<V, K> | undefined;
+  longestPrefix(text: AnyKey): Match<V, K> | undefined;
   /** The best of the keys that share the longest possible prefix with `key`. Made for geohashes. */
-  near(key: Key, options?: NearOptions): Match<V, K>[];
+  near(key: AnyKey, options?: NearOptions): Match<V, K>[];
   /** The keys that `text` mentions, in its order and without overlaps. */
-  extract(text: Key, options?: ExtractOptions): Mention<V, K>[];
+  extract(text: AnyKey, options?: ExtractOptions): Mention<V, K>[];
 
   /** Checks every byte, which lookups do not. Rejects with `CORRUPT` at the first fault. */
   verify(): Promise<void>;

@@ -4,7 +4,7 @@ import { openReader, type Path } from '../dictionary/open.js';
 import { KeyPacker } from '../dictionary/packed-keys.js';
 import type { Reader } from '../dictionary/reader.js';
 import { ROWS_AT_ONCE } from '../dictionary/results.js';
-import type { Dictionary, Key } from '../dictionary/types.js';
+import type { AnyKey, Dictionary, Key } from '../dictionary/types.js';
 import { batched, flatten } from '../streams/batches.js';
 import { Flow } from '../streams/flow.js';
 import type { Scope } from '../streams/scope.js';
@@ -51,7 +51,7 @@ export function hashJoin<K extends Key, Left, Right, How extends HashJoinType = 
 ): AsyncIterable<Row<K, Left, Right, How>>;
 export function hashJoin(
   pairs: Source<unknown>,
-  dictionary: Dictionary<unknown, Key>,
+  dictionary: Dictionary<unknown, AnyKey>,
   options: HashJoinOptions = {},
 ): AsyncIterable<Pair> {
   checkSource('pairs', pairs);
@@ -69,7 +69,7 @@ const packer = new KeyPacker();
 
 function* join(
   batches: Steps<unknown[]>,
-  dictionary: Dictionary<unknown, Key>,
+  dictionary: Dictionary<unknown, AnyKey>,
   how: HashJoinType,
   unmatched?: Unmatched,
 ): Steps<Iterable<Pair>> {
@@ -119,7 +119,7 @@ function* spread(pairs: Pair[], found: (unknown[] | undefined)[], how: HashJoinT
 
 function* joinFully(
   batches: Steps<unknown[]>,
-  dictionary: Dictionary<unknown, Key>,
+  dictionary: Dictionary<unknown, AnyKey>,
   tmpDir: string,
   scope: Scope,
 ): Steps<Iterable<Pair>> {

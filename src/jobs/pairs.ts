@@ -1,7 +1,7 @@
 /** What the jobs agree on about pairs and their keys. */
 import { isUint8Array } from 'node:util/types';
 import { show } from '../arguments.js';
-import { refusal } from '../build/entry-batch.js';
+import { refusal } from '../build/key-writer.js';
 import type { Key } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
 import { wordingOf } from '../remedies.js';

@@ -6,7 +6,7 @@ import type { BuildEntry, BuildOptions } from '../build/options.js';
 import { MappedDictionary } from '../dictionary/dictionary.js';
 import { openReader } from '../dictionary/open.js';
 import type { Reader } from '../dictionary/reader.js';
-import type { Dictionary, Key } from '../dictionary/types.js';
+import type { AnyKey, Dictionary } from '../dictionary/types.js';
 import { fromSystemError } from '../errors.js';
 import { forEach } from '../streams/flow.js';
 import { checkBudget } from './sort/options.js';
@@ -28,7 +28,7 @@ export function sideInput<V = true>(entries: Source<BuildEntry<V>>, options?: Bu
 export async function sideInput(
   entries: Source<BuildEntry>,
   options: BuildOptions = {},
-): Promise<Dictionary<unknown, Key>> {
+): Promise<Dictionary<unknown, AnyKey>> {
   checkSource('entries', entries);
   return buildTemporary(options, (sink) =>
     forEach(entries, (entry) => {

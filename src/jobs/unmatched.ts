@@ -1,5 +1,6 @@
 import { MappedDictionary } from '../dictionary/dictionary.js';
 import type { PackedKeys } from '../dictionary/packed-keys.js';
+import type { Key } from '../dictionary/types.js';
 import type { Pair } from './pairs.js';
 import { buildTemporary } from './side-input.js';
 
@@ -45,7 +46,7 @@ export class Unmatched {
     let place = 0;
     for (const { key, value } of this.#dictionary.entries()) {
       if ((this.#matched[Math.floor(place / 8)] & (1 << (place % 8))) === 0) {
-        for (const right of collected ? (value as unknown[]) : [value]) yield [key, [undefined, right]];
+        for (const right of collected ? (value as unknown[]) : [value]) yield [key as Key, [undefined, right]];
       }
       place++;
     }

@@ -38,6 +38,7 @@ describe.each(KINDS)('%s', (kind) => {
       fold: ['case', 'accents'],
       duplicates: 'collect',
       fields: ['x', 'y'],
+      keyParts: 1,
       shards: 1,
       bytes,
       metadata,

@@ -53,8 +53,11 @@ export function registerInspections(program: Command, terminal: Terminal): void 
 async function dump(dictionary: MappedDictionary, prefix: string | undefined, terminal: Terminal): Promise<void> {
   let text = '';
   let count = 0;
-  for (const { key, value, weight } of dictionary.entries({ prefix })) {
-    text += `{"key":${stringifyTagged(key)},"value":${stringifyTagged(value)},"weight":${weight}}\n`;
+  const { QueryKeys } = await import('../query-keys.js');
+  const bounds = prefix === undefined ? {} : { prefix: new QueryKeys(dictionary).exact(prefix) };
+  for (const { key, to, value, weight } of dictionary.entries(bounds)) {
+    const end = to === undefined ? '' : `,"to":${stringifyTagged(to)}`;
+    text += `{"key":${stringifyTagged(key)}${end},"value":${stringifyTagged(value)},"weight":${weight}}\n`;
     count++;
     if (text.length < PRINT_CHARS) continue;
     await terminal.print(text);
@@ -74,6 +77,8 @@ function infoText({ size, info }: MappedDictionary): string {
     bytes: `${info.bytes} (${showBytes(info.bytes)})`,
     format: `${info.format}, version ${info.version}`,
     kind: info.kind,
+    ...(info.keyParts > 1 && { 'key parts': info.keyParts }),
+    ...(info.ranges && { ranges: info.ranges }),
     fold: info.fold.join(', ') || 'none',
     duplicates: info.duplicates,
     shards: info.shards,

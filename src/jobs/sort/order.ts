@@ -6,8 +6,8 @@
  */
 import { isDate } from 'node:util/types';
 import { show } from '../../arguments.js';
-import { refusal } from '../../build/entry-batch.js';
-import { boundBytes } from '../../dictionary/packed-keys.js';
+import { refusal } from '../../build/key-writer.js';
+import { boundBytes } from '../../dictionary/key-parts.js';
 import { ByteWriter } from '../../values/byte-writer.js';
 
 /** What values can be ordered by. Arrays compare item by item, and strings by their UTF-8 bytes. */

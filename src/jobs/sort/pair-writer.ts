@@ -1,5 +1,5 @@
 import { threadId } from 'node:worker_threads';
-import { appendKey, checkKeyLength } from '../../build/entry-batch.js';
+import { appendKey, checkKeyLength } from '../../build/key-writer.js';
 import type { Key } from '../../dictionary/types.js';
 import { ByteWriter } from '../../values/byte-writer.js';
 import { type Shapes, ValueEncoder } from '../../values/encoder.js';

@@ -1,4 +1,5 @@
 import { isAscii } from 'node:buffer';
+import { lastPart } from '../../dictionary/key-parts.js';
 import type { Reader } from '../../dictionary/reader.js';
 import type { Rows } from '../../dictionary/rows.js';
 import type { Key } from '../../dictionary/types.js';
@@ -60,7 +61,7 @@ export class AddedCells {
       this.#writeValue(this.#values[row], out);
     }
     if (this.#details === 0) return;
-    this.#keys ??= this.#reader.results.map(rows, (key) => key);
+    this.#keys ??= this.#reader.results.map(rows, lastPart);
     out.cell(plainText(this.#keys[row]));
     if (this.#details > 1) out.cell(String(rows.distance(row)));
   }

@@ -1,5 +1,5 @@
 import { MappedDictionary } from '../../dictionary/dictionary.js';
-import type { Key } from '../../dictionary/types.js';
+import type { AnyKey } from '../../dictionary/types.js';
 import { counted, quoted } from '../faults.js';
 import { trimKey } from '../keys.js';
 import type { Request } from './enrich-file.js';
@@ -66,7 +66,7 @@ export function adviseOn(request: Request, score: Score, { rows, sample }: Outco
 
 /** Stored keys among which are those that differ from `misses` in the ways above. */
 function keysLike(dictionary: MappedDictionary, misses: string[]): string[] {
-  const isText = (key: Key) => typeof key === 'string';
+  const isText = (key: AnyKey) => typeof key === 'string';
   if (dictionary.size <= SCANNED_KEYS) return Array.from(dictionary.entries(), (entry) => entry.key).filter(isText);
   const searchable = dictionary.info.kind === 'fst';
   return misses.flatMap((key) => {

@@ -1,0 +1,95 @@
+#include "store/ranges/range_store.h"
+
+#include "store/formats.h"
+#include "store/group.h"
+#include "store/ranges/boundary_node.h"
+#include "store/ranges/places.h"
+#include "text/key_parts.h"
+
+namespace lookaside {
+namespace {
+
+enum Stage : uint8_t { kStart, kNode, kGroup };
+
+// Nodes above this level are a 4,096th of the tree and stay cached, so a lookup does not pause before them.
+constexpr unsigned kHighestPause = 2;
+// A group's length is known only once it is read. This covers the spelling of a range and a short value.
+constexpr size_t kUsualGroupBytes = 128;
+
+}  // namespace
+
+size_t routeByLeadingParts(Bytes key, size_t shards) {
+  return routeByChecksum(key.substr(0, key.rfind(kPartEnd) + 1), shards);
+}
+
+RangeStore::RangeStore(FileRef file, const Header& header)
+    : ContainerStore(std::move(file), header),
+      records_(section(SectionType::kRecords).bytes),
+      boundaries_(section(SectionType::kBoundaries)) {
+  if (boundaries_.parameter >= boundaries_.bytes.size()) throw Damage("its ranges have no root");
+}
+
+bool RangeStore::advance(Lookup& lookup, Arena& arena) {
+  if (lookup.stage == kGroup) {
+    readValue(lookup);
+    return false;
+  }
+  lookup.next = {};
+  return (lookup.stage == kNode || readPoint(lookup, arena)) && descend(lookup);
+}
+
+bool RangeStore::readPoint(Lookup& lookup, Arena& arena) {
+  const auto [leading, point] = splitKey(lookup.spelling, facts_.keyParts);
+  key_.clear();
+  if (!leading.empty()) key_ += splitKey(lookup.key, facts_.keyParts).leading;
+  if (!appendPoint(key_, facts_.ranges, point)) {
+    lookup.value.bytes = point.substr(0, 1);
+    return false;
+  }
+  lookup.key = arena.copy(key_);
+  lookup.spelling = leading;
+  lookup.stage = kNode;
+  lookup.notes[0] = boundaries_.parameter;
+  return true;
+}
+
+bool RangeStore::descend(Lookup& lookup) const {
+  uint64_t& offset = lookup.notes[0];
+  for (;;) {
+    const BoundaryNode node(sliceFrom(boundaries_.bytes, offset));
+    const unsigned rank = node.rank(lookup.key);
+    if (rank == 0) return false;
+    const uint64_t target = node.target(rank - 1);
+    if (node.level() == 0) {
+      if (target == 0) return false;
+      offset = target - 1;
+      lookup.next = sliceFrom(records_, offset).substr(0, kUsualGroupBytes);
+      lookup.stage = kGroup;
+      return true;
+    }
+    // Children are written first, which also keeps a damaged file from leading in a circle.
+    if (target >= offset) throwDamage("a node of its ranges points forwards");
+    offset = target;
+    if (node.level() - 1 <= kHighestPause) {
+      lookup.next = boundaries_.bytes.substr(offset, BoundaryNode::kUsualBytes);
+      return true;
+    }
+  }
+}
+
+void RangeStore::readValue(Lookup& lookup) const {
+  ByteReader reader(sliceFrom(records_, lookup.notes[0]));
+  lookup.value = pickFromGroup(reader, {}, [&](Bytes key) { return startsWith(key, lookup.spelling); });
+  lookup.next = lookup.value.bytes.size() > kUsualGroupBytes ? lookup.value.bytes : Bytes();
+}
+
+bool RangeStore::scan(uint64_t& position, Page& page, Arena& /*arena*/) {
+  const Bytes rest = sliceFrom(records_, position);
+  ByteReader reader(rest);
+  while (!reader.done() && !page.full()) readGroup(reader, {}, [&](const Entry& entry) { page.add(entry); });
+  file_->readAhead(rest.data(), reader.rest().data());
+  position = records_.size() - reader.rest().size();
+  return !reader.done();
+}
+
+}  // namespace lookaside
