@@ -32,6 +32,7 @@ test('describes the file, with the manifest as metadata', () => {
     fold: [],
     duplicates: 'error',
     fields: [],
+    keyParts: 1,
     shards: 1,
     bytes: 48_512,
     metadata: { title: expect.stringContaining('strings'), revision: 3 },
