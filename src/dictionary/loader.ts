@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { addon } from '../addon.js';
-import { checkName, show } from '../arguments.js';
+import { checkName, optionsChecker, show } from '../arguments.js';
 import { LookasideError } from '../errors.js';
 import { MappedDictionary } from './dictionary.js';
 import { checkPath, openReader, type Path } from './open.js';
 import type { Reader } from './reader.js';
 import type { Dictionary } from './types.js';
+import { checkWatch, type Watched, Watcher, type WatchOptions } from './watch.js';
 
 /** A file that this process has mapped. */
 export interface MappingStats {
@@ -17,16 +18,28 @@ export interface MappingStats {
   references: number;
 }
 
+/** Options of `loader.add`. */
+export interface LoaderOptions {
+  /**
+   * Moves to each new file at the path within a few seconds, once it has verified. A bad one leaves the old file and
+   * gives a warning. `false` ends that. Default: as it was, at first `false`.
+   */
+  watch?: boolean | WatchOptions;
+}
+
 /** Finds dictionaries by name, and keeps them open. Each thread has its own names; the mappings are shared. */
 export interface Loader {
   /** Says where `name` is. If it is open already from another path, it moves to this one at once. */
-  add(name: string, path: Path): void;
+  add(name: string, path: Path, options?: LoaderOptions): void;
   /**
    * The dictionary `name`: always the same object, which follows reloads and ignores `close()`. A name that was never
    * added is looked for as a file in the directories of `LOOKASIDE_PATH`, then in the working directory.
    */
   get<V = unknown>(name: string): Dictionary<V>;
-  /** Moves `name` to the file that is at its path now. If that cannot be opened, it throws and the old one stays. */
+  /**
+   * Moves `name` to the file that is at its path now. If that cannot be opened, it throws and the old one stays. Only the
+   * header is checked: to move only to files that verify, use `watch`.
+   */
   reload(name: string): void;
   /** The mappings of the whole process. */
   stats(): MappingStats[];
@@ -40,8 +53,11 @@ class SharedDictionary extends MappedDictionary {
 /** Where a worker's loader is found by a second copy of this module, such as tsx makes for a CommonJS task. */
 const WORKER_LOADER = Symbol.for('lookaside.workerLoader');
 
+const checkOptions = optionsChecker<LoaderOptions>('loader.add', { watch: true });
+
 const paths = new Map<string, string>();
 const dictionaries = new Map<string, SharedDictionary>();
+const watchers = new Map<string, Watcher>();
 /** The names that this thread's pool looks after, each with the reason why it could not be opened, if any. */
 const pooled = new Map<string, { error: unknown } | undefined>();
 
@@ -58,6 +74,23 @@ function load(name: string): SharedDictionary {
   const dictionary = install(name, openReader(path));
   paths.set(name, path);
   return dictionary;
+}
+
+function setWatch(name: string, options: WatchOptions | undefined): void {
+  watchers.get(name)?.stop();
+  watchers.delete(name);
+  if (options === undefined) return;
+  const current = (): Watched => {
+    const dictionary = dictionaries.get(name);
+    return { path: paths.get(name) as string, reader: dictionary && MappedDictionary.readerOf(dictionary) };
+  };
+  watchers.set(name, new Watcher(name, { current, replace: (reader) => install(name, reader) }, options));
+  try {
+    // So that there is an old file to stay with.
+    ownLoader.get(name);
+  } catch {
+    // The watcher reports it, and opens the file when a good one comes.
+  }
 }
 
 function search(name: string): string {
@@ -93,13 +126,16 @@ export function adopt(name: string, open: () => Reader): boolean {
 }
 
 const ownLoader: Loader = {
-  add(name, path) {
+  add(name, path, options = {}) {
     checkName('name', name);
     const absolute = checkPath('path', path);
+    const { watch } = checkOptions(options);
+    const watching = checkWatch(watch);
     // A module that runs both inside and outside a pool may add what the pool has given it already.
-    if (pooled.has(name) || paths.get(name) === absolute) return;
-    if (dictionaries.has(name)) install(name, openReader(absolute));
+    if (pooled.has(name)) return;
+    if (dictionaries.has(name) && paths.get(name) !== absolute) install(name, openReader(absolute));
     paths.set(name, absolute);
+    if (watch !== undefined) setWatch(name, watching);
   },
 
   get<V>(name: string) {

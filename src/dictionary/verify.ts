@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { addon, finishStep, type Slot } from '../addon.js';
 import { show } from '../arguments.js';
 import { LookasideError } from '../errors.js';
@@ -17,24 +17,35 @@ export async function runToEnd(work: Slot, signal?: AbortSignal): Promise<void> 
   }
 }
 
+/** As `runToEnd`, but it polls, because a wait in the addon keeps the process alive. */
+async function runInBackground(work: Slot, signal: AbortSignal): Promise<void> {
+  try {
+    while (addon.poll(work) !== undefined) await setTimeout(10, undefined, { signal, ref: false });
+  } finally {
+    addon.release(work);
+  }
+}
+
 /**
  * Checks a whole dictionary. Ours have checksums, which another thread tests. Of other formats that thread walks what
  * it can, and then every entry is read here, where the codecs are, a page to each turn of the event loop.
+ * A check in the `background` keeps no process alive, and ends when that signal aborts.
  */
-export async function verify(source: Reader): Promise<void> {
+export async function verify(source: Reader, background?: AbortSignal): Promise<void> {
+  const finish = (work: Slot): Promise<void> => (background ? runInBackground(work, background) : runToEnd(work));
   const { format, mappings } = source.description;
-  if (format === 'lookaside') return runToEnd(addon.startVerify(source.slot));
+  if (format === 'lookaside') return finish(addon.startVerify(source.slot));
   source.checkOpen();
   // A reader of its own, so that the caller may close theirs meanwhile.
   const reader = new Reader(source.path, mappings, { keys: 'auto', values: 'auto' });
   try {
-    await runToEnd(addon.startVerify(reader.slot));
+    await finish(addon.startVerify(reader.slot));
     // Reading the description is what checks it.
     void reader.info;
     for (const page of pagesOf(reader)) {
       if (format === 'sparkey') checkFound(reader, page);
       else reader.results.values(page.rows);
-      await setImmediate();
+      await (background ? setTimeout(0, undefined, { signal: background, ref: false }) : setImmediate());
     }
   } finally {
     reader.close();

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import type { ResourceLimits } from 'node:worker_threads';
+import { optionsChecker, wrongType } from '../arguments.js';
 
 /** By default V8 reserves 512 MiB for each thread's compiled code, and aborts the process if it cannot. */
 const SMALL_CODE_RANGE_MB = 32;
@@ -9,6 +10,23 @@ const SMALL_CODE_RANGE_MB = 32;
 const WORKER_MB = 192;
 /** What is left for the calling thread to grow into. */
 const SPARE_MB = 256;
+
+const checkNames = optionsChecker<ResourceLimits>('resourceLimits', {
+  maxOldGenerationSizeMb: true,
+  maxYoungGenerationSizeMb: true,
+  codeRangeSizeMb: true,
+  stackSizeMb: true,
+});
+
+/** Checks the option `resourceLimits`, in which Node.js would ignore whatever is no number. */
+export function checkResourceLimits(limits: ResourceLimits | undefined): ResourceLimits | undefined {
+  if (limits === undefined) return undefined;
+  for (const [name, size] of Object.entries(checkNames(limits, 'resourceLimits'))) {
+    if (size === undefined || (typeof size === 'number' && size >= 0)) continue;
+    throw wrongType(`resourceLimits.${name}`, 'a number of MiB', size);
+  }
+  return { ...limits };
+}
 
 /** How many workers to start, and their limits. */
 export interface WorkerBudget {

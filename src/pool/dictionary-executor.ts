@@ -1,5 +1,7 @@
 import { checkPath, openReader, type Path } from '../dictionary/open.js';
+import type { Reader } from '../dictionary/reader.js';
 import { verify } from '../dictionary/verify.js';
+import { type Watched, Watcher, type WatchOptions } from '../dictionary/watch.js';
 import type { CallOptions } from '../executor/call.js';
 import { Executor, type ExecutorOptions } from '../executor/executor.js';
 import type { PayloadOf, ResultOf } from '../executor/service.js';
@@ -14,6 +16,7 @@ const SERVICE = new URL('./worker/service.js', import.meta.url).href;
 /** An executor whose workers share a pool's dictionaries, and follow their reloads. */
 export class DictionaryExecutor {
   readonly executor: Executor<PoolService>;
+  readonly #watchers: Watcher[] = [];
   #snapshot: Snapshot;
   #reloads: Promise<unknown> = Promise.resolve();
   #closing: Promise<void> | undefined;
@@ -63,15 +66,26 @@ export class DictionaryExecutor {
     await this.#reloads;
   }
 
+  /** See `PoolOptions.watch`. */
+  watch(options: WatchOptions): void {
+    for (const name of this.#snapshot.names) {
+      const current = (): Watched => {
+        const reader = this.#snapshot.reader(name);
+        return { path: reader.path, options: reader.options, reader };
+      };
+      this.#watchers.push(new Watcher(name, { current, replace: (reader) => this.#replace(name, reader) }, options));
+    }
+  }
+
   /** See `Pool.close`. */
   close(): Promise<void> {
+    for (const watcher of this.#watchers) watcher.stop();
     this.#closing ??= this.executor.close().then(() => void this.#snapshot.release());
     return this.#closing;
   }
 
   async #reload(name: string, path: string | undefined): Promise<void> {
-    const previous = this.#snapshot;
-    const old = previous.reader(name);
+    const old = this.#snapshot.reader(name);
     const reader = openReader(path ?? old.path, old.options);
     try {
       await verify(reader);
@@ -79,9 +93,14 @@ export class DictionaryExecutor {
       reader.close();
       throw error;
     }
+    await this.#replace(name, reader);
+  }
+
+  #replace(name: string, reader: Reader): Promise<void> {
+    const previous = this.#snapshot;
     this.#snapshot = previous.with(name, reader);
     previous.release();
-    await this.#announce();
+    return this.#announce();
   }
 
   /** Every call names its snapshot, but a worker that gets none would keep the old file mapped. */

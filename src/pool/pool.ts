@@ -1,7 +1,9 @@
-import { checkInteger, checkName, checkObject, checkSignal, checkSource, type Source } from '../arguments.js';
+import { checkInteger, checkName, checkSignal, checkSource, optionsChecker, type Source } from '../arguments.js';
 import type { Key } from '../dictionary/types.js';
+import { checkWatch } from '../dictionary/watch.js';
 import { inOrder } from '../executor/in-order.js';
 import { AdaptivePace, DEFAULT_BATCH_SIZE, type Pace } from '../executor/pace.js';
+import { checkResourceLimits } from '../executor/worker-options.js';
 import { DictionaryExecutor } from './dictionary-executor.js';
 import { Enrichment } from './enrich.js';
 import { checkLookups } from './lookups.js';
@@ -9,6 +11,17 @@ import { poolDictionary } from './pool-dictionary.js';
 import { TaskStage } from './task.js';
 import type { Enriched, Lookup, MapOptions, Pool, PoolDictionary, PoolOptions, StreamOptions } from './types.js';
 import { checkWorker } from './worker-module.js';
+
+const checkPoolOptions = optionsChecker<PoolOptions>('createPool', {
+  dictionaries: true,
+  worker: true,
+  threads: true,
+  batchSize: true,
+  resourceLimits: true,
+  watch: true,
+});
+const checkEnrichOptions = optionsChecker<StreamOptions>('enrich', { signal: true });
+const checkMapOptions = optionsChecker<MapOptions>('map', { task: true, signal: true });
 
 /**
  * Starts worker threads that share the dictionaries' mappings. While idle, they do not keep the process alive.
@@ -21,10 +34,13 @@ import { checkWorker } from './worker-module.js';
  * await pool.close();
  */
 export function createPool(options: PoolOptions): Pool {
-  const { dictionaries, worker, threads, batchSize } = checkObject('options', options);
+  const { dictionaries, worker, threads, batchSize } = checkPoolOptions(options);
   if (batchSize !== undefined) checkInteger('batchSize', batchSize, 1);
   const module = worker === undefined ? undefined : checkWorker(worker);
-  const workers = new DictionaryExecutor(dictionaries, { threads });
+  const resourceLimits = checkResourceLimits(options.resourceLimits);
+  const watch = checkWatch(options.watch);
+  const workers = new DictionaryExecutor(dictionaries, { threads, resourceLimits });
+  if (watch) workers.watch(watch);
   const { executor } = workers;
   const queried = new Map<string, PoolDictionary<unknown, Key>>();
 
@@ -35,7 +51,7 @@ export function createPool(options: PoolOptions): Pool {
   }
 
   function runTask<R>(records: Source<unknown>, settings: MapOptions, batched: boolean): AsyncIterableIterator<R> {
-    const { task = 'default', signal } = checkObject('options', settings);
+    const { task = 'default', signal } = checkMapOptions(settings);
     checkSource('records', records);
     if (module === undefined) throw new TypeError('map and mapBatches need a module: pass `worker` to createPool');
     const stage = new TaskStage<R>(workers, { module, task: checkName('task', task), batched });
@@ -48,7 +64,7 @@ export function createPool(options: PoolOptions): Pool {
       lookups: readonly L[],
       settings: StreamOptions = {},
     ) {
-      const { signal } = checkObject('options', settings);
+      const { signal } = checkEnrichOptions(settings);
       checkSource('records', records);
       const stage = new Enrichment(workers, checkLookups(lookups));
       return inOrder(executor, records, stage, {

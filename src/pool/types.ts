@@ -1,6 +1,15 @@
 import type { Source } from '../arguments.js';
 import type { Path } from '../dictionary/open.js';
 import type { Dictionary, Key, MaxEdits } from '../dictionary/types.js';
+import type { WatchOptions } from '../dictionary/watch.js';
+
+/** The `resourceLimits` of Node's `Worker`, in MiB. */
+export interface WorkerLimits {
+  maxOldGenerationSizeMb?: number;
+  maxYoungGenerationSizeMb?: number;
+  codeRangeSizeMb?: number;
+  stackSizeMb?: number;
+}
 
 /** Options of `createPool`. */
 export interface PoolOptions {
@@ -12,6 +21,13 @@ export interface PoolOptions {
   threads?: number;
   /** The most records that go to a worker at once. Default: 1,000, or fewer where single records prove slow. */
   batchSize?: number;
+  /** The limits of each worker, as Node.js takes them. One that exceeds its heap dies, and is replaced. */
+  resourceLimits?: WorkerLimits;
+  /**
+   * Moves to each new file at a dictionary's path within a few seconds, once it has verified. A bad one leaves the old
+   * file and gives a warning. Default: `false`.
+   */
+  watch?: boolean | WatchOptions;
 }
 
 /** One lookup that `enrich` makes for each record. */
