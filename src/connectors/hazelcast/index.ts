@@ -1,5 +1,5 @@
 import type { Client } from 'hazelcast-client';
-import { checkInteger, checkName, checkObject, checkSource, type Source, wrongType } from '../../arguments.js';
+import { checkInteger, checkName, checkSource, optionsChecker, type Source, wrongType } from '../../arguments.js';
 import { BATCH_SIZE } from '../batches.js';
 import { readPairs } from './read.js';
 import { writePairs } from './write.js';
@@ -9,6 +9,9 @@ export interface MapOptions {
   /** Entries per request. Default: 1,000. */
   batchSize?: number;
 }
+
+const checkReadOptions = optionsChecker<MapOptions>('readMap', { batchSize: true });
+const checkWriteOptions = optionsChecker<MapOptions>('writeMap', { batchSize: true });
 
 /**
  * The pairs of the Hazelcast map `name`, in no particular order, ready for `build`. Only a few batches are held at a
@@ -25,7 +28,7 @@ export function readMap<V = unknown>(
   name: string,
   options: MapOptions = {},
 ): AsyncIterable<[key: string | Uint8Array, value: V]> {
-  const batchSize = checkArguments(client, name, options);
+  const batchSize = checkArguments(client, name, checkReadOptions(options));
   return {
     [Symbol.asyncIterator]: () => readPairs(client, name, batchSize) as AsyncGenerator<[string | Uint8Array, V]>,
   };
@@ -41,7 +44,7 @@ export async function writeMap(
   pairs: Source<readonly [key: unknown, value: unknown]>,
   options: MapOptions = {},
 ): Promise<number> {
-  const batchSize = checkArguments(client, name, options);
+  const batchSize = checkArguments(client, name, checkWriteOptions(options));
   return writePairs(client, name, checkSource('pairs', pairs), batchSize);
 }
 
@@ -49,6 +52,6 @@ export async function writeMap(
 function checkArguments(client: Client, name: string, options: MapOptions): number {
   if (typeof client?.getMap !== 'function') throw wrongType('client', 'a connected Hazelcast client', client);
   checkName('name', name);
-  const { batchSize = BATCH_SIZE } = checkObject('options', options);
+  const { batchSize = BATCH_SIZE } = options;
   return checkInteger('batchSize', batchSize, 1);
 }

@@ -1,20 +1,9 @@
 // How each type that a table's column can have travels in a `Ydb.Value`, and what it is in JavaScript.
-import { Type_PrimitiveTypeId as Id, type Type, type Value } from '@ydbjs/api/value';
+import { Type_PrimitiveTypeId as Id, type Type } from '@ydbjs/api/value';
 import { LookasideError } from '../../errors.js';
 import { asBuffer, parseJson, stringifyJson } from '../json.js';
+import type { Cell, Codec } from './codec.js';
 import { decimalCodec, uuidCodec } from './wide.js';
-
-/** The part of a `Ydb.Value` that a scalar uses. */
-export type Cell = { value: Value['value']; high128?: bigint };
-
-/** Converts the values of one type, other than NULL. */
-export interface Codec {
-  /** The type in YQL. */
-  name: string;
-  decode(cell: Cell): unknown;
-  /** Gives `undefined` for a value that the type cannot hold. */
-  encode(value: unknown): Cell | undefined;
-}
 
 type IntegerField = 'int32Value' | 'uint32Value' | 'int64Value' | 'uint64Value';
 

@@ -7,8 +7,8 @@ import {
   checkChoice,
   checkInteger,
   checkName,
-  checkObject,
   checkSource,
+  optionsChecker,
   type Source,
   show,
   wrongType,
@@ -17,12 +17,20 @@ import { BATCH_SIZE } from '../batches.js';
 import { checkPeers } from '../peers.js';
 import type { ReadTableOptions, TableInfo, WriteTableOptions } from './types.js';
 
-export type { ReadTableOptions, TableInfo, WriteTableOptions };
+export type * from './types.js';
 
 checkPeers('lookaside/ydb', {
   '@ydbjs/core': '@ydbjs/core',
   '@ydbjs/api': '@ydbjs/api/table',
   '@bufbuild/protobuf': '@bufbuild/protobuf',
+});
+
+const checkReadOptions = optionsChecker<ReadTableOptions>('readTable', { columns: true, parallelism: true });
+const checkWriteOptions = optionsChecker<WriteTableOptions>('writeTable', {
+  primaryKey: true,
+  autocreate: true,
+  store: true,
+  batchSize: true,
 });
 
 /**
@@ -39,7 +47,7 @@ export function readTable<Row = Record<string, unknown>>(
   options: ReadTableOptions = {},
 ): AsyncIterable<Row> {
   const table = locate(driver, checkName('path', path));
-  const { columns, parallelism = 4 } = checkObject('options', options);
+  const { columns, parallelism = 4 } = checkReadOptions(options);
   const chosen = columns === undefined ? undefined : checkColumns('columns', columns);
   checkInteger('parallelism', parallelism, 1, Infinity);
   return {
@@ -62,7 +70,7 @@ export async function writeTable(
 ): Promise<number> {
   const table = locate(driver, checkName('path', path));
   checkSource('rows', rows);
-  const { primaryKey, autocreate = true, store = 'row', batchSize = BATCH_SIZE } = checkObject('options', options);
+  const { primaryKey, autocreate = true, store = 'row', batchSize = BATCH_SIZE } = checkWriteOptions(options);
   const key = typeof primaryKey === 'string' ? [primaryKey] : primaryKey;
   const settings = {
     primaryKey: key === undefined ? undefined : checkColumns('primaryKey', key),

@@ -3,7 +3,7 @@ import { show } from '../../arguments.js';
 import { LookasideError } from '../../errors.js';
 import type { Sink } from '../batches.js';
 import { badInput } from '../failure.js';
-import type { Cell } from './codecs.js';
+import type { Cell } from './codec.js';
 import { fieldsOf, GENERATED_KEY } from './create.js';
 import type { TableService } from './service.js';
 import { checkStatus, retry } from './status.js';

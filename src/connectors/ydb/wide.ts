@@ -1,5 +1,5 @@
 // The two types of 128 bits, which travel in halves.
-import type { Cell, Codec } from './codecs.js';
+import type { Cell, Codec } from './codec.js';
 
 function split(bits: bigint): Cell {
   return { value: { case: 'low128', value: BigInt.asUintN(64, bits) }, high128: BigInt.asUintN(64, bits >> 64n) };
