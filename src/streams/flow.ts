@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import type { Source } from '../arguments.js';
 import { LookasideError } from '../errors.js';
 import { Scope } from './scope.js';
@@ -31,24 +32,35 @@ export class Flow<T> implements AsyncIterable<T> {
   }
 }
 
-/** Gives `visit` each item of `source`, and waits whenever it returns a promise. */
-export async function forEach<T>(source: Source<T>, visit: (item: T) => Promise<unknown> | undefined): Promise<void> {
-  if (source instanceof Flow) {
-    const scope = new Scope();
-    await forEachStep(Flow.steps<T>(source, scope), visit).finally(() => scope.close());
-  } else if (Symbol.asyncIterator in source) {
+/**
+ * Gives `visit` each item of `source` as soon as it comes, so that the source may reuse it, and waits whenever `visit`
+ * returns a promise. An abort rejects at once, even while the source is silent.
+ */
+export async function forEach<T>(source: Source<T>, visit: Visitor<T>, signal?: AbortSignal): Promise<void> {
+  const scope = new Scope();
+  scope.abortOn(signal);
+  const reading = new Wait(visitAll(source, visit, scope));
+  await scope.untilAborted(reading.over);
+  if (!reading.isOver && source instanceof Readable) source.destroy();
+  await scope.close();
+  scope.throwIfAborted();
+  reading.result();
+}
+
+type Visitor<T> = (item: T) => Promise<unknown> | undefined;
+
+async function visitAll<T>(source: Source<T>, visit: Visitor<T>, scope: Scope): Promise<void> {
+  if (source instanceof Flow || !(Symbol.asyncIterator in source)) {
+    for (const step of source instanceof Flow ? Flow.steps<T>(source, scope) : (source as Iterable<T>)) {
+      const pause = step instanceof Wait ? step.over : visit(step);
+      if (pause !== undefined) await pause;
+      scope.throwIfAborted();
+    }
+  } else {
     for await (const item of source) {
+      scope.throwIfAborted();
       const pause = visit(item);
       if (pause !== undefined) await pause;
     }
-  } else {
-    await forEachStep(source, visit);
-  }
-}
-
-async function forEachStep<T>(steps: Steps<T>, visit: (item: T) => Promise<unknown> | undefined): Promise<void> {
-  for (const step of steps) {
-    const pause = step instanceof Wait ? step.over : visit(step);
-    if (pause !== undefined) await pause;
   }
 }

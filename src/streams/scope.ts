@@ -20,6 +20,13 @@ export class Scope {
     this.#cleanups.push(cleanup);
   }
 
+  /** A signal that aborts when the scope closes, for work that a stage is waiting for. */
+  closingSignal(): AbortSignal {
+    const closing = new AbortController();
+    this.defer(() => closing.abort());
+    return closing.signal;
+  }
+
   /** When `signal` aborts, the scope closes at once, whether or not anybody is reading. Throws if it has already. */
   abortOn(signal: AbortSignal | undefined): void {
     if (signal === undefined) return;

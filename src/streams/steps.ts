@@ -3,7 +3,6 @@
  * that must wait, as for the sorter's next batch, yields a `Wait` in place of a record. Later stages pass it on, and
  * whoever reads the last stage lets it settle before asking for more.
  */
-import type { Scope } from './scope.js';
 
 /** A promise on its way through the stages. */
 export class Wait<T = unknown> {
@@ -41,10 +40,4 @@ export function* wait<T>(promise: PromiseLike<T> | T): Generator<Wait, T> {
   const step = new Wait(promise);
   yield step;
   return step.result();
-}
-
-/** The stage that gives the items of an async generator. Each costs several promises, so they should be batches. */
-export function* awaitEach<T>(items: AsyncGenerator<T, void>, scope: Scope): Steps<T> {
-  scope.defer(() => items.return());
-  for (let next = yield* wait(items.next()); !next.done; next = yield* wait(items.next())) yield next.value;
 }

@@ -1,4 +1,4 @@
-import { checkChoice, checkFunction, checkObject, wrongType } from '../../arguments.js';
+import { checkChoice, checkFunction, optionsChecker, wrongType } from '../../arguments.js';
 import type { Key } from '../../dictionary/types.js';
 import { Flow, type Recipe } from '../../streams/flow.js';
 import type { Scope } from '../../streams/scope.js';
@@ -12,6 +12,8 @@ import { HeldGroup } from './held-group.js';
 import { filter, flatMapValues, mapStream, mapValues } from './maps.js';
 import { mergeJoin, mergeUnion, type OrderOf } from './merges.js';
 import type { GroupSorted, Joined, MergeJoinType } from './types.js';
+
+const checkJoinOptions = optionsChecker<{ how?: MergeJoinType }>('mergeJoin', { how: true });
 
 /** The one implementation of `GroupSorted`, which documents its members. It checks arguments and chains stages. */
 export class Groups<K extends Key, V> extends Flow<Pair<K, V>> implements GroupSorted<K, V> {
@@ -52,7 +54,7 @@ export class Groups<K extends Key, V> extends Flow<Pair<K, V>> implements GroupS
     options: { how?: How } = {},
   ): GroupSorted<K | L, Joined<V, W, How>> {
     const right = checkGroups(other);
-    const { how = 'inner' } = checkObject('options', options);
+    const { how = 'inner' } = checkJoinOptions(options);
     checkChoice('how', how, ['inner', 'left', 'right', 'full']);
     return this.#then((pairs, scope) => {
       const held = new HeldGroup(right.#budget, scope);

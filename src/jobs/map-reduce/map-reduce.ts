@@ -1,10 +1,11 @@
-import { checkObject, checkSignal, checkSource, type Source } from '../../arguments.js';
+import { checkObject, checkSignal, checkSource, optionsChecker, type Source } from '../../arguments.js';
 import { Sorter } from '../../build/sorter.js';
 import type { Path } from '../../dictionary/open.js';
 import type { Key } from '../../dictionary/types.js';
 import { checkThreads, Executor } from '../../executor/executor.js';
 import { OrderedBatches } from '../../executor/ordered-batches.js';
 import { AdaptivePace } from '../../executor/pace.js';
+import { checkResourceLimits } from '../../executor/worker-options.js';
 import { Snapshot } from '../../pool/snapshot.js';
 import type { PoolOptions } from '../../pool/types.js';
 import { checkWorker } from '../../pool/worker-module.js';
@@ -13,7 +14,7 @@ import { Flow } from '../../streams/flow.js';
 import type { Scope } from '../../streams/scope.js';
 import { type Steps, Wait, wait } from '../../streams/steps.js';
 import type { Pair } from '../pairs.js';
-import { type Budget, checkBudget, type SpillOptions } from '../sort/options.js';
+import { type Budget, checkBudget, JOB_OPTIONS, type JobOptions } from '../sort/options.js';
 import { PairReader } from '../sort/pair-reader.js';
 import { cutGroups } from './cut-groups.js';
 import type { JobPlan } from './messages.js';
@@ -22,19 +23,27 @@ import type { MapReduceService } from './service.js';
 import { blocksOf, Spools } from './spooled-pairs.js';
 
 /** Options of `mapReduce`. */
-export interface MapReduceOptions extends SpillOptions, Partial<Pick<PoolOptions, 'dictionaries' | 'threads'>> {
+export interface MapReduceOptions
+  extends JobOptions,
+    Partial<Pick<PoolOptions, 'dictionaries' | 'threads' | 'resourceLimits'>> {
   /**
    * The module that exports `map(record)`, which yields pairs; `reduce(key, values)`, which returns the key's result;
    * and perhaps `combine(key, values)`, which returns one value to stand for some of them. Each may be async.
    */
   worker: Path;
-  /** Stops the job, whose output then rejects with the signal's reason. */
-  signal?: AbortSignal;
 }
+
+const checkOptions = optionsChecker<MapReduceOptions>('mapReduce', {
+  ...JOB_OPTIONS,
+  worker: true,
+  dictionaries: true,
+  threads: true,
+  resourceLimits: true,
+});
 
 const SERVICE = new URL('./service.js', import.meta.url).href;
 
-interface Settings extends Budget {
+interface Settings extends Budget, Pick<PoolOptions, 'resourceLimits'> {
   dictionaries: object;
   threads: number;
   module: string;
@@ -55,12 +64,13 @@ export function mapReduce<V = unknown, K extends Key = string>(
   options: MapReduceOptions,
 ): AsyncIterable<Pair<K, V>> {
   checkSource('records', records);
-  const budget = checkBudget(options);
+  const budget = checkBudget(checkOptions(options));
   const { worker, dictionaries = {}, threads, signal } = options;
   const settings: Settings = {
     ...budget,
     dictionaries: checkObject('dictionaries', dictionaries),
     threads: checkThreads(threads),
+    resourceLimits: checkResourceLimits(options.resourceLimits),
     signal: checkSignal(signal),
     module: checkWorker(worker),
   };
@@ -68,7 +78,7 @@ export function mapReduce<V = unknown, K extends Key = string>(
 }
 
 function* run(records: Source<unknown>, settings: Settings, scope: Scope): Steps<Iterable<Pair>> {
-  const { module, threads } = settings;
+  const { module, threads, resourceLimits } = settings;
   scope.abortOn(settings.signal);
   const spools = new Spools(settings.tmpDir);
   scope.defer(() => spools.close());
@@ -77,7 +87,7 @@ function* run(records: Source<unknown>, settings: Settings, scope: Scope): Steps
   const snapshot = Snapshot.open(settings.dictionaries);
   scope.defer(() => snapshot.release());
   const plan: JobPlan = { module, listing: snapshot.listing };
-  const executor = new Executor<MapReduceService>({ module: SERVICE, plan, threads });
+  const executor = new Executor<MapReduceService>({ module: SERVICE, plan, threads, resourceLimits });
   scope.defer(() => executor.close({ force: true }));
   executor.start();
   const phases = new Phases(executor, module, spools);

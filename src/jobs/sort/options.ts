@@ -1,5 +1,5 @@
 import { tmpdir } from 'node:os';
-import { checkObject } from '../../arguments.js';
+import { checkObject, type OptionNames } from '../../arguments.js';
 import { checkMemoryBytes } from '../../build/options.js';
 import { checkPath, type Path } from '../../dictionary/open.js';
 
@@ -10,6 +10,15 @@ export interface SpillOptions {
   /** Where to spill. Default: the system's temporary directory. */
   tmpDir?: Path;
 }
+
+/** The options of a job that sorts. */
+export interface JobOptions extends SpillOptions {
+  /** Stops the job and frees what it holds. Its output then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** The names of `JobOptions`. */
+export const JOB_OPTIONS: OptionNames<JobOptions> = { memoryBytes: true, tmpDir: true, signal: true };
 
 /** `SpillOptions`, checked and with their defaults. */
 export interface Budget {
