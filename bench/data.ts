@@ -38,8 +38,8 @@ export function* pairs<V>(count: number, value: (n: number) => V): Generator<[st
 }
 
 /** The same strings as a parser would give them: flat, fresh, and not yet hashed by the engine. */
-export function fresh(strings: readonly string[]): string[] {
-  return JSON.parse(JSON.stringify(strings)) as string[];
+export function fresh<T extends string | string[]>(strings: readonly T[]): T[] {
+  return JSON.parse(JSON.stringify(strings)) as T[];
 }
 
 /** Debian's word lists, by package. */

@@ -16,19 +16,19 @@ export const digestText: Digest<string> = (text) => text.charCodeAt(7) + 256 * t
  * Other keys for each round, so that no cache remembers them, and the same for every contestant. Each gets strings of
  * its own, made beforehand, as a parser would hand them over.
  */
-export class Workload<V> {
-  readonly #rounds: string[][];
+export class Workload<V, K extends string | string[] = string> {
+  readonly #rounds: K[][];
 
   constructor(
     readonly count: number,
-    pick: () => string,
+    pick: () => K,
     readonly digest: Digest<V>,
   ) {
     this.#rounds = Array.from({ length: ROUNDS }, () => Array.from({ length: count }, pick));
   }
 
   /** Calls `get` for each key. */
-  single(get: (key: string) => V | undefined): () => number {
+  single(get: (key: K) => V | undefined): () => number {
     const rounds = this.#rounds.map(fresh);
     return () => {
       let sum = 0;
@@ -41,13 +41,13 @@ export class Workload<V> {
   }
 
   /** Calls `getMany` for each batch. */
-  batched(getMany: (keys: string[]) => (V | undefined)[]): () => number {
+  batched(getMany: (keys: K[]) => (V | undefined)[]): () => number {
     const rounds = this.#batches();
     return () => (rounds.pop() ?? []).reduce((sum, keys) => sum + this.#sum(getMany(keys)), 0);
   }
 
   /** Awaits `getMany` for each batch. */
-  remote(getMany: (keys: string[]) => Promise<(V | null)[]>): () => Promise<number> {
+  remote(getMany: (keys: K[]) => Promise<(V | null)[]>): () => Promise<number> {
     const rounds = this.#batches();
     return async () => {
       let sum = 0;
@@ -56,7 +56,7 @@ export class Workload<V> {
     };
   }
 
-  #batches(): string[][][] {
+  #batches(): K[][][] {
     const starts = Array.from({ length: Math.ceil(this.count / BATCH) }, (_, i) => i * BATCH);
     return this.#rounds.map(fresh).map((keys) => starts.map((start) => keys.slice(start, start + BATCH)));
   }
