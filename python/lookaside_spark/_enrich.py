@@ -46,7 +46,7 @@ def enrich(
         return fields
 
     answered = _look_up(records.map(as_dict), dictionary, lambda fields: fields.get(on), match, max_edits)
-    return answered.map(lambda pair: {**pair[0], **dict(zip(names, pair[1], strict=False))})
+    return answered.map(lambda pair: {**pair[0], **dict(zip(names, pair[1], strict=True))})
 
 
 def enrich_dataframe(
@@ -72,7 +72,7 @@ def enrich_dataframe(
 
     def extend(pair: tuple[Row, list[Any]]) -> tuple[Any, ...]:
         row, (value, *rest) = pair
-        return (*row, json.dumps({"value": value}, default=_as_json, ensure_ascii=False), *rest[: len(names) - 1])
+        return (*row, json.dumps({"value": value}, default=_as_json, ensure_ascii=False), *rest)
 
     rows = _look_up(frame.rdd, dictionary, lambda row: row[place], match, max_edits).map(extend)
     added = map(StructField, names, [StringType(), StringType(), IntegerType()])
@@ -86,16 +86,18 @@ def enrich_dataframe(
 def _look_up(
     items: "RDD[T]", dictionary: StrPath, key_of: Callable[[T], object], match: Match, max_edits: MaxEdits
 ) -> "RDD[tuple[T, list[Any]]]":
-    """Each item with its value, key and distance."""
+    """Each item with what is added to it: its value, and the details of an inexact match."""
     command = stream_command(items.context)
     shipped = ship(items.context, dictionary)
-    options = json.dumps({"match": match, "maxEdits": max_edits})
+    options = json.dumps({"on": "key", "match": match, "maxEdits": max_edits})
     name = Path(dictionary).name.removesuffix(".spi").removesuffix(".spl")
 
     def task(partition: Iterable[T]) -> Iterator[tuple[T, list[Any]]]:
         with TemporaryDirectory(prefix="lookaside-") as folder:
-            for item, answer in ask([*command, "lookup", shipped.link(folder, name), options], partition, key_of):
-                yield item, loads(answer) or [None, None, None]
+            lookup = [*command, "lookup", shipped.link(folder, name), options]
+            for item, answer in ask(lookup, partition, lambda each: {"key": key_of(each)}):
+                for added in loads(answer):
+                    yield item, added
 
     return items.mapPartitions(task)
 

@@ -53,6 +53,11 @@ export function paths(text: string, earlier: string[] = []): string[] {
   return earlier;
 }
 
+/** Parses a list of columns. */
+export function columns(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((name) => name.trim())];
+}
+
 function delimiter(text: string): number {
   const code = delimiterNamed(text);
   if (code !== undefined) return code;

@@ -3,8 +3,8 @@ import { joinKey, type KeyShape } from '../dictionary/key-parts.js';
 import { KeyPacker } from '../dictionary/packed-keys.js';
 import type { Key } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
+import { respell } from '../lookup/spelling.js';
 import { counted, quoted } from '../records/faults.js';
-import { respell, trimKey } from '../records/keys.js';
 
 /** Reads the text of a command's queries as keys of one dictionary, whose parts have tabs between them. */
 export class QueryKeys {
@@ -35,16 +35,13 @@ export class QueryKeys {
 
   /** The key as it is written. */
   exact(query: string): Key | Key[] {
-    const parts = this.options.hex ? this.split(query).map(fromHex) : this.split(query);
-    return parts.length === 1 ? parts[0] : parts;
+    return asKey(this.options.hex ? this.split(query).map(fromHex) : this.split(query));
   }
 
   /** The key without its stray spaces, or in the other Unicode form, unless the dictionary has it as it is. */
   tidy(query: string): Key | Key[] {
     if (this.options.hex) return this.exact(query);
-    const has = (spelling: string) => this.dictionary.has(this.exact(spelling));
-    const trimmed = this.split(query).map(trimKey).join('\t');
-    return this.exact(trimmed !== query && has(query) ? query : respell(trimmed, false, has));
+    return asKey(respell(this.split(query), true, (parts) => this.dictionary.has(asKey(parts))));
   }
 
   /** Whether the query is a point that cannot be read. */
@@ -55,6 +52,10 @@ export class QueryKeys {
     this.#packer.add(joinKey('query', this.tidy(query), this.#shape));
     return MappedDictionary.readerOf(this.dictionary).lookUp(this.#packer).unreadable(0);
   }
+}
+
+function asKey(parts: Key[]): Key | Key[] {
+  return parts.length === 1 ? parts[0] : parts;
 }
 
 function fromHex(query: string): Uint8Array {

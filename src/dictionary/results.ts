@@ -19,6 +19,8 @@ export type RowMaker<T> = (key: Key | Key[], value: unknown, rows: Rows, row: nu
 
 /** Turns one dictionary's rows into JavaScript values. */
 export class Results {
+  /** By shard: the shapes of its objects as JSON, and the decoder made from them. */
+  readonly #shapes: string[] = [];
   readonly #decoders: ValueDecoder[] = [];
 
   constructor(
@@ -47,18 +49,29 @@ export class Results {
 
   /** What `make` makes of each of the first `total` rows. A miss has the empty key and the value `undefined`. */
   map<T>(rows: Rows, make: RowMaker<T>, total = rows.count): T[] {
-    const { keyParts, ranges } = this.shape;
-    const parts = keyParts + (ranges ? 1 : 0);
     const made: T[] = [];
     for (let first = 0; first < total; first += ROWS_AT_ONCE) {
       const count = Math.min(ROWS_AT_ONCE, total - first);
-      const items = this.#materialise(rows, first, count, true);
-      for (let i = 0; i < count; i++) {
-        const key = this.#key(items[count + i], rows, first + i);
-        made.push(make(parts === 1 ? key : splitKey(key, parts), items[i], rows, first + i));
-      }
+      const items = this.some(rows, first, count, true);
+      for (let i = 0; i < count; i++) made.push(make(items[count + i] as Key | Key[], items[i], rows, first + i));
     }
     return made;
+  }
+
+  /** An array that starts with the values of `count` rows, at most `ROWS_AT_ONCE`, and then perhaps their keys. */
+  some(rows: Rows, first: number, count: number, withKeys: boolean): unknown[] {
+    const items = this.#materialise(rows, first, count, withKeys);
+    const parts = this.shape.keyParts + (this.shape.ranges ? 1 : 0);
+    for (let i = 0; withKeys && i < count; i++) {
+      const key = this.#key(items[count + i], rows, first + i);
+      items[count + i] = parts === 1 ? key : splitKey(key, parts);
+    }
+    return items;
+  }
+
+  /** Reads all that decoding these rows needs of the dictionary, which may then be closed. */
+  loadShapesOf(rows: Rows): void {
+    for (let row = 0; row < rows.count; row++) this.#shapesOf(rows.part(row));
   }
 
   /** The addon makes the strings, and the fields of flat objects. This finishes the values in its array. */
@@ -87,8 +100,13 @@ export class Results {
   }
 
   #decoder(part: number): ValueDecoder {
-    this.#decoders[part] ??= new ValueDecoder(JSON.parse(this.loadShapes(part) || '[]') as Shapes);
+    this.#decoders[part] ??= new ValueDecoder(JSON.parse(this.#shapesOf(part)) as Shapes);
     return this.#decoders[part];
+  }
+
+  #shapesOf(part: number): string {
+    this.#shapes[part] ??= this.loadShapes(part) || '[]';
+    return this.#shapes[part];
   }
 
   #key(text: unknown, rows: Rows, row: number): Key {

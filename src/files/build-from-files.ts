@@ -86,7 +86,8 @@ function checkColumn(name: string, column: unknown): string {
   return column;
 }
 
-function checkColumns(name: string, columns: unknown): string[] {
+/** Checks a column, or an array of them. */
+export function checkColumns(name: string, columns: unknown): string[] {
   if (!Array.isArray(columns)) return [checkColumn(name, columns)];
   return columns.map((column) => checkColumn(`Each of ${name}`, column));
 }

@@ -1,112 +1,107 @@
-import { isUint8Array } from 'node:util/types';
 import { show } from '../arguments.js';
 import { KeyPacker } from '../dictionary/packed-keys.js';
-import type { Reader } from '../dictionary/reader.js';
 import { Rows } from '../dictionary/rows.js';
-import type { Key } from '../dictionary/types.js';
-import { LookasideError } from '../errors.js';
 import type { BatchResult, Stage } from '../executor/ordered-batches.js';
-import type { Failure } from '../streams/scope.js';
+import { fitLookup } from '../lookup/check.js';
+import { ObjectBatch } from '../lookup/objects.js';
+import { find } from '../lookup/search.js';
+import { forCode } from '../remedies.js';
 import type { DictionaryExecutor } from './dictionary-executor.js';
-import type { CheckedLookup } from './lookups.js';
-import type { KeysRequest } from './worker/look-up.js';
+import type { PoolLookup } from './lookups.js';
+import type { Snapshot } from './snapshot.js';
 
-type Fields = Record<string, unknown>;
+/** Exact lookups that take less than this have hardly waited for a disk, and cost less than sending them away. */
+const CACHED_MILLISECONDS = { batch: 0.05, key: 0.002 };
+
+/** A stream may never end, so a field that none of this many records has had is reported then. */
+const PATIENCE_RECORDS = 10_000;
+
+/** For each pool, the warnings that it has given. A server may call `enrich` for every request. */
+const warnings = new WeakMap<DictionaryExecutor, Set<string>>();
 
 /**
- * The work of `enrich`. Cloning a record for another thread costs ten lookups, so records stay here: only their
- * packed keys go to a worker, and a buffer of rows comes back.
+ * The work of `enrich`. Cloning a record for another thread costs ten lookups, so records stay here: only their packed
+ * keys go to a worker, and a buffer of rows comes back. Exact lookups stay too, for as long as they prove quick.
  */
 export class Enrichment implements Stage<unknown, object> {
   readonly #workers: DictionaryExecutor;
-  readonly #lookups: CheckedLookup[];
+  #lookups: PoolLookup[];
   readonly #packers: KeyPacker[];
-  readonly #fields: string[];
-  readonly #addsProto: boolean;
+  readonly #exact: boolean;
+  /** The versions of the dictionaries that the lookups are known to fit. */
+  #fitted: Snapshot | undefined;
+  #cached = false;
+  /** The fields of `on` that no record has had yet, and the fields of the first record. */
+  readonly #unseen: Set<string>;
+  #firstFields: string[] | undefined;
 
-  constructor(workers: DictionaryExecutor, lookups: CheckedLookup[]) {
-    for (const { dictionary } of lookups) workers.snapshot.reader(dictionary);
+  constructor(workers: DictionaryExecutor, lookups: PoolLookup[]) {
     this.#workers = workers;
     this.#lookups = lookups;
     this.#packers = lookups.map(() => new KeyPacker());
-    this.#fields = lookups.flatMap(({ fields }) => fields);
-    this.#addsProto = this.#fields.includes('__proto__');
+    this.#exact = lookups.every(({ search }) => search.match === 'exact');
+    this.#unseen = new Set(lookups.flatMap(({ on }) => on));
+    this.#fit(workers.snapshot);
   }
 
-  run(records: unknown[], before: number, owner: object): Promise<BatchResult<object>> {
-    let length = 0;
-    let failure: Failure | undefined;
-    for (const packer of this.#packers) packer.clear();
-    try {
-      for (; length < records.length; length++) this.#pack(records[length], before + length + 1);
-    } catch (error) {
-      failure = { error };
-    }
-    const payload = this.#lookups.map(({ dictionary, match, maxEdits }, i): KeysRequest => {
-      return { dictionary, match, maxEdits, keys: this.#packers[i].detach() };
-    });
-    return this.#workers.run('lookUp', payload, { kind: 'batch', owner }, (found, snapshot, time) => {
-      const columns = this.#lookups.flatMap(({ dictionary, fields }, i) =>
-        decode(snapshot.reader(dictionary), new Rows(found[i]), fields.length),
+  run(records: unknown[], before: number, owner: object): BatchResult<object> | Promise<BatchResult<object>> {
+    this.#fit(this.#workers.snapshot);
+    const lookups = this.#lookups;
+    const batch = new ObjectBatch(lookups, records, before);
+    if (this.#unseen.size > 0 && batch.count > 0) this.#noteFields(batch, records[0] as object, before);
+    const keys = batch.gatherers.map((gatherer, i) => gatherer.pack(this.#packers[i]));
+    const keyCount = keys.reduce((sum, { count }) => sum + count, 0);
+    const finish = (found: ArrayBuffer[], snapshot: Snapshot, milliseconds: number): BatchResult<object> => {
+      this.#cached = this.#exact && milliseconds < CACHED_MILLISECONDS.batch + keyCount * CACHED_MILLISECONDS.key;
+      const asked = lookups.map(({ dictionary }, i) => ({
+        keys: keys[i],
+        reader: snapshot.reader(dictionary),
+        rows: new Rows(found[i]),
+      }));
+      return { results: batch.enriched(asked), failure: batch.failure, milliseconds };
+    };
+    if (this.#cached) {
+      const { snapshot } = this.#workers;
+      const start = performance.now();
+      const found = lookups.map(({ dictionary, search }, i) =>
+        find(snapshot.reader(dictionary), search, keys[i]).rows.detach(),
       );
-      // A copy that is made only when it is asked for dies young, and the collector never has to move it.
-      const at = (row: number): object => this.#copy(records[row] as Fields, columns, row);
-      return { results: { length, at }, failure, milliseconds: time };
-    });
+      return finish(found, snapshot, performance.now() - start);
+    }
+    const requests = lookups.map(({ dictionary, search }, i) => ({
+      dictionary,
+      search,
+      keys: this.#packers[i].detach(),
+    }));
+    return this.#workers.run('lookUp', requests, { kind: 'batch', owner }, finish);
   }
 
-  /** Checks a record, and packs its keys. */
-  #pack(record: unknown, number: number): void {
-    if (typeof record !== 'object' || record === null || Array.isArray(record)) {
-      throw badRecord(number, `is ${show(record)}. Give enrich objects with named fields.`);
+  end(): void {
+    if (this.#firstFields === undefined) return;
+    for (const field of this.#unseen) {
+      const problem = `No record given to enrich has had a field ${show(field)}, so every lookup on it has missed.`;
+      this.#warn(problem, ` The first has ${show(this.#firstFields)}.`);
     }
-    for (const field of this.#fields) {
-      if (Object.hasOwn(record, field)) {
-        throw badRecord(number, `already has a field ${show(field)}. Choose another name with \`as\`.`);
-      }
-    }
-    for (let i = 0; i < this.#lookups.length; i++) {
-      const { on, match } = this.#lookups[i];
-      const key = keyOf(record as Fields, on, number);
-      if (match === 'exact') this.#packers[i].add(key);
-      else this.#packers[i].addQuery(key);
-    }
+    this.#unseen.clear();
   }
 
-  #copy(record: Fields, columns: unknown[][], row: number): object {
-    const fields = this.#fields;
-    // Assigning to `__proto__` would set the prototype. A spread is safe, but adding to one is twenty times slower.
-    if (this.#addsProto || Object.hasOwn(record, '__proto__')) {
-      return { ...record, ...Object.fromEntries(fields.map((field, i) => [field, columns[i][row] ?? null])) };
-    }
-    const copy = Object.assign({}, record);
-    for (let i = 0; i < fields.length; i++) copy[fields[i]] = columns[i][row] ?? null;
-    return copy;
+  #fit(snapshot: Snapshot): void {
+    if (snapshot === this.#fitted) return;
+    const warn = (wording: string) => this.#warn(forCode(wording));
+    this.#lookups = this.#lookups.map((lookup) => fitLookup(lookup, snapshot.reader(lookup.dictionary), warn));
+    this.#fitted = snapshot;
   }
-}
 
-function keyOf(record: Fields, on: string, number: number): Key | undefined {
-  const field = record[on];
-  if (typeof field === 'string' || isUint8Array(field)) return field.length > 0 ? field : undefined;
-  if (typeof field === 'number' || typeof field === 'bigint') return String(field);
-  // Every object inherits a `constructor` and the like, which are no fields.
-  if (field === undefined || field === null || (on in Object.prototype && !Object.hasOwn(record, on))) return undefined;
-  throw badRecord(number, `has ${show(field)} in ${show(on)}. A key must be a string, a number or bytes.`);
-}
+  #noteFields(batch: ObjectBatch, first: object, before: number): void {
+    this.#firstFields ??= Object.keys(first);
+    for (const field of batch.gatherers.flatMap(({ present }) => present)) this.#unseen.delete(field);
+    if (before + batch.count >= PATIENCE_RECORDS) this.end();
+  }
 
-/** The first `count` of three columns: the values, the keys and the distances. A miss is `undefined` in each. */
-function decode({ results }: Reader, rows: Rows, count: number): unknown[][] {
-  if (count === 1) return [results.values(rows)];
-  const keys: unknown[] = [];
-  const distances: unknown[] = [];
-  const values = results.map(rows, (key, value, _, row) => {
-    keys.push(rows.found(row) ? key : undefined);
-    distances.push(rows.found(row) ? rows.distance(row) : undefined);
-    return value;
-  });
-  return [values, keys, distances].slice(0, count);
-}
-
-function badRecord(number: number, problem: string): LookasideError {
-  return new LookasideError('BAD_INPUT', `Record ${number} ${problem}`);
+  #warn(problem: string, detail = ''): void {
+    const given = warnings.get(this.#workers) ?? new Set();
+    if (given.has(problem)) return;
+    warnings.set(this.#workers, given.add(problem));
+    process.emitWarning(problem + detail, { type: 'LookasideWarning', code: 'LOOKASIDE_UNKNOWN_FIELD' });
+  }
 }

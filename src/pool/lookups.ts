@@ -1,45 +1,37 @@
-import { checkChoice, checkName, checkObject, show, wrongType } from '../arguments.js';
-import { checkEdits, type MatchMode } from '../dictionary/reader.js';
+import { checkName, optionsChecker, show, wrongType } from '../arguments.js';
 import { LookasideError } from '../errors.js';
+import { type CheckedLookup, checkFieldNames, checkLookup, conflictAmong } from '../lookup/check.js';
+import { LOOKUP_OPTIONS } from '../lookup/options.js';
 import type { Lookup } from './types.js';
 
-/** A `Lookup` that has been checked, with its defaults filled in. */
-export interface CheckedLookup {
+/** A checked lookup in one of a pool's dictionaries. */
+export interface PoolLookup extends CheckedLookup {
   dictionary: string;
-  on: string;
-  match: MatchMode;
-  maxEdits: number;
-  /** The fields that it adds: for the value, then perhaps for the key and the distance. */
-  fields: string[];
 }
 
-const SUFFIXES = { exact: [''], prefix: ['', '_key'], fuzzy: ['', '_key', '_distance'] };
+const checkNames = optionsChecker<Lookup>('A lookup', { ...LOOKUP_OPTIONS, dictionary: true });
 
 /** Checks the lookups of `enrich`, each alone and against each other. */
-export function checkLookups(lookups: readonly Lookup[]): CheckedLookup[] {
-  if (!Array.isArray(lookups)) throw wrongType('lookups', 'an array', lookups);
-  const checked = Array.from(lookups, (lookup, index) => checkLookup(`lookups[${index}]`, lookup));
-  const added = new Set<string>();
-  for (const { on, fields } of checked) {
-    if (added.has(on)) {
-      const remedy = 'Lookups see only the fields of the input: pass the result of one enrich to another.';
-      throw new LookasideError('BAD_INPUT', `A lookup is on ${show(on)}, which an earlier one adds. ${remedy}`);
-    }
-    for (const field of fields) {
-      if (added.has(field)) {
-        throw new LookasideError('BAD_INPUT', `Two lookups add the field ${show(field)}. Give each its own \`as\`.`);
-      }
-      added.add(field);
-    }
-  }
-  return checked;
+export function checkLookups(given: readonly Lookup[]): PoolLookup[] {
+  if (!Array.isArray(given)) throw wrongType('lookups', 'an array', given);
+  const lookups = Array.from(given, (lookup: Lookup, index) => {
+    const label = `lookups[${index}]`;
+    const dictionary = checkName(`${label}.dictionary`, checkNames(lookup, label).dictionary);
+    const on = checkFieldNames(`${label}.on`, lookup.on);
+    return { ...checkLookup(label, lookup, { on, as: dictionary, respell: false }), dictionary };
+  });
+  const conflict = conflictAmong(lookups) ?? chainAmong(lookups);
+  if (conflict !== undefined) throw new LookasideError('BAD_INPUT', conflict);
+  return lookups;
 }
 
-function checkLookup(label: string, lookup: Lookup): CheckedLookup {
-  const { dictionary, on, as = dictionary, match = 'exact', maxEdits = 'auto' } = checkObject(label, lookup);
-  checkName(`${label}.dictionary`, dictionary);
-  checkName(`${label}.on`, on);
-  checkName(`${label}.as`, as);
-  checkChoice(`${label}.match`, match, ['exact', 'fuzzy', 'prefix']);
-  return { dictionary, on, match, maxEdits: checkEdits(maxEdits), fields: SUFFIXES[match].map((end) => as + end) };
+/** No record may have a field that is added, so a lookup on one could only miss. */
+function chainAmong(lookups: CheckedLookup[]): string | undefined {
+  for (const [index, { on }] of lookups.entries()) {
+    const field = on.find((name) => lookups.slice(0, index).some(({ names }) => names.includes(name)));
+    if (field === undefined) continue;
+    const remedy = 'Lookups see only the fields of the input: pass the result of one enrich to another.';
+    return `A lookup is on ${show(field)}, which an earlier one adds. ${remedy}`;
+  }
+  return undefined;
 }

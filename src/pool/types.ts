@@ -1,7 +1,8 @@
 import type { Source } from '../arguments.js';
 import type { Path } from '../dictionary/open.js';
-import type { Dictionary, Key, MaxEdits } from '../dictionary/types.js';
+import type { Dictionary, Key } from '../dictionary/types.js';
 import type { WatchOptions } from '../dictionary/watch.js';
+import type { LookupOptions } from '../lookup/options.js';
 
 /** The `resourceLimits` of Node's `Worker`, in MiB. */
 export interface WorkerLimits {
@@ -31,17 +32,9 @@ export interface PoolOptions {
 }
 
 /** One lookup that `enrich` makes for each record. */
-export interface Lookup {
+export interface Lookup extends LookupOptions {
   /** The name of one of the pool's dictionaries. */
   dictionary: string;
-  /** The field that holds the key. A number counts as its text; a missing, null or empty field is a miss. */
-  on: string;
-  /** The field to add. Default: the dictionary's name. */
-  as?: string;
-  /** `'fuzzy'` takes the best match, and `'prefix'` the longest key that starts the field. Default: `'exact'`. */
-  match?: 'exact' | 'fuzzy' | 'prefix';
-  /** For `'fuzzy'`. Default: `'auto'`. */
-  maxEdits?: MaxEdits;
 }
 
 type NameOf<L extends Lookup> = L extends { as: infer As extends string } ? As : L['dictionary'];

@@ -7,6 +7,7 @@ import {
   addExamples,
   addInputOptions,
   choice,
+  columns,
   commandFace,
   type InputFlags,
   inputPaths,
@@ -52,8 +53,4 @@ async function build(inputs: string[], flags: Flags, terminal: Terminal): Promis
   const from = built.rows === built.size ? '' : `, from ${counted(built.rows, 'row')}`;
   const by = built.key === undefined ? '' : `, keyed by ${quoted(built.key)}`;
   terminal.tell(`Built ${describeBuilt(flags.output, built)}${from}${by}.`);
-}
-
-function columns(text: string, earlier: string[] = []): string[] {
-  return [...earlier, ...text.split(',').map((name) => name.trim())];
 }

@@ -5,47 +5,16 @@ import { buildWith } from '../../build/build.js';
 import { planBuild } from '../../build/options.js';
 import { Staging } from '../../build/staging.js';
 import { foldBits } from '../../dictionary/codes.js';
-import { open, openReader } from '../../dictionary/open.js';
-import { checkKey, KeyPacker } from '../../dictionary/packed-keys.js';
-import { checkEdits } from '../../dictionary/reader.js';
-import { ROWS_AT_ONCE } from '../../dictionary/results.js';
+import { open } from '../../dictionary/open.js';
+import { checkKey } from '../../dictionary/packed-keys.js';
 import type { Key } from '../../dictionary/types.js';
-import { stringifyTagged } from '../../values/tagged-json.js';
 import { LineWriter, readLines } from './pipes.js';
 import { parseJson } from './protocol.js';
 
 /** A row's number holds its partition above this, and its place in that below. */
 const ROWS_PER_PARTITION = 2 ** 32;
 
-/** Answers each key with `[value, key, distance]`, or `null`. Keys count as in a pool's `enrich`. */
-export function lookup(path: string, json: string): void {
-  const options = JSON.parse(json);
-  const match = checkChoice('match', options.match, ['exact', 'fuzzy', 'prefix']);
-  const maxEdits = checkEdits(options.maxEdits);
-  const reader = openReader(path, { keys: 'auto', values: 'auto' });
-  const packer = new KeyPacker();
-  const out = new LineWriter();
-  const answer = (): void => {
-    const found = reader.results.map(reader.lookUp(packer, match, maxEdits), (key, value, rows, row) =>
-      rows.found(row) ? [value, key, rows.distance(row)] : null,
-    );
-    for (const each of found) out.line(stringifyTagged(each));
-    out.flush();
-    packer.clear();
-  };
-  for (const key of readLines(parseField)) {
-    if (match === 'exact') packer.add(key);
-    else packer.addQuery(key);
-    if (packer.count === ROWS_AT_ONCE) answer();
-  }
-  answer();
-}
-
-function parseField(line: string): Key | undefined {
-  const field = parseJson(line) ?? '';
-  const key = typeof field === 'number' || typeof field === 'bigint' ? String(field) : checkKey('A key', field);
-  return key.length > 0 ? key : undefined;
-}
+export { lookup } from './spark-lookup.js';
 
 /** Answers each key with the number of its shard, in a dictionary that is built with these options. */
 export function route(path: string, json: string): void {

@@ -2,21 +2,20 @@
 import { MappedDictionary } from '../../dictionary/dictionary.js';
 import { loader } from '../../dictionary/loader.js';
 import type { PackedKeys } from '../../dictionary/packed-keys.js';
-import type { MatchMode } from '../../dictionary/reader.js';
 import { Moved } from '../../executor/service.js';
+import { find, type SearchSettings } from '../../lookup/search.js';
 
 /** A batch of keys for one dictionary. */
 export interface KeysRequest {
   dictionary: string;
+  search: SearchSettings;
   keys: PackedKeys;
-  match: MatchMode;
-  maxEdits: number;
 }
 
 /** A buffer of rows for each batch of keys. */
 export function lookUp(requests: KeysRequest[]): Moved<ArrayBuffer[]> {
-  const buffers = requests.map(({ dictionary, keys, match, maxEdits }) =>
-    MappedDictionary.readerOf(loader.get(dictionary)).lookUp(keys, match, maxEdits).detach(),
+  const buffers = requests.map(({ dictionary, search, keys }) =>
+    find(MappedDictionary.readerOf(loader.get(dictionary)), search, keys).rows.detach(),
   );
   return new Moved(buffers, buffers);
 }

@@ -1,7 +1,7 @@
 import type { EntrySink } from '../../build/build.js';
+import { trimKey } from '../../lookup/spelling.js';
 import { looseName } from '../columns.js';
 import type { Input } from '../input.js';
-import { trimKey } from '../keys.js';
 import { note, type Tally } from '../position.js';
 import type { EntryOptions } from './options.js';
 

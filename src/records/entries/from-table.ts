@@ -1,11 +1,11 @@
 import { isAscii } from 'node:buffer';
+import { hasStrayEdge, isDoubtful } from '../../lookup/spelling.js';
 import { distinctNames, findColumn } from '../columns.js';
 import { tooManyCells } from '../csv/layout.js';
 import { RowScanner } from '../csv/scanner.js';
 import { quoted, shifted } from '../faults.js';
 import type { TableInput } from '../input.js';
 import { type Fields, setField } from '../json/fields.js';
-import { hasStrayEdge, isDoubtful } from '../keys.js';
 import { note } from '../position.js';
 import { type DecimalMark, decimalMarkOf, plainWeight, readWeight } from '../weights.js';
 import type { Feed } from './feed.js';

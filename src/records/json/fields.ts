@@ -1,24 +1,13 @@
+import { dateText } from '../../lookup/keys.js';
+import { type Fields, followPath, hasFields } from '../../lookup/paths.js';
 import { listNames, looseName } from '../columns.js';
 import { LineFault, quoted } from '../faults.js';
 
-/** A record with named fields. */
-export type Fields = Record<string, unknown>;
-
-/** Whether `value` has named fields: it is no array, date or bytes. */
-export function hasFields(value: unknown): value is Fields {
-  if (typeof value !== 'object' || value === null) return false;
-  return !Array.isArray(value) && !(value instanceof Date) && !ArrayBuffer.isView(value);
-}
+export { type Fields, hasFields, setField } from '../../lookup/paths.js';
 
 /** An array is a row whose fields are numbered from 1, and a bare value is a row of one. */
 export function asFields(record: unknown): Fields {
   return Object.fromEntries((Array.isArray(record) ? record : [record]).map((item, index) => [index + 1, item]));
-}
-
-/** Sets an own field, even one named `__proto__`. */
-export function setField(record: Fields, name: string, value: unknown): void {
-  if (name !== '__proto__') record[name] = value;
-  else Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
 }
 
 /** The own field of `record` that the user means by `wanted`, whatever its case and surrounding spaces. */
@@ -30,22 +19,9 @@ export function ownName(record: Fields, wanted: string): string | undefined {
   throw new LineFault('BAD_INPUT', `${quoted(wanted)} could be any of ${listNames(names)}. Spell it exactly.`);
 }
 
-/**
- * The field at `path`, such as `address.city` or `tags.0`, or `undefined`. A field whose own name holds a dot comes
- * first. A path that meets `null` on its way gives `null`.
- */
+/** The field at `path`, such as `address.city` or `tags.0`, or `undefined`. Its names are matched by `ownName`. */
 export function fieldAt(record: unknown, path: string): unknown {
-  if (typeof record !== 'object' || record === null) return undefined;
-  const fields = record as Fields;
-  if (Object.hasOwn(fields, path)) return fields[path];
-  for (let dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
-    const name = ownName(fields, path.slice(0, dot));
-    if (name === undefined) continue;
-    const found = fields[name] === null ? null : fieldAt(fields[name], path.slice(dot + 1));
-    if (found !== undefined) return found;
-  }
-  const name = ownName(fields, path);
-  return name === undefined ? undefined : fields[name];
+  return followPath(record, path, ownName);
 }
 
 /** The paths of a record's fields and of those nested in them, to offer in a message. */
@@ -62,7 +38,7 @@ export function keyText(value: unknown, path: string): string | undefined {
   if (typeof value === 'string') return value;
   if (value === undefined || value === null) return undefined;
   if (typeof value !== 'object') return String(value);
-  if (value instanceof Date) return value.toISOString().replace('T00:00:00.000Z', '');
+  if (value instanceof Date) return dateText(value);
   if (Array.isArray(value) && hasFields(value[0])) {
     const remedy = `If those are the records, take them out first: jq -c '.[${JSON.stringify(path)}][]'`;
     throw new LineFault('BAD_INPUT', `${quoted(path)} holds a list of objects, so it cannot be a key. ${remedy}.`);

@@ -1,4 +1,4 @@
-import { ByteWriter } from '../../values/byte-writer.js';
+import { ByteWriter } from '../../../values/byte-writer.js';
 import type { TextBytes } from './text-bytes.js';
 
 const SPACE = 0x20;

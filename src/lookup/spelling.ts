@@ -27,20 +27,23 @@ export function isDoubtful(bytes: Uint8Array, start: number, end: number): boole
   return false;
 }
 
-/** Whether a key is ASCII with nothing stray around it, and so has no other spelling. */
+/** Whether a key is ASCII with nothing stray around it or its parts, and so has no other spelling. */
 export function isPlain(bytes: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (bytes[at] >= 0x80) return false;
-  return !hasStrayEdge(bytes, start, end);
+  if (hasStrayEdge(bytes, start, end)) return false;
+  for (let at = start; at < end; at++) {
+    if (bytes[at] >= 0x80 || (bytes[at] === 0 && (bytes[at - 1] <= 0x20 || bytes[at + 1] <= 0x20))) return false;
+  }
+  return true;
 }
 
 /**
- * The spelling to look `query` up by: the first that the dictionary `has` of the query as it is, trimmed, composed and
- * decomposed; or else the trimmed and composed one, from which typos are best counted.
+ * The spelling to look a key's `parts` up by: the first that the dictionary `has` of them as they are, trimmed,
+ * composed and decomposed; or else the trimmed and composed one, from which typos are best counted.
  */
-export function respell(query: string, trim: boolean, has: (key: string) => boolean): string {
-  const trimmed = trim ? trimKey(query) : query;
-  const composed = trimmed.normalize('NFC');
-  const decomposed = trimmed.normalize('NFD');
-  if (composed === query && decomposed === query) return query;
-  return [query, trimmed, composed, decomposed].find((spelling) => has(spelling)) ?? composed;
+export function respell(parts: string[], trim: boolean, has: (parts: string[]) => boolean): string[] {
+  const trimmed = trim ? parts.map(trimKey) : parts;
+  const composed = trimmed.map((part) => part.normalize('NFC'));
+  const decomposed = trimmed.map((part) => part.normalize('NFD'));
+  if (parts.every((part, index) => part === composed[index] && part === decomposed[index])) return parts;
+  return [parts, trimmed, composed, decomposed].find((spelling) => has(spelling)) ?? composed;
 }

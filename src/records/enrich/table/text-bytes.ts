@@ -1,4 +1,4 @@
-import { asBuffer, CR, LF, QUOTE } from '../text/bytes.js';
+import { asBuffer, CR, LF, QUOTE } from '../../text/bytes.js';
 
 /** UTF-8 from which spans are copied into CSV, front to back. */
 export class TextBytes {

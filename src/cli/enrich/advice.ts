@@ -1,0 +1,73 @@
+import type { Counts } from '../../lookup/counts.js';
+import { trimKey } from '../../lookup/spelling.js';
+import type { EnrichReport, OpenLookup } from '../../records/enrich/types.js';
+import { counted, quoted } from '../../records/faults.js';
+import { TextKeys } from './text-keys.js';
+
+/** A dictionary up to this size is read whole to find keys like the misses. A larger one is only probed. */
+const SCANNED_KEYS = 20_000;
+const TRIED_MISSES = 60;
+
+const caseless = (key: string) => key.toUpperCase().toLowerCase();
+const accentless = (key: string) =>
+  key
+    .normalize('NFD')
+    .replace(/\p{Mn}/gu, '')
+    .replace(/[łŁøØđĐ]/g, (c) => 'lLoOdD'['łŁøØđĐ'.indexOf(c)]);
+const spaceless = (key: string) => trimKey(key).replace(/\s+/g, ' ');
+const asNumber = (key: string) => key.replace(/^0*(\d+?)(?:[.,]0+)?$/, '$1');
+
+/** Ways in which a missed key may differ from a stored one, the narrowest first, with what to do about each. */
+const DIFFERENCES: [erase: (key: string) => string, advice: string][] = [
+  [caseless, 'if the dictionary were built with --fold case'],
+  [accentless, 'if the dictionary were built with --fold accents'],
+  [(key) => accentless(caseless(key)), 'if the dictionary were built with --fold case,accents'],
+  [spaceless, 'but for their spaces; build with --trim, and look for doubled or no-break spaces inside the keys'],
+  [asNumber, 'but for leading zeros or a trailing .0; a spreadsheet has probably turned the ids into numbers'],
+];
+
+/** Why so few rows may have matched, in a sentence; `undefined` if most did, or if nothing explains it. */
+export function adviseOn(open: OpenLookup, counts: Counts, { rows, sample }: EnrichReport): string | undefined {
+  const { asked, matched } = counts;
+  const { size, kind, ranges, keyParts } = open.reader.description;
+  if (2 * matched > rows || rows === 0) return undefined;
+  if (rows - asked > asked - matched) return `${counted(rows - asked, 'row')} had nothing to look up.`;
+  if (size === 0) return 'The dictionary is empty.';
+  const misses = [...new Set(counts.misses)].filter((key) => key.length <= 200).slice(0, TRIED_MISSES);
+  if (misses.length === 0 || ranges !== undefined) return undefined;
+
+  const keys = new TextKeys(open.reader);
+  const neighbours = size <= SCANNED_KEYS ? [...keys.all()] : misses.flatMap((key) => keysLike(key, keys, kind));
+  const explained = DIFFERENCES.map(([erase]) => {
+    const erased = new Set(neighbours.map((key) => keys.change(key, erase)));
+    return misses.filter((key) => erased.has(keys.change(key, erase)));
+  });
+  const best = explained.reduce((most, some) => (some.length > most.length ? some : most));
+  const say = (some: string[], advice: string) =>
+    `${2 * some.length > misses.length ? 'Most' : 'Many'} of the misses, such as ${keys.show(some[0])}, would match ${advice}.`;
+  if (4 * best.length >= misses.length) return say(best, DIFFERENCES[explained.indexOf(best)][1]);
+
+  if (sample && keyParts === 1 && 2 * matched < 0.6 * rows) {
+    const hits = (column: number) => sample.rows.filter((row) => row[column] && keys.has(row[column])).length;
+    const better = sample.columns.find((_, column) => hits(column) > 0.6 * sample.rows.length);
+    if (better !== undefined) return `The column ${quoted(better)} looks more like the dictionary's keys; see --on.`;
+  }
+  if (open.lookup.search.match === 'exact' && kind === 'fst') {
+    const words = misses.filter((key) => !/\d/.test(key) && keys.near(key, 'auto').length > 0);
+    if (2 * words.length > misses.length) return say(words, 'with --match fuzzy');
+  }
+  const [stored] = keys.all();
+  if (matched > 0 || stored === undefined) return undefined;
+  return `The dictionary's keys look like ${keys.show(stored)}, and those looked up like ${keys.show(misses[0])}.`;
+}
+
+/** Stored keys among which are those that differ from `key` in the ways above. */
+function keysLike(key: string, keys: TextKeys, kind: string): string[] {
+  const lower = key.toLowerCase();
+  const cased = [key, lower, key.toUpperCase(), lower.replace(/(?<!\p{L})\p{L}/gu, (letter) => letter.toUpperCase())];
+  const padded = /^\d+$/.test(key) ? [1, 2, 3, 4, 5, 6].map((zeros) => '0'.repeat(zeros) + key) : [];
+  const changed = [spaceless, asNumber].map((erase) => keys.change(key, erase));
+  const probes = [...cased, ...cased.map(accentless), ...changed, `${key} `, `${key}.0`, ...padded];
+  const near = kind === 'fst' && !/\d/.test(key) ? cased.flatMap((text) => keys.near(text, 2)) : [];
+  return [...probes.filter((probe) => keys.has(probe)), ...near];
+}

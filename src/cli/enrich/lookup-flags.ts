@@ -1,0 +1,122 @@
+import { type Command, Option } from 'commander';
+import { DUPLICATES, FOLDS } from '../../dictionary/codes.js';
+import type { FileLookup } from '../../files/lookups.js';
+import { KEEPS, MATCHES, TIES } from '../../lookup/options.js';
+import { choice, columns, integer, maxEdits, path } from '../options.js';
+
+/** An option's flag, its help, and its parser. One whose parser gives arrays may be repeated for one `--dict`. */
+type Flag = [usage: string, help: string, parse: (text: string) => unknown];
+
+const LOOKUP_FLAGS: Flag[] = [
+  [
+    '--on <fields>',
+    'the field to look up: a name, a number from 1, or a path; a,b for a key of parts',
+    (text) => [text],
+  ],
+  ['--as <name>', "the name of what is added (default: the dictionary file's)", (text) => text || undefined],
+  ['--match <mode>', 'exact (default), fuzzy, or prefix', choice(MATCHES)],
+  ['--max-edits <n>', 'for fuzzy: 0 to 8, or auto (default)', maxEdits],
+  ['--fields <names>', 'add only these fields of the value (default: all)', columns],
+  ['--default <value>', 'the value after a miss: JSON, or else text', jsonOrText],
+  ['--keep <rows>', 'all (default), matched, or missed', choice(KEEPS)],
+  ['--ties <policy>', 'where only key order chose the match: first (default), or miss', choice(TIES)],
+  ['--limit <count>', 'give a row once for each of this many inexact matches, or for all (default: 1)', limit],
+  ['--respell', 'try a key again without stray spaces and in the other Unicode form (the default)', () => true],
+  ['--no-respell', 'look keys up only as they are written', () => false],
+];
+
+const TABLE_FLAGS: Flag[] = [
+  ['--key <columns>', 'the column of the keys (default: the first)', String],
+  ['--value <columns>', 'one is added as it is, several as an object (default: all others)', columns],
+  ['--weight <column>', 'whole numbers; among equal matches the heavier comes first', String],
+  [
+    '--fold <list>',
+    'what matching ignores, such as case,accents (default: none)',
+    (text) => (text === 'none' ? [] : columns(text).map(choice(FOLDS))),
+  ],
+  ['--duplicates <policy>', 'for a key given twice: error (default), first, last or collect', choice(DUPLICATES)],
+];
+
+/** The options that mean nothing without one of these kinds of match. */
+const NEEDS_MATCH = { maxEdits: ['fuzzy'], limit: MATCHES.filter((match) => match !== 'exact') };
+
+/** A flag as it was given, and the number of `--dict`s before it. */
+interface Given {
+  option: Option;
+  value: unknown;
+  after: number;
+}
+
+/**
+ * Adds the options that may repeat, once for each dictionary. Commander keeps no order between different options, so
+ * they are noted as they are parsed. Returns a function that gives the lookups after that.
+ */
+export function addLookupOptions(command: Command): () => FileLookup[] {
+  const dicts: string[] = [];
+  const [ofLookups, ofTables]: Given[][] = [[], []];
+  const add = (flags: Flag[], noted: Given[]) => {
+    for (const [usage, help, parse] of flags) {
+      const option = new Option(usage, help);
+      command.addOption(option.argParser((text) => noted.push({ option, value: parse(text), after: dicts.length })));
+    }
+  };
+  command
+    .optionsGroup('A lookup (repeat them for several):')
+    .requiredOption('--dict <path>', 'the dictionary, or a table to make one of', (text) => dicts.push(path(text)));
+  add(LOOKUP_FLAGS, ofLookups);
+  command.optionsGroup('After a --dict that is a table, as for build:');
+  add(TABLE_FLAGS, ofTables);
+
+  return () => {
+    const lookups = dicts.map((dictionary, index): FileLookup => {
+      const ofTable = ofTables.filter(({ after }) => Math.max(after, 1) === index + 1);
+      return { dictionary, ...combine([...belongingTo(index, dicts.length, ofLookups), ...ofTable], command) };
+    });
+    for (const [name, matches] of Object.entries<readonly string[]>(NEEDS_MATCH)) {
+      const flag = ofLookups.find(({ option }) => option.attributeName() === name)?.option.long;
+      if (flag === undefined || lookups.some(({ match = 'exact' }) => matches.includes(match))) continue;
+      command.error(`error: ${flag} needs --match ${matches.join(' or ')}`);
+    }
+    return lookups;
+  };
+}
+
+/**
+ * Given once for each dictionary, an option pairs up with them in order. Otherwise each belongs to the `--dict` before
+ * it, and one before any `--dict`, like a lone `--on`, serves all.
+ */
+function belongingTo(index: number, dicts: number, given: Given[]): Given[] {
+  const names = new Set(given.map(({ option }) => option.attributeName()));
+  return [...names].flatMap((name) => {
+    const all = given.filter(({ option }) => option.attributeName() === name);
+    const own = all.length === dicts ? [all[index]] : all.filter(({ after }) => after === index + 1);
+    return own.length > 0 ? own : all.filter(({ after }) => after === 0 || (name === 'on' && all.length === 1));
+  });
+}
+
+function combine(given: Given[], command: Command): Partial<FileLookup> {
+  const options: Record<string, unknown> = {};
+  for (const { option, value } of given) {
+    const name = option.attributeName();
+    const earlier = options[name];
+    if (!(name in options)) options[name] = value;
+    else if (Array.isArray(earlier) && name !== 'default') options[name] = earlier.concat(value);
+    else command.error(`error: ${option.long} is given twice for one --dict; repeat --dict as well`);
+  }
+  return options;
+}
+
+function limit(text: string): number {
+  if (text === 'all') return Infinity;
+  return integer(1)(text);
+}
+
+/** A number that would not be written back as it was typed, such as `1.50`, stays text. */
+function jsonOrText(text: string): unknown {
+  try {
+    const value: unknown = JSON.parse(text);
+    return typeof value === 'number' && String(value) !== text ? text : value;
+  } catch {
+    return text;
+  }
+}

@@ -1,0 +1,38 @@
+import type { Counts } from '../../lookup/counts.js';
+import type { EnrichReport, OpenLookup } from '../../records/enrich/types.js';
+import { counted } from '../../records/faults.js';
+import type { Terminal } from '../terminal.js';
+import { adviseOn } from './advice.js';
+
+/** Tells how each lookup fared, and what would make it fare better. */
+export function summarise(terminal: Terminal, report: EnrichReport, lookups: OpenLookup[]): void {
+  const { rows, escaped } = report;
+  for (const [index, open] of lookups.entries()) {
+    const counts = report.counts[index];
+    terminal.tell(`${open.lookup.as}: ${figures(rows, counts)}.`);
+    for (const remark of [onTies(open, counts), adviseOn(open, counts, report)])
+      if (remark) terminal.tell(`  ${remark}`);
+  }
+  if (escaped === 0) return;
+  terminal.tell(
+    `${counted(escaped, 'added cell')} got a leading apostrophe, so that no spreadsheet runs a formula from ` +
+      'the dictionary; --no-escape-formulas turns this off.',
+  );
+}
+
+function figures(rows: number, { matched, ties, unreadable }: Counts): string {
+  const share = rows === 0 ? '' : ` (${Math.floor((1000 * matched) / rows) / 10}%)`;
+  const always = [
+    counted(rows, 'row'),
+    counted(matched, 'matched', 'matched') + share,
+    counted(rows - matched, 'missed', 'missed'),
+  ];
+  const seldom = [ties > 0 && counted(ties, 'tie'), unreadable > 0 && counted(unreadable, 'unreadable point')];
+  return [...always, ...seldom.filter(Boolean)].join(', ');
+}
+
+function onTies({ lookup }: OpenLookup, { ties }: Counts): string | undefined {
+  if (ties === 0 || lookup.ties === 'miss' || lookup.limit > 1) return undefined;
+  const showing = lookup.search.match === 'exact' ? '' : ', and --limit 2 shows the other';
+  return `In a tie only key order chose the match; --ties miss takes none${showing}.`;
+}

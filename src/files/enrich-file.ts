@@ -1,0 +1,110 @@
+import { availableParallelism } from 'node:os';
+import { checkBoolean, optionsChecker } from '../arguments.js';
+import { checkPath, type Path } from '../dictionary/open.js';
+import { checkThreads } from '../executor/executor.js';
+import { enrichInput } from '../records/enrich/enrich-input.js';
+import { isWritable, withOutputFile, withOutputStream } from '../records/enrich/output.js';
+import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from '../records/enrich/types.js';
+import { formatOfName } from '../records/format.js';
+import { withInput } from '../records/input.js';
+import { isSameFile, listFiles } from '../records/listing.js';
+import { WrongUsage } from '../remedies.js';
+import { checkLookups, type FileLookup, openLookup, type UnopenedLookup } from './lookups.js';
+import { type CommandFace, checkReading, optional, READ_OPTIONS } from './reading.js';
+import type { Inputs, ReadOptions } from './types.js';
+
+/** Options of `enrichFile`. */
+export interface EnrichFileOptions extends ReadOptions {
+  /** Small inputs, and 1, start no workers. Default: one for each processor; for lookups that search nothing, at most 8. */
+  threads?: number;
+  /** Whether an added cell that a spreadsheet would run as a formula gets a leading apostrophe. Default: `true`. */
+  escapeFormulas?: boolean;
+  /** Whether CSV starts with a byte-order mark. Default: if the input had one, or was not UTF-8. */
+  bom?: boolean;
+}
+
+/** What `enrichFile` did. It counts the input's records, whatever `keep` and `limit` made of them. */
+export interface EnrichFileResult {
+  rows: number;
+  /** One for each lookup. `ties` are the records whose best match only key order set apart from the next. */
+  lookups: { matched: number; missed: number; ties: number }[];
+}
+
+/** What the command adds for enrichment. */
+export interface EnrichFace extends CommandFace {
+  /** Called at the end, while the dictionaries are still open. */
+  summarise(report: EnrichReport, lookups: OpenLookup[]): void;
+}
+
+/** One thread reads and writes for all, and cannot keep more than about this many busy with lookups that are quick. */
+const MOST_QUICK_THREADS = 8;
+
+const checkOptions = optionsChecker<EnrichFileOptions>('enrichFile', {
+  ...READ_OPTIONS,
+  threads: true,
+  escapeFormulas: true,
+  bom: true,
+});
+
+/**
+ * Writes the records of files with what the lookups find for them, as `lookaside enrich` does. An `output` that is a
+ * path appears whole or not at all, and so may be the input. One that is a stream is ended.
+ *
+ * @example
+ * await enrichFile(['orders.csv'], 'out.csv', [{ dictionary: 'cities.dict', on: 'town', as: 'city', match: 'fuzzy' }]);
+ */
+export async function enrichFile(
+  inputs: Inputs,
+  output: Path | NodeJS.WritableStream,
+  lookups: readonly FileLookup[],
+  options: EnrichFileOptions = {},
+): Promise<EnrichFileResult> {
+  const { signal } = checkOptions(options);
+  const enrichTo = (target: string | ByteSink) => enrichAndReport(inputs, target, lookups, options);
+  const { rows, counts } = await (isWritable(output)
+    ? withOutputStream(output, signal, enrichTo)
+    : enrichTo(checkPath('output', output)));
+  return { rows, lookups: counts.map(({ matched, ties }) => ({ matched, missed: rows - matched, ties })) };
+}
+
+/** `enrichFile`, with all that the command's summary tells. */
+export async function enrichAndReport(
+  inputs: Inputs,
+  output: string | ByteSink,
+  lookups: readonly FileLookup[],
+  given: EnrichFileOptions,
+  face?: EnrichFace,
+): Promise<EnrichReport> {
+  const { paths, options } = checkReading(inputs, given, face);
+  const unopened = checkLookups(lookups, options);
+  const quick = unopened.every(({ lookup }) => ['exact', 'prefix'].includes(lookup.search.match));
+  const settings: EnrichSettings = {
+    ...options,
+    threads: checkThreads(given.threads ?? Math.min(availableParallelism(), quick ? MOST_QUICK_THREADS : Infinity)),
+    escapeFormulas: optional('escapeFormulas', given.escapeFormulas, checkBoolean) ?? true,
+    bom: optional('bom', given.bom, checkBoolean),
+    onProgress: face?.onProgress,
+  };
+  if (typeof output === 'string') await checkOutput(output, unopened);
+  const files = await listFiles(paths, options);
+  if (files.length > 1) throw new WrongUsage('enrich reads one input');
+  const opened: OpenLookup[] = [];
+  try {
+    for (const each of unopened) opened.push(await openLookup(each, options, face));
+    const wanted = opened.flatMap(({ lookup }) => lookup.on);
+    const enrichTo = (sink: ByteSink) =>
+      withInput(files[0].path, { ...options, wanted }, (input) => enrichInput(input, opened, sink, settings));
+    const report = await (typeof output === 'string' ? withOutputFile(output, enrichTo) : enrichTo(output));
+    face?.summarise(report, opened);
+    return report;
+  } finally {
+    for (const { reader } of opened) reader.close();
+  }
+}
+
+async function checkOutput(output: string, lookups: UnopenedLookup[]): Promise<void> {
+  if (formatOfName(output) === 'parquet') throw new WrongUsage('enrich does not write Parquet; name the output .jsonl');
+  for (const { path } of lookups) {
+    if (await isSameFile(path, output)) throw new WrongUsage(`the output would replace the dictionary ${path}`);
+  }
+}

@@ -1,0 +1,90 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { extname, join } from 'node:path';
+import type { OptionNames } from '../arguments.js';
+import type { BuildOptions } from '../build/options.js';
+import { openReader } from '../dictionary/open.js';
+import type { MatchMode, Reader } from '../dictionary/reader.js';
+import { fromSystemError, LookasideError } from '../errors.js';
+import type { InputOptions } from '../records/input.js';
+import { statIfAny } from '../records/listing.js';
+import { option, WrongUsage } from '../remedies.js';
+import { type BuildFromFilesOptions, buildAndCount } from './build-from-files.js';
+import type { CommandFace } from './reading.js';
+
+/** How to build a lookup's dictionary, where that is given as a table. */
+export type TableOptions = Pick<BuildFromFilesOptions, 'key' | 'value' | 'weight' | 'fold' | 'duplicates'>;
+
+/** The names of `TableOptions`. */
+export const TABLE_OPTIONS: OptionNames<TableOptions> = {
+  key: true,
+  value: true,
+  weight: true,
+  fold: true,
+  duplicates: true,
+};
+
+/** The least that each kind of match needs, which is also what is built fastest. */
+const NEEDS: Record<MatchMode, BuildOptions> = {
+  exact: { kind: 'hash' },
+  prefix: { suffixIndex: false },
+  fuzzy: {},
+};
+
+/** A file with such a name that is no dictionary is a damaged one, and no table. */
+const DICTIONARY_EXTENSIONS = ['.dict', '.kv', '.spi', '.spl'];
+
+/** Keys and values that are not UTF-8 come as bytes, so that none stops the work. */
+const ANY_BYTES = { keys: 'auto', values: 'auto' } as const;
+
+/** Opens the dictionary at `path`. If that is a table, it is built into one that lasts while it is open. */
+export async function openDictionaryOrTable(
+  path: string,
+  given: TableOptions,
+  match: MatchMode,
+  options: InputOptions,
+  face: CommandFace | undefined,
+): Promise<Reader> {
+  const table = Object.entries(given).filter(([name, value]) => name in TABLE_OPTIONS && value !== undefined);
+  const reader = await openUnlessTable(path, table.length > 0);
+  if (reader === undefined)
+    return buildFromTable(path, { ...NEEDS[match], ...Object.fromEntries(table) }, options, face);
+  if (table.length === 0) return reader;
+  reader.close();
+  throw new WrongUsage(`${path} is a dictionary already, and ${option(table[0][0])} applies only to a table.`);
+}
+
+async function openUnlessTable(path: string, described: boolean): Promise<Reader | undefined> {
+  // Opening a pipe would take its first bytes, or wait for them.
+  if ((await statIfAny(path))?.isFIFO()) return undefined;
+  try {
+    return openReader(path, ANY_BYTES);
+  } catch (error) {
+    const foreign = error instanceof LookasideError && error.code === 'BAD_FORMAT';
+    if (foreign && (described || !DICTIONARY_EXTENSIONS.includes(extname(path)))) return undefined;
+    throw error;
+  }
+}
+
+async function buildFromTable(
+  path: string,
+  build: BuildFromFilesOptions,
+  { signal, warn }: InputOptions,
+  face: CommandFace | undefined,
+): Promise<Reader> {
+  let folder: string | undefined;
+  try {
+    folder = mkdtempSync(join(tmpdir(), '.lookaside-'));
+    const file = join(folder, 'table.dict');
+    await buildAndCount(file, [path], { ...build, signal, onWarning: warn }, face);
+    // A mapping outlives its file. Under the table's name, it is the table that messages speak of.
+    const built = openReader(file);
+    const reader = openReader({ ...built.handle, path }, ANY_BYTES);
+    built.close();
+    return reader;
+  } catch (error) {
+    throw fromSystemError(error, `build a dictionary of ${path} in ${tmpdir()}`);
+  } finally {
+    if (folder) rmSync(folder, { recursive: true, force: true });
+  }
+}

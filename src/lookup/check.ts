@@ -1,0 +1,95 @@
+import { checkBoolean, checkChoice, checkInteger, checkName, show, wrongType } from '../arguments.js';
+import { checkEdits, type Reader } from '../dictionary/reader.js';
+import { either, option, WrongUsage } from '../remedies.js';
+import { DETAILS, type Detail, KEEPS, type LookupOptions, MATCHES, TIES } from './options.js';
+import type { SearchSettings } from './search.js';
+
+/** `LookupOptions` that have been checked, with their defaults filled in. */
+export interface CheckedLookup extends Required<Pick<LookupOptions, 'as' | 'default' | 'keep' | 'ties' | 'limit'>> {
+  /** One field for each part of the key. None stands for the only column of a table. */
+  on: string[];
+  fields: string[] | undefined;
+  /** All that the thread which searches has to know. */
+  search: SearchSettings;
+  /** Whether the key's last part is a point in a range. It is known once the lookup is fitted to its dictionary. */
+  points?: boolean;
+  details: Detail[];
+  /** The names that it adds: `as`, then one for each detail. */
+  names: string[];
+}
+
+/** What depends on the kind of records. */
+export interface LookupContext {
+  /** The names of the key's fields, checked. */
+  on: string[];
+  /** The defaults of these options. */
+  as: string;
+  respell: boolean;
+  /** Whether respelling may drop spaces. Default: `true`. */
+  trim?: boolean;
+}
+
+/** Checks one lookup, which errors call `label`. */
+export function checkLookup(label: string, given: Omit<LookupOptions, 'on'>, context: LookupContext): CheckedLookup {
+  const { as = context.as, match = 'exact', maxEdits = 'auto', respell = context.respell } = given;
+  const { fields, keep = 'all', ties = 'first', limit = 1 } = given;
+  checkName(`${label}.as`, as);
+  checkChoice(`${label}.match`, match, MATCHES);
+  checkInteger(`${label}.limit`, limit, 1, Infinity);
+  const details: Detail[] = limit > 1 ? [...DETAILS[match], 'rank'] : [...DETAILS[match]];
+  return {
+    on: context.on,
+    as,
+    fields: fields === undefined ? undefined : [...new Set(checkFieldNames(`${label}.fields`, fields))],
+    default: given.default ?? null,
+    keep: checkChoice(`${label}.keep`, keep, KEEPS),
+    ties: checkChoice(`${label}.ties`, ties, TIES),
+    limit,
+    search: {
+      match,
+      maxEdits: checkEdits(maxEdits),
+      rowsPerKey: match === 'exact' ? 1 : limit,
+      respell: checkBoolean(`${label}.respell`, respell),
+      trim: context.trim ?? true,
+    },
+    details,
+    names: [as, ...details.map((detail) => `${as}_${detail}`)],
+  };
+}
+
+/** Why these lookups cannot be made together, if they cannot. */
+export function conflictAmong(lookups: readonly CheckedLookup[]): string | undefined {
+  const names = lookups.flatMap((lookup) => lookup.names);
+  const twice = names.find((name, index) => names.indexOf(name) < index);
+  if (twice !== undefined) return `Two lookups add the field ${show(twice)}. Give each its own ${option('as')}.`;
+  if (lookups.filter(({ limit }) => limit > 1).length < 2) return undefined;
+  return `Only one lookup may have a ${option('limit')} above 1. Enrich the result again for the other.`;
+}
+
+/** Fits a lookup to a dictionary. It must give as many parts as the keys have; `fields` that no value has draw a warning. */
+export function fitLookup<L extends CheckedLookup>(lookup: L, reader: Reader, warn: (wording: string) => void): L {
+  const { on, fields } = lookup;
+  const { keyParts, ranges, size, format } = reader.description;
+  if (size > 0 && Math.max(on.length, 1) !== keyParts) {
+    const has = keyParts === 1 ? 'one part' : `${keyParts} parts`;
+    const given = on.map(show).join(', ') || 'none';
+    const remedy = keyParts === 1 ? either('', ' For a second lookup, repeat --dict as well.') : '';
+    throw new WrongUsage(
+      `The keys of ${reader.path} have ${has}, so ${option('on')} must name as many fields, not ${given}.${remedy}`,
+    );
+  }
+  // Only our own files list their fields, and only up to a limit.
+  const known = fields !== undefined && format === 'lookaside' ? reader.about.fields : [];
+  for (const name of known.length > 0 ? (fields ?? []) : []) {
+    if (known.includes(name)) continue;
+    warn(`${option('fields')} names ${show(name)}, which no value of ${reader.path} has. They have ${show(known)}.`);
+  }
+  return { ...lookup, points: ranges !== undefined };
+}
+
+/** Checks the name of a field, or an array of one or more. */
+export function checkFieldNames(label: string, names: unknown): string[] {
+  if (!Array.isArray(names)) return [checkName(label, names)];
+  if (names.length === 0) throw wrongType(label, 'one or more names', names);
+  return Array.from(names, (name, index) => checkName(`${label}[${index}]`, name));
+}

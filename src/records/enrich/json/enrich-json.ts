@@ -1,0 +1,58 @@
+import { LookasideError } from '../../../errors.js';
+import { listNames } from '../../columns.js';
+import { quoted } from '../../faults.js';
+import type { JsonInput, ParquetInput } from '../../input.js';
+import { pathsOf } from '../../json/fields.js';
+import { parseRecord } from '../../json/parse.js';
+import { plainJson } from '../../json/stringify.js';
+import { afterLastLine } from '../../text/bytes.js';
+import { chunksOf } from '../../text/chunks.js';
+import { runChunks } from '../run-chunks.js';
+import type { ByteSink, EnrichedChunk, EnrichReport, EnrichSettings, OpenLookup } from '../types.js';
+
+/** Enriches JSON or Parquet into JSON Lines. */
+export async function enrichJson(
+  input: JsonInput | ParquetInput,
+  lookups: OpenLookup[],
+  sink: ByteSink,
+  settings: EnrichSettings,
+): Promise<EnrichReport> {
+  const { source, position } = input;
+  const unseen = new Set(lookups.flatMap(({ lookup }) => lookup.on));
+  let firstRecord: string | undefined;
+  let held: Buffer | undefined;
+  const write = async (bytes: Uint8Array, chunk?: EnrichedChunk) => {
+    for (const field of chunk?.fields?.present ?? []) unseen.delete(field);
+    if (firstRecord === undefined && chunk?.fields) {
+      firstRecord = chunk.fields.firstRecord;
+      // A small file with a misspelt field should give the error alone. A live pipe must not be kept waiting.
+      const live = source.size === undefined && !source.bytes.ended;
+      held = !live && unseen.size > 0 ? Buffer.from(bytes) : undefined;
+      if (held) return;
+    }
+    await sink.write(held ? Buffer.concat([held, bytes]) : bytes);
+    held = undefined;
+  };
+  const chunks = (size: number) =>
+    input.kind === 'json' ? input.chunks(size) : chunksOf(asLines(input), afterLastLine, size);
+  const totals = await runChunks({ ...input, chunks, write }, lookups, settings);
+  // Any record may lack the field, so only now is it sure to be a misspelling.
+  const [unknown] = unseen;
+  if (unknown === undefined || firstRecord === undefined) return totals;
+  const known = listNames(pathsOf(parseRecord(firstRecord)));
+  const message = `No record of ${position.name} has a field ${quoted(unknown)}. The first has ${known}.`;
+  throw new LookasideError('BAD_INPUT', message);
+}
+
+async function* asLines(input: ParquetInput): AsyncGenerator<Buffer> {
+  for await (const { rows } of input.groups(true)) {
+    for (let first = 0; first < rows.length; first += 1024) {
+      yield Buffer.from(
+        `${rows
+          .slice(first, first + 1024)
+          .map(plainJson)
+          .join('\n')}\n`,
+      );
+    }
+  }
+}
