@@ -16,6 +16,7 @@ export interface Description {
   duplicates: number;
   keyParts: number;
   ranges: number;
+  wordIndex: boolean;
   size: number;
   bytes: number;
   /** One for each shard. */
@@ -31,6 +32,7 @@ export interface BuildSettings {
   fold: number;
   ranges: number;
   suffixIndex: boolean;
+  wordIndex: boolean;
   shards: number;
   memoryBytes: number;
   spillDirectory: string;
@@ -39,7 +41,15 @@ export interface BuildSettings {
 }
 
 /** The searches, as native/binding/queries.cpp numbers them. */
-export const Search = { Fuzzy: 0, Complete: 1, LongestPrefix: 2, Near: 3, Extract: 4 } as const;
+export const Search = {
+  Fuzzy: 0,
+  Complete: 1,
+  LongestPrefix: 2,
+  Near: 3,
+  Extract: 4,
+  Similar: 5,
+  CompleteWords: 6,
+} as const;
 /** One of the searches. */
 export type Search = (typeof Search)[keyof typeof Search];
 

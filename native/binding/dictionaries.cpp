@@ -31,6 +31,7 @@ Napi::Value describe(Napi::Env env, const Dictionary& dictionary) {
   result["duplicates"] = static_cast<unsigned>(facts.duplicates);
   result["keyParts"] = facts.keyParts;
   result["ranges"] = static_cast<unsigned>(facts.ranges);
+  result["wordIndex"] = dictionary.hasWordIndex();
   result["size"] = numberFrom(env, size);
   result["bytes"] = numberFrom(env, bytes);
   result["ids"] = arrayFrom(env, dictionary.stores(), [&](auto& it) { return Napi::BigInt::New(env, it->facts().id); });

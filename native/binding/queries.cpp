@@ -7,7 +7,7 @@ namespace lookaside {
 namespace {
 
 // Mirrored in src/addon.ts.
-enum class Search : uint8_t { kFuzzy, kComplete, kLongestPrefix, kNear, kExtract };
+enum class Search : uint8_t { kFuzzy, kComplete, kLongestPrefix, kNear, kExtract, kSimilar, kCompleteWords };
 
 const Queries::Matches& run(Dictionary& dictionary, Search search, const Query& query) {
   switch (search) {
@@ -19,6 +19,10 @@ const Queries::Matches& run(Dictionary& dictionary, Search search, const Query& 
       return dictionary.queries("longestPrefix").longestPrefix(query);
     case Search::kNear:
       return dictionary.queries("near").near(query);
+    case Search::kSimilar:
+      return dictionary.wordQueries("similar").similar(query);
+    case Search::kCompleteWords:
+      return dictionary.wordQueries("completeWords").completeWords(query);
     default:
       return dictionary.queries("extract").extract(query);
   }
@@ -118,7 +122,8 @@ Napi::Value searchMany(Call call, ThreadState& state) {
   });
 }
 
-// (dictionary, search, text, maxEdits, limit, prefix characters, mode: transpositions or boundaries) → rows
+// (dictionary, search, text, maxEdits, limit, prefix characters, mode) → rows. The mode is `transpositions`,
+// `boundaries` or `minScore`, whichever the search has.
 Napi::Value search(Call call, ThreadState& state) {
   Dictionary& dictionary = dictionaryOf(call, state);
   const Search search = searchFrom(call[1]);
@@ -127,7 +132,8 @@ Napi::Value search(Call call, ThreadState& state) {
   query.maxEdits = editsFrom(call[3]);
   query.limit = integerFrom(call[4]);
   query.prefixChars = integerFrom(call[5]);
-  const uint64_t mode = integerFrom(call[6]);
+  query.minScore = call[6].As<Napi::Number>().DoubleValue();
+  const auto mode = static_cast<uint8_t>(query.minScore);
   query.transpositions = mode != 0;
   query.boundaries = static_cast<Boundaries>(mode);
   return dictionary.read([&] {

@@ -20,7 +20,7 @@ struct Row {
   uint8_t distance;  // with `kTiedBit`
   uint16_t part;
   double weight;
-  uint32_t start;
+  uint32_t start;  // of a mention; or else the score
   uint32_t end;
 };
 static_assert(sizeof(Row) == 32);
@@ -88,7 +88,7 @@ Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size
     row.distance = static_cast<uint8_t>(match.distance | (entry.value.tied ? kTiedBit : 0));
     row.part = entry.value.part;
     row.weight = static_cast<double>(entry.weight);
-    row.start = match.start;
+    row.start = match.start | match.score;
     row.end = match.end;
     std::memcpy(out + kRowsHeadBytes + i * sizeof(Row), &row, sizeof row);
   }

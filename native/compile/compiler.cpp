@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "compile/fst_writer.h"
 #include "compile/grouper.h"
 #include "compile/hash_writer.h"
 #include "compile/range_writer.h"
 #include "compile/sparkey_writer.h"
+#include "compile/words/word_index_writer.h"
 #include "store/group.h"
 #include "store/key_hash.h"
 #include "store/sparkey/hash.h"
@@ -47,11 +47,14 @@ size_t laneBudget(const BuildSettings& settings) {
 Compiler::Compiler(BuildSettings settings, Progress& progress)
     : settings_(std::move(settings)),
       progress_(progress),
+      context_{settings_, input_, laneBudget(settings_) / 4, progress},
       folder_(settings_.fold),
       router_(settings_.kind == Kind::kSparkey ? routeScioString : routeByChecksum),
       shardBytes_(settings_.shards > 1 ? sizeof(uint16_t) : 0),
       hashBytes_(settings_.kind == Kind::kHash && settings_.ranges == Ranges::kNone ? sizeof(uint64_t) : 0) {
-  input_.hasRecords = settings_.duplicates == Duplicates::kCollect;
+  // The word index refers to keys by ordinal, which only a file with records has.
+  input_.hasRecords = settings_.duplicates == Duplicates::kCollect || settings_.wordIndex;
+  if (settings_.wordIndex) indexedKeys_.emplace(settings_, countLanes(settings_));
   for (size_t lane = countLanes(settings_); lane > 0; lane--) {
     lanes_.emplace_back(laneBudget(settings_), settings_.spillDirectory, progress);
   }
@@ -101,15 +104,31 @@ void Compiler::sort(const Entry& entry, uint64_t row, Bytes key, Bytes routed) {
       {head_, entry.value.bytes});
 }
 
-std::unique_ptr<PartWriter> Compiler::makeWriter(const BuildContext& context) const {
-  if (settings_.ranges != Ranges::kNone) return std::make_unique<RangeWriter>(context);
-  if (settings_.kind == Kind::kHash) return std::make_unique<HashWriter>(context);
-  if (settings_.kind == Kind::kSparkey) return std::make_unique<SparkeyWriter>(context);
-  return std::make_unique<FstWriter>(context);
+std::unique_ptr<PartWriter> Compiler::makeWriter() const {
+  if (settings_.ranges != Ranges::kNone) return std::make_unique<RangeWriter>(context_);
+  if (settings_.kind == Kind::kHash) return std::make_unique<HashWriter>(context_);
+  if (settings_.kind == Kind::kSparkey) return std::make_unique<SparkeyWriter>(context_);
+  return std::make_unique<FstWriter>(context_);
+}
+
+std::string Compiler::pathOf(size_t shard) const {
+  return settings_.outputDirectory + "/" + settings_.outputPrefix + std::to_string(shard);
+}
+
+uint64_t Compiler::finishShard(size_t shard, std::unique_ptr<PartWriter> writer) {
+  if (shard != 0 || !indexedKeys_) return writer->finish(pathOf(shard));
+  firstFile_ = &dynamic_cast<FstWriter&>(*writer).writeSections();
+  firstShard_ = std::move(writer);
+  return 0;
+}
+
+uint64_t Compiler::writeWordIndex() {
+  const BuildContext context{settings_, input_, settings_.memoryBytes, progress_};
+  WordIndexWriter(context, *firstFile_).write(*indexedKeys_);
+  return firstFile_->finish(pathOf(0));
 }
 
 Compiler::Totals Compiler::writeLane(size_t lane) {
-  const BuildContext context{settings_, input_, laneBudget(settings_) / 4, progress_};
   const std::unique_ptr<RecordSource> sorted = lanes_[lane].finish();
   const auto shardOf = [&](const Record& record) {
     return shardBytes_ == 0 ? size_t{0} : __builtin_bswap16(load<uint16_t>(record.key.data()));
@@ -121,8 +140,8 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
   Record record;
   bool more = sorted->next(record);
   for (size_t shard = lane; shard < settings_.shards; shard += lanes_.size()) {
-    const std::unique_ptr<PartWriter> writer = makeWriter(context);
-    while (more && shardOf(record) == shard) {
+    std::unique_ptr<PartWriter> writer = makeWriter();
+    for (uint64_t ordinal = 0; more && shardOf(record) == shard; ordinal++) {
       sortKey = record.key;
       const Bytes key = Bytes(sortKey).substr(shardBytes_ + hashBytes_);
       do {
@@ -134,9 +153,10 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
       } while (more && record.key == sortKey);
       const std::vector<Entry>& entries = grouper.finish();
       writer->add(key, entries);
+      if (indexedKeys_) indexedKeys_->add(lane, shard, ordinal, key, greatestWeight(entries));
       totals.entries += entries.size();
     }
-    totals.bytes += writer->finish(settings_.outputDirectory + "/" + settings_.outputPrefix + std::to_string(shard));
+    totals.bytes += finishShard(shard, std::move(writer));
   }
   progress_.advance(seen % kProgressStep);
   return totals;
@@ -166,6 +186,7 @@ Compiler::Totals Compiler::finish(std::string about, std::string shapes, unsigne
     totals.bytes += parts[lane].bytes;
   }
   progress_.check();
+  if (indexedKeys_) totals.bytes += writeWordIndex();
   return totals;
 }
 

@@ -2,8 +2,9 @@
 
 #include <deque>
 
-#include "compile/part_writer.h"
+#include "compile/fst_writer.h"
 #include "compile/sorter.h"
+#include "compile/words/ranked_keys.h"
 #include "store/formats.h"
 #include "store/ranges/places.h"
 #include "text/folder.h"
@@ -34,11 +35,16 @@ class Compiler {
   // `key` is what the writer will be given, and `routed` what picks the shard.
   void sort(const Entry& entry, uint64_t row, Bytes key, Bytes routed);
   Totals writeLane(size_t lane);
-  std::unique_ptr<PartWriter> makeWriter(const BuildContext& context) const;
+  std::unique_ptr<PartWriter> makeWriter() const;
+  // These two return how many bytes they wrote.
+  uint64_t finishShard(size_t shard, std::unique_ptr<PartWriter> writer);
+  uint64_t writeWordIndex();
+  std::string pathOf(size_t shard) const;
 
   BuildSettings settings_;
   Progress& progress_;
   InputSummary input_;
+  const BuildContext context_;  // of a lane's writers
   Arena arena_;
   Folder folder_;
   Router router_;
@@ -49,6 +55,10 @@ class Compiler {
   size_t shardBytes_;
   size_t hashBytes_;
   std::deque<Sorter> lanes_;
+  // The word index covers all shards and lies in the first, which stays unfinished until the others are written.
+  std::optional<RankedKeys> indexedKeys_;
+  std::unique_ptr<PartWriter> firstShard_;
+  ContainerWriter* firstFile_ = nullptr;
 };
 
 }  // namespace lookaside

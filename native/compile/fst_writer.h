@@ -4,11 +4,12 @@
 
 #include "compile/automaton_builder.h"
 #include "compile/container_writer.h"
+#include "compile/number_table.h"
 #include "compile/sorter.h"
 
 namespace lookaside {
 
-// Writes the file of store/fst_store.h. Keys must come in order.
+// Writes the file of store/fst/fst_store.h. Keys must come in order.
 //
 // Records go straight to the file. The other sections grow beside them in scratch files, and are copied in at the end.
 class FstWriter final : public PartWriter {
@@ -16,21 +17,20 @@ class FstWriter final : public PartWriter {
   explicit FstWriter(const BuildContext& context);
 
   void add(Bytes key, const std::vector<Entry>& entries) override;
-  uint64_t finish(const std::string& path) override;
+  uint64_t finish(const std::string& path) override { return writeSections().finish(path); }
+  // For a caller that has a section to add, and then finishes the file itself.
+  ContainerWriter& writeSections();
 
  private:
   void writeAutomaton(SectionType type, const ScratchFile& states, State root);
   void writeSuffixAutomaton();
-  void writeOffsets(uint64_t recordBytes);
-  void writeWeights();
 
   const BuildContext& context_;
   ContainerWriter out_;
   ScratchFile states_;
   std::optional<AutomatonBuilder> builder_;
-  ScratchFile offsets_;
-  std::unique_ptr<ScratchFile> weights_;
-  uint64_t greatestWeight_ = 1;
+  NumberTable offsets_;
+  NumberTable weights_;
   std::optional<Sorter> reversedKeys_;
   std::string reversed_;
 };

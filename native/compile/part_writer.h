@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,7 @@ struct BuildSettings {
   uint8_t fold = 0;
   Ranges ranges = Ranges::kNone;
   bool suffixIndex = true;
+  bool wordIndex = false;
   size_t shards = 1;
   size_t memoryBytes = 0;
   std::string spillDirectory;
@@ -37,6 +39,12 @@ struct BuildContext {
   size_t memoryBytes;
   Progress& progress;
 };
+
+inline uint64_t greatestWeight(const std::vector<Entry>& entries) {
+  uint64_t weight = 0;
+  for (const Entry& entry : entries) weight = std::max(weight, entry.weight);
+  return weight;
+}
 
 // Writes one shard.
 class PartWriter {

@@ -60,18 +60,21 @@ class ScratchReader {
 
   bool done() const { return unread_.empty() && next_ == end_; }
 
-  // At least `length` unread bytes, or all that are left. They stay valid until the next `peek` or `fixed`.
+  // At least `length` unread bytes, or all that are left. They stay valid until the next `peek`, `take` or `fixed`.
   Bytes peek(size_t length) {
     if (unread_.size() < length && next_ != end_) refill(length);
     return unread_;
   }
   void skip(size_t length) { unread_.remove_prefix(length); }
 
+  Bytes take(size_t length) {
+    const Bytes taken = ByteReader(peek(length)).take(length);
+    skip(length);
+    return taken;
+  }
   template <class T>
   T fixed() {
-    const T value = ByteReader(peek(sizeof(T))).fixed<T>();
-    skip(sizeof(T));
-    return value;
+    return load<T>(take(sizeof(T)).data());
   }
 
  private:

@@ -26,6 +26,7 @@ struct Query {
   int maxEdits = 0;
   size_t limit = 1;
   size_t prefixChars = 0;  // `exactPrefix` or `minPrefix`
+  double minScore = 0;
   bool transpositions = true;
   Boundaries boundaries = Boundaries::kWord;
   bool findsTies = false;  // then a match beyond `limit` may follow, if it takes no wider search

@@ -15,6 +15,7 @@ struct Match {
   // Of a mention in a text.
   uint32_t start = 0;
   uint32_t end = 0;
+  uint32_t score = 0;  // of a similar key
 };
 
 // By distance, then greater weight, then folded key, then spelling.

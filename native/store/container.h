@@ -20,6 +20,7 @@ enum class SectionType : uint32_t {
   kSuffixAutomaton = 6,  // parameter: the root's address
   kOffsets = 7,          // parameter: the width of a number
   kWeights = 8,          // parameter: the width of a number
+  kWordIndex = 9,        // parameter: how many shards it covers
   kBoundaries = 12,      // parameter: the root's offset
 };
 

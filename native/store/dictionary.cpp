@@ -16,6 +16,11 @@ void markPart(Page& page, size_t from, size_t part) {
   for (size_t i = from; i < page.entries.size(); i++) page.entries[i].value.part = static_cast<uint16_t>(part);
 }
 
+[[noreturn]] void throwHoldsRanges(const std::string& path, const char* method) {
+  throw Error(Code::kUnsupported,
+              path + " holds ranges, so it cannot answer " + method + ". Look a point up with get.");
+}
+
 }  // namespace
 
 Dictionary::Dictionary(std::string path, std::vector<FileRef> files, Decompressor& decompressor)
@@ -78,14 +83,34 @@ void Dictionary::findMany(const std::vector<std::optional<Bytes>>& keys, std::ve
 
 Queries& Dictionary::queries(const char* method) {
   if (queries_) return *queries_;
-  if (stores().front()->facts().ranges != Ranges::kNone) {
-    throw Error(Code::kUnsupported,
-                path_ + " holds ranges, so it cannot answer " + method + ". Look a point up with get.");
-  }
+  if (stores().front()->facts().ranges != Ranges::kNone) throwHoldsRanges(path_, method);
   throw Error(Code::kUnsupported, path_ + " is of kind '" + stores().front()->facts().kind +
                                       "', which finds exact keys only, so it cannot answer " + method +
                                       ". Build it with " + either("kind 'fst'", "--kind fst") +
                                       ", or convert it with `lookaside merge`.");
+}
+
+// A first shard that is opened alone has an index of keys that are not there.
+bool Dictionary::hasWordIndex() const {
+  const auto* first = dynamic_cast<const FstStore*>(stores().front().get());
+  return first != nullptr && first->wordIndex().parameter == stores().size();
+}
+
+WordQueries& Dictionary::wordQueries(const char* method) {
+  if (wordQueries_) return *wordQueries_;
+  if (stores().front()->facts().ranges != Ranges::kNone) throwHoldsRanges(path_, method);
+  if (!hasWordIndex()) {
+    throw Error(Code::kUnsupported, path_ + " has no word index, so it cannot answer " + method + ". Build it with " +
+                                        either("wordIndex: true", "--word-index") + ", or add one: lookaside merge " +
+                                        path_ + " --word-index -o new.dict");
+  }
+  std::vector<FstStore*> shards;
+  for (const auto& store : stores()) {
+    shards.push_back(dynamic_cast<FstStore*>(store.get()));
+    if (shards.back() == nullptr) throw Damage("its shards are of different formats");
+  }
+  wordQueries_ = std::make_unique<WordQueries>(shards, folder_, arena_);
+  return *wordQueries_;
 }
 
 std::optional<Bytes> Dictionary::list(const Bounds& bounds, std::optional<Bytes> resume, Page& page) {

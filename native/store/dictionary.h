@@ -5,6 +5,7 @@
 #include "search/queries.h"
 #include "store/formats.h"
 #include "store/stages.h"
+#include "store/words/word_queries.h"
 
 namespace lookaside {
 
@@ -49,6 +50,9 @@ class Dictionary {
 
   // Throws UNSUPPORTED, naming `method`, for a kind that cannot search.
   Queries& queries(const char* method);
+  // The same, for a dictionary without a word index.
+  WordQueries& wordQueries(const char* method);
+  bool hasWordIndex() const;
 
   // Fills `page`. Returns what to pass as `resume` for the next one, or nothing after the last. An abandoned listing
   // thus holds no native memory.
@@ -73,7 +77,8 @@ class Dictionary {
   Stages stages_;
   std::vector<Lookup> lookups_;
   std::optional<Queries> queries_;
-  const Store* onlyShard_ = nullptr;  // set by a query that read no other
+  std::unique_ptr<WordQueries> wordQueries_;  // made on first use
+  const Store* onlyShard_ = nullptr;          // set by a query that read no other
 };
 
 }  // namespace lookaside

@@ -51,6 +51,7 @@ export class Compilation {
       fold: foldBits(plan.fold),
       ranges: plan.ranges === undefined ? 0 : RANGES.indexOf(plan.ranges) + 1,
       suffixIndex: plan.suffixIndex,
+      wordIndex: plan.wordIndex,
       shards: plan.shards,
       memoryBytes: plan.memoryBytes,
       spillDirectory: plan.tmpDir,

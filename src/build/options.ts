@@ -12,6 +12,7 @@ import { DUPLICATES, FOLDS, RANGES } from '../dictionary/codes.js';
 import { checkPath, type Path } from '../dictionary/open.js';
 import type { AnyKey, Duplicates, Fold, Key, Point, Ranges } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
+import { option } from '../remedies.js';
 import { survey } from '../values/survey.js';
 
 /**
@@ -59,6 +60,8 @@ export interface BuildOptions {
   ranges?: Ranges;
   /** Whether an FST also holds its keys reversed, which makes it larger and fuzzy search faster. Default: `true`. */
   suffixIndex?: boolean;
+  /** Whether an FST also indexes the words of its keys, which `similar` and `completeWords` need. Default: `false`. */
+  wordIndex?: boolean;
   /** More than 1 writes a directory that opens as one dictionary, on all cores. Default: 1. */
   shards?: number;
   /** The memory for sorting. What does not fit is spilled. Default: 256 MiB. */
@@ -80,6 +83,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   fold: true,
   ranges: true,
   suffixIndex: true,
+  wordIndex: true,
   shards: true,
   memoryBytes: true,
   tmpDir: true,
@@ -88,7 +92,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   signal: true,
 };
 
-type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'shards' | 'memoryBytes';
+type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'wordIndex' | 'shards' | 'memoryBytes';
 
 /** The options, checked and with their defaults. */
 export interface BuildPlan extends Required<Pick<BuildOptions, Defaulted>> {
@@ -122,6 +126,7 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
     fold: fold.map((name) => checkChoice('Each of fold', name, FOLDS)),
     ranges: options.ranges === undefined ? undefined : checkChoice('ranges', options.ranges, RANGES),
     suffixIndex: checkBoolean('suffixIndex', suffixIndex),
+    wordIndex: checkWordIndex(options),
     shards: checkInteger('shards', shards, 1, MAX_SHARDS),
     memoryBytes: checkMemoryBytes(options.memoryBytes),
     tmpDir: options.tmpDir === undefined ? dirname(path) : checkPath('tmpDir', options.tmpDir),
@@ -129,6 +134,13 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
     onProgress: options.onProgress === undefined ? undefined : checkFunction('onProgress', options.onProgress),
     signal: checkSignal(options.signal),
   };
+}
+
+function checkWordIndex({ wordIndex = false, kind = 'fst', ranges }: BuildOptions): boolean {
+  if (!checkBoolean('wordIndex', wordIndex) || (kind === 'fst' && ranges === undefined)) return wordIndex;
+  const other = kind === 'fst' ? option('ranges', ranges) : option('kind', kind);
+  const message = `${option('wordIndex', true)} cannot go with ${other}, which cannot be searched. Leave one of them out.`;
+  throw new LookasideError('UNSUPPORTED', message);
 }
 
 function checkMetadata(metadata: unknown): unknown {

@@ -1,5 +1,13 @@
 import type { MappedDictionary } from '../dictionary/dictionary.js';
-import type { AnyKey, ExtractOptions, FuzzyOptions, Match, Mention } from '../dictionary/types.js';
+import type {
+  AnyKey,
+  ExtractOptions,
+  FuzzyOptions,
+  Match,
+  Mention,
+  ScoredMatch,
+  SimilarOptions,
+} from '../dictionary/types.js';
 import { counted, quoted } from '../records/faults.js';
 import { plainText } from '../records/json/stringify.js';
 import { stringifyTagged } from '../values/tagged-json.js';
@@ -11,16 +19,17 @@ const CHUNK_BYTES = 16 * 1024;
 const PRINT_CHARS = 64 * 1024;
 
 /** The commands that answer queries. */
-export type Search = 'get' | 'fuzzy' | 'complete' | 'extract';
+export type Search = 'get' | 'fuzzy' | 'similar' | 'complete' | 'extract';
 
 /** Their flags. Those of a search have the names of the library's options. */
-export interface QueryFlags extends ReadingFlags, FuzzyOptions, ExtractOptions {
+export interface QueryFlags extends ReadingFlags, FuzzyOptions, SimilarOptions, ExtractOptions {
+  words?: boolean;
   json?: boolean;
   hex?: boolean;
   encoding?: string;
 }
 
-type Found = Match<unknown, AnyKey> | Mention<unknown, AnyKey>;
+type Found = Match<unknown, AnyKey> | Mention<unknown, AnyKey> | ScoredMatch<unknown, AnyKey>;
 
 /** Prints the answers to `queries`, or to the lines of standard input if there are none, each as soon as it comes. */
 export async function answerAll(
@@ -33,12 +42,14 @@ export async function answerAll(
   const missed = { count: 0, unreadable: 0, first: '' };
   const keys = new QueryKeys(dictionary, { hex: flags.hex, prose: search === 'extract' });
   const label = (query: string) => (queries.length === 1 ? [] : keys.split(query));
-  const { maxEdits, limit, exactPrefix, transpositions, boundaries } = flags;
+  const { maxEdits, limit, minScore, exactPrefix, transpositions, boundaries } = flags;
   const complete = (prefix: AnyKey) => dictionary.complete(prefix, { maxEdits, limit });
 
   const matchesOf = (query: string): Found[] => {
     if (search === 'extract') return dictionary.extract(keys.exact(query), { maxEdits, boundaries }).slice(0, limit);
     if (search === 'fuzzy') return dictionary.fuzzy(keys.tidy(query), { maxEdits, limit, exactPrefix, transpositions });
+    if (search === 'similar') return dictionary.similar(keys.tidy(query), { limit, minScore });
+    if (flags.words) return dictionary.completeWords(keys.tidy(query), { limit });
     // A space at the end of a prefix may be meant, so it goes only if nothing has it.
     const matches = complete(keys.exact(query));
     return matches.length > 0 ? matches : complete(keys.tidy(query));
@@ -47,7 +58,8 @@ export async function answerAll(
     const matches = matchesOf(query);
     if (flags.json) return `${stringifyTagged({ query, matches })}\n`;
     const place = (match: Found) => ('start' in match ? [match.start, match.end] : []);
-    const columns = (m: Found) => [...label(query), ...place(m), ...[m.key].flat(), m.distance, m.weight, m.value];
+    const closeness = (match: Found) => ('score' in match ? match.score : match.distance);
+    const columns = (m: Found) => [...label(query), ...place(m), ...[m.key].flat(), closeness(m), m.weight, m.value];
     return matches.map((match) => line(columns(match))).join('');
   };
   const showValue = (query: string, value: unknown): string => {

@@ -4,7 +4,7 @@ import { BOUNDARIES } from './codes.js';
 import { joinKey } from './key-parts.js';
 import { Listing } from './listing.js';
 import { KeyPacker } from './packed-keys.js';
-import { checkEdits, type Reader } from './reader.js';
+import { checkEdits, checkMinScore, type Reader } from './reader.js';
 import { ROWS_AT_ONCE, type RowMaker } from './results.js';
 import { Rows } from './rows.js';
 import type * as Types from './types.js';
@@ -12,6 +12,7 @@ import type { AnyKey, Key } from './types.js';
 import { runToEnd, verify } from './verify.js';
 
 type Match = Types.Match<unknown, AnyKey>;
+type ScoredMatch = Types.ScoredMatch<unknown, AnyKey>;
 type Mention = Types.Mention<unknown, AnyKey>;
 
 const DEFAULT_LIMIT = 10;
@@ -25,6 +26,8 @@ const checkFuzzy = optionsChecker<Types.FuzzyOptions>('fuzzy', {
   transpositions: true,
 });
 const checkComplete = optionsChecker<Types.CompleteOptions>('complete', { maxEdits: true, limit: true });
+const checkSimilar = optionsChecker<Types.SimilarOptions>('similar', { limit: true, minScore: true });
+const checkCompleteWords = optionsChecker<Types.CompleteWordsOptions>('completeWords', { limit: true });
 const checkNear = optionsChecker<Types.NearOptions>('near', { minPrefix: true, limit: true });
 const checkExtract = optionsChecker<Types.ExtractOptions>('extract', { maxEdits: true, boundaries: true });
 
@@ -33,6 +36,13 @@ const makeMatch: RowMaker<Match> = (key, value, rows, row) => ({
   value,
   weight: rows.weight(row),
   distance: rows.distance(row),
+});
+
+const makeScoredMatch: RowMaker<ScoredMatch> = (key, value, rows, row) => ({
+  key,
+  value,
+  weight: rows.weight(row),
+  score: rows.score(row),
 });
 
 const makeMention: RowMaker<Mention> = (key, value, rows, row) => ({
@@ -122,6 +132,17 @@ export class MappedDictionary implements Types.Dictionary<unknown, AnyKey> {
     const { maxEdits = 0, limit } = checkComplete(options);
     const text = this.#join('prefix', prefix);
     return this.#search(makeMatch, Search.Complete, text, checkEdits(maxEdits), checkLimit(limit));
+  }
+
+  similar(query: AnyKey, options: Types.SimilarOptions = NO_OPTIONS): ScoredMatch[] {
+    const { limit, minScore = 0 } = checkSimilar(options);
+    const text = this.#join('query', query);
+    return this.#search(makeScoredMatch, Search.Similar, text, 0, checkLimit(limit), 0, checkMinScore(minScore));
+  }
+
+  completeWords(text: AnyKey, options: Types.CompleteWordsOptions = NO_OPTIONS): Match[] {
+    const { limit } = checkCompleteWords(options);
+    return this.#search(makeMatch, Search.CompleteWords, this.#join('text', text), 0, checkLimit(limit));
   }
 
   longestPrefix(text: AnyKey): Match | undefined {

@@ -19,6 +19,13 @@ export function checkEdits(maxEdits: unknown): number {
   return checkInteger('maxEdits', maxEdits, 0, MAX_EDITS);
 }
 
+/** Checks a `minScore` option. */
+export function checkMinScore(minScore: unknown, name = 'minScore'): number {
+  if (typeof minScore !== 'number') throw wrongType(name, 'a number', minScore);
+  if (minScore >= 0 && minScore <= 1) return minScore;
+  throw new RangeError(`${name} must be from 0 to 1, not ${minScore}`);
+}
+
 /** `OpenOptions`, with the choice that our own tools need as well. */
 export interface ReaderOptions {
   keys?: Reading;
@@ -38,6 +45,8 @@ type About = FieldSummary & { metadata: unknown };
 
 /** How a batch of keys is looked up. */
 export type MatchMode = 'exact' | 'fuzzy' | 'prefix';
+
+const SEARCHES = { fuzzy: Search.Fuzzy, prefix: Search.LongestPrefix, similar: Search.Similar };
 
 /** One opening of a dictionary, at the level of bytes. `Dictionary` is the typed face over it. */
 export class Reader {
@@ -75,7 +84,7 @@ export class Reader {
   }
 
   get info(): DictionaryInfo {
-    const { format, version, kind, fold, duplicates, keyParts, ranges, ids, bytes } = this.description;
+    const { format, version, kind, fold, duplicates, keyParts, ranges, wordIndex, ids, bytes } = this.description;
     const { fields, metadata } = this.about;
     return {
       format: format as DictionaryInfo['format'],
@@ -85,6 +94,7 @@ export class Reader {
       duplicates: DUPLICATES[duplicates],
       keyParts,
       ...(ranges && { ranges }),
+      ...(wordIndex && { wordIndex }),
       fields,
       shards: ids.length,
       bytes,
@@ -103,10 +113,14 @@ export class Reader {
    * A row for each key, with its value or its best match. A search with a `limit` gives each key that many rows, best
    * first, or fewer and then a miss. The rows may last only until this thread's next query.
    */
-  lookUp({ bytes, spans, count }: PackedKeys, match: MatchMode = 'exact', maxEdits = AUTO_EDITS, limit = 1): Rows {
+  lookUp(
+    { bytes, spans, count }: PackedKeys,
+    match: MatchMode | 'similar' = 'exact',
+    maxEdits = AUTO_EDITS,
+    limit = 1,
+  ): Rows {
     if (match === 'exact') return Rows.of(addon.findMany(this.slot, bytes, spans, count));
-    const search = match === 'fuzzy' ? Search.Fuzzy : Search.LongestPrefix;
-    return Rows.of(addon.searchMany(this.slot, bytes, spans, count, search, maxEdits, limit));
+    return Rows.of(addon.searchMany(this.slot, bytes, spans, count, SEARCHES[match], maxEdits, limit));
   }
 
   close(): void {

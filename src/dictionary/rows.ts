@@ -3,6 +3,8 @@ import { Tag } from '../values/tags.js';
 
 const HEAD_WORDS = 2;
 const ROW_WORDS = 8;
+/** `kFullScore` of native/search/name_scorer.h. */
+const FULL_SCORE = 10_000;
 
 /** A query's results as the addon wrote them (native/binding/rows.h), before any has become a JavaScript value. */
 export class Rows {
@@ -87,6 +89,11 @@ export class Rows {
     const weight = this.#doubles[(HEAD_WORDS + row * ROW_WORDS + 4) >>> 1];
     // As an integer, the engine can keep it inside a match instead of allocating a number.
     return weight <= 0x7fffffff ? weight | 0 : weight;
+  }
+
+  /** Of a similar key, from 0 to 1. */
+  score(row: number): number {
+    return this.#word(row, 6) / FULL_SCORE;
   }
 
   mentionStart(row: number): number {

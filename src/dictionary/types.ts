@@ -37,6 +37,12 @@ export interface Match<V = unknown, K extends AnyKey = string> extends Entry<V, 
   distance: number;
 }
 
+/** An entry that `similar` found. */
+export interface ScoredMatch<V = unknown, K extends AnyKey = string> extends Entry<V, K> {
+  /** From 0 to 1, with four decimals. It is 1 for a key with the query's very words, and depends on the other keys. */
+  score: number;
+}
+
 /** A match in running text: `text.slice(start, end)`. */
 export interface Mention<V = unknown, K extends AnyKey = string> extends Match<V, K> {
   start: number;
@@ -81,6 +87,20 @@ export interface CompleteOptions {
   limit?: number;
 }
 
+/** Options of `similar`. */
+export interface SimilarOptions {
+  /** The most matches to return; may be `Infinity`. Default: 10. */
+  limit?: number;
+  /** Leaves out the matches that score less, from 0 to 1. Default: 0. */
+  minScore?: number;
+}
+
+/** Options of `completeWords`. */
+export interface CompleteWordsOptions {
+  /** The most matches to return; may be `Infinity`. Default: 10. */
+  limit?: number;
+}
+
 /** Options of `near`. */
 export interface NearOptions {
   /** The fewest characters that a match must share. Default: 1. */
@@ -113,6 +133,8 @@ export interface DictionaryInfo {
   keyParts: number;
   /** What the last part is a range of, if it is one. */
   ranges?: Ranges;
+  /** Present if it can answer `similar` and `completeWords`. */
+  wordIndex?: true;
   /** The field names of the values that are objects, in the order first met. Empty if there are over 1,024. */
   fields: string[];
   shards: number;
@@ -162,6 +184,16 @@ export interface Dictionary<V = unknown, K extends AnyKey = string> extends Disp
   fuzzy(query: AnyKey, options?: FuzzyOptions): Match<V, K>[];
   /** The best keys that start with `prefix`, or with something within `maxEdits` of it. */
   complete(prefix: AnyKey, options?: CompleteOptions): Match<V, K>[];
+  /**
+   * The keys most like a name whose words may be reordered, dropped, added or misspelt, by greater score. It needs a
+   * dictionary built with `wordIndex`.
+   */
+  similar(query: AnyKey, options?: SimilarOptions): ScoredMatch<V, K>[];
+  /**
+   * The heaviest keys that have each word of `text`, in any order, the last one as the start of a word. It needs a
+   * dictionary built with `wordIndex`.
+   */
+  completeWords(text: AnyKey, options?: CompleteWordsOptions): Match<V, K>[];
   /** The longest key that starts `text`. */
   longestPrefix(text: AnyKey): Match<V, K> | undefined;
   /** The best of the keys that share the longest possible prefix with `key`. Made for geohashes. */

@@ -107,42 +107,23 @@ bool FstStore::walk(Lookup& lookup) const {
   return paused;
 }
 
-FstStore::Range FstStore::rangeOf(Bytes prefix) const {
-  Range range{fst_.root(), 0, header_.keys};
-  for (const char byte : prefix) {
-    const Fst::Node node = fst_.node(range.state);
-    const unsigned edge = node.find(static_cast<uint8_t>(byte));
-    if (edge >= node.edgeCount()) throwDamage("its automata disagree about a key");
-    if (edge + 1 < node.edgeCount()) range.end = range.begin + node.skip(edge + 1);
-    range.begin += node.skip(edge);
-    range.state = node.target(edge);
-  }
+KeyRange FstStore::rangeOf(Bytes prefix) const {
+  const KeyRange range = keysWithPrefix(fst_, prefix);
+  if (range.state == kNoState) throwDamage("its automata disagree about a key");
   return range;
 }
 
-void FstStore::spell(const Range& range, uint64_t ordinal, std::string& key) const {
-  uint64_t before = ordinal - range.begin;
-  for (Fst::Node node = fst_.node(range.state); before > 0 || !node.isFinal();) {
-    if (node.edgeCount() == 0 || key.size() > fst_.longestPath()) throwDamage("an ordinal leads to no key");
-    // The last edge whose skip is not too great.
-    unsigned edge = 0;
-    for (unsigned left = node.edgeCount(); left > 1; left -= left / 2) {
-      edge += node.skip(edge + left / 2) <= before ? left / 2 : 0;
-    }
-    before -= node.skip(edge);
-    key.push_back(static_cast<char>(node.label(edge)));
-    node = fst_.node(node.target(edge));
-  }
+void FstStore::offerAt(uint64_t ordinal, Bytes key, unsigned distance, Ranking& ranking) const {
+  visitGroup(key, ordinal, [&](const Entry& entry) { ranking.offer(key, entry, distance); });
 }
 
 void FstStore::offer(Bytes key, unsigned distance, Ranking& ranking) {
-  visitGroup(key, numbered() ? rangeOf(key).begin : 0,
-             [&](const Entry& entry) { ranking.offer(key, entry, distance); });
+  offerAt(numbered() ? rangeOf(key).begin : 0, key, distance, ranking);
 }
 
 void FstStore::offerHeaviest(Bytes prefix, unsigned distance, Ranking& ranking) {
   if (!weights_) return offerInKeyOrder(prefix, distance, ranking);
-  const Range range = rangeOf(prefix);
+  const KeyRange range = rangeOf(prefix);
   weights_->start(range.begin, range.end);
   std::string key(prefix);
   uint64_t ordinal = 0;
@@ -150,8 +131,8 @@ void FstStore::offerHeaviest(Bytes prefix, unsigned distance, Ranking& ranking) 
   for (size_t given = 0; given < ranking.limit() && weights_->next(ordinal, weight); given++) {
     if (!ranking.mayAccept(distance, weight)) break;
     key.resize(prefix.size());
-    spell(range, ordinal, key);
-    visitGroup(key, ordinal, [&](const Entry& entry) { ranking.offer(key, entry, distance); });
+    spellKey(fst_, range, ordinal, key);
+    offerAt(ordinal, key, distance, ranking);
   }
 }
 

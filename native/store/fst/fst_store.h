@@ -7,7 +7,7 @@
 #include "search/automaton_walker.h"
 #include "search/index.h"
 #include "store/container.h"
-#include "store/fst/fst.h"
+#include "store/fst/ordinals.h"
 #include "store/fst/weight_tree.h"
 
 namespace lookaside {
@@ -25,21 +25,19 @@ class FstStore final : public ContainerStore, public Index {
   void offerHeaviest(Bytes prefix, unsigned distance, Ranking& ranking) override;
   std::unique_ptr<Cursor> seek(Bytes least) override;
 
+  // What a word index needs. It knows keys by their ordinals.
+  const Fst& automaton() const { return fst_; }
+  Section wordIndex() const { return section(SectionType::kWordIndex); }
+  void offerAt(uint64_t ordinal, Bytes key, unsigned distance, Ranking& ranking) const;
+
  private:
   class Listing;
-  // The keys that start with some prefix: the state that it leads to, and their ordinals.
-  struct Range {
-    State state;
-    uint64_t begin;
-    uint64_t end;
-  };
 
   Fst automatonIn(SectionType type) const;
   bool numbered() const { return offsets_.size() != 0; }
   bool walk(Lookup& lookup) const;
-  Range rangeOf(Bytes prefix) const;
-  // Appends the rest of the key with this ordinal, which lies in `range`.
-  void spell(const Range& range, uint64_t ordinal, std::string& key) const;
+  // Of a prefix that some key has.
+  KeyRange rangeOf(Bytes prefix) const;
   Bytes groupAt(uint64_t ordinal) const;
   template <class Visit>
   void visitGroup(Bytes key, uint64_t ordinal, Visit&& visit) const;

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { BOUNDARIES } from '../../dictionary/codes.js';
 import type { QueryFlags, Search } from '../answers.js';
 import { readingOptions, withDictionary } from '../dictionaries.js';
@@ -7,7 +7,7 @@ import type { Terminal } from '../terminal.js';
 
 const MATCH_COLUMNS = 'A match is printed as its key, distance, weight and value, with tabs between.';
 
-/** Adds `lookaside get`, `fuzzy`, `complete` and `extract`. */
+/** Adds `lookaside get`, `fuzzy`, `similar`, `complete` and `extract`. */
 export function registerQueries(program: Command, terminal: Terminal): void {
   const add = (search: Search, summary: string, description: string, ...examples: string[]) => {
     const command = program
@@ -47,13 +47,23 @@ export function registerQueries(program: Command, terminal: Terminal): void {
       .option('--exact-prefix <n>', 'how many first characters must match exactly', integer(0))
       .option('--no-transpositions', 'count two swapped neighbours as two edits'),
     add(
+      'similar',
+      'find names whose words were reordered, dropped or added',
+      `Find the keys most like each name, in a dictionary built with --word-index. ${MATCH_COLUMNS.replace('distance', 'score')}`,
+      "lookaside similar companies.dict 'Quill & Sons, Ada' --min-score 0.7",
+    )
+      .option(...limit('10'))
+      .option('--min-score <score>', 'leave out matches that score less, from 0 to 1 (default: 0)', score),
+    add(
       'complete',
       'find the heaviest keys with a prefix',
       `Find the heaviest keys that start with each query. ${MATCH_COLUMNS}`,
       "lookaside complete cities.dict 'san fr' --max-edits 1",
+      "lookaside complete cities.dict 'york ne' --words",
     )
       .option(...edits('0'))
-      .option(...limit('10')),
+      .option(...limit('10'))
+      .addOption(new Option('--words', 'match words in any order; needs a word index').conflicts('maxEdits')),
     add(
       'extract',
       'find keys in running text',
@@ -78,4 +88,9 @@ function parseLimit(text: string): number {
   if (/^(all|infinity)$/i.test(text)) return Infinity;
   if (/^\d{1,15}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Give a whole number, or all.');
+}
+
+function score(text: string): number {
+  if (/^\d*\.?\d+$/.test(text) && Number(text) <= 1) return Number(text);
+  throw new InvalidArgumentError('Give a number from 0 to 1, such as 0.7.');
 }

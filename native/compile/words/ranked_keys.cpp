@@ -1,0 +1,36 @@
+#include "compile/words/ranked_keys.h"
+
+#include "compile/sorter.h"
+
+namespace lookaside {
+
+RankedKeys::RankedKeys(const BuildSettings& settings, size_t lanes) : shards_(settings.shards) {
+  while (lanes_.size() < lanes) lanes_.emplace_back(settings.spillDirectory);
+}
+
+void RankedKeys::add(size_t lane, size_t shard, uint64_t ordinal, Bytes key, uint64_t weight) {
+  lanes_[lane].append(bytesOf(Head{ordinal * shards_ + shard, weight, key.size()}));
+  lanes_[lane].append(key);
+}
+
+void RankedKeys::forEach(const BuildContext& context, const std::function<void(SplitKey key, uint64_t place)>& visit) {
+  Sorter sorter(context.memoryBytes, context.settings.spillDirectory, context.progress);
+  const size_t weightBytes = context.input.hasWeights ? sizeof(uint64_t) : 0;
+  for (; !lanes_.empty(); lanes_.pop_front()) {
+    for (ScratchReader reader(lanes_.front()); !reader.done();) {
+      context.progress.check();
+      const auto head = reader.fixed<Head>();
+      const auto [leading, last] = splitKey(reader.take(head.length), context.input.keyParts);
+      const uint64_t heaviestFirst = __builtin_bswap64(~head.weight);
+      sorter.add({leading, bytesOf(heaviestFirst).substr(0, weightBytes), last}, {bytesOf(head.place)});
+    }
+  }
+  const std::unique_ptr<RecordSource> sorted = sorter.finish();
+  for (Record record; sorted->next(record);) {
+    context.progress.check();
+    const auto [leading, rest] = splitKey(record.key, context.input.keyParts);
+    visit({leading, rest.substr(weightBytes)}, load<uint64_t>(record.payload.data()));
+  }
+}
+
+}  // namespace lookaside

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "compile/container_writer.h"
+#include "compile/words/gram_inverter.h"
+#include "compile/words/ranked_keys.h"
+#include "store/words/layout.h"
+
+namespace lookaside {
+
+// Writes the section of store/words/layout.h, in passes that each have the whole budget and hand on a scratch file.
+class WordIndexWriter {
+ public:
+  WordIndexWriter(const BuildContext& context, ContainerWriter& out) : context_(context), out_(out) {}
+
+  void write(RankedKeys& keys);
+
+ private:
+  class VocabularyWriter;
+
+  void writePlaces(RankedKeys& keys, ScratchFile& byRank);
+  void writeWordLists(const ScratchFile& byRank);
+  void sortBySeat(const ScratchFile& byRank, Sorter& sorter) const;
+  void writeSeats(const ScratchFile& byRank, ScratchFile& bySeat);
+  void writeGramLists(const ScratchFile& bySeat);
+  void invert(const ScratchFile& texts, GramLists& lists) const;
+  void endPiece(Piece piece, uint64_t parameter);
+
+  const BuildContext& context_;
+  ContainerWriter& out_;
+  uint64_t keys_ = 0;
+  PieceTable pieces_{};
+};
+
+}  // namespace lookaside

@@ -1,0 +1,53 @@
+// From keys to their ordinals and back, in a numbered automaton.
+#pragma once
+
+#include <string>
+
+#include "store/fst/fst.h"
+
+namespace lookaside {
+
+// The keys that start with some prefix: the state that it leads to, and their ordinals.
+struct KeyRange {
+  State state;
+  uint64_t begin;
+  uint64_t end;
+};
+
+// If no key has the prefix, the range has no state, and is empty at the place where such keys would lie.
+inline KeyRange keysWithPrefix(const Fst& fst, Bytes prefix) {
+  KeyRange range{fst.root(), 0, fst.keyCount()};
+  for (const char byte : prefix) {
+    const Fst::Node node = fst.node(range.state);
+    const auto label = static_cast<uint8_t>(byte);
+    const unsigned edge = node.find(label);
+    if (edge >= node.edgeCount()) {
+      unsigned later = 0;
+      while (later < node.edgeCount() && node.label(later) < label) later++;
+      const uint64_t place = later < node.edgeCount() ? range.begin + node.skip(later) : range.end;
+      return {kNoState, place, place};
+    }
+    if (edge + 1 < node.edgeCount()) range.end = range.begin + node.skip(edge + 1);
+    range.begin += node.skip(edge);
+    range.state = node.target(edge);
+  }
+  return range;
+}
+
+// Appends the rest of the key with this ordinal, which lies in `range`.
+inline void spellKey(const Fst& fst, const KeyRange& range, uint64_t ordinal, std::string& key) {
+  uint64_t before = ordinal - range.begin;
+  for (Fst::Node node = fst.node(range.state); before > 0 || !node.isFinal();) {
+    if (node.edgeCount() == 0 || key.size() > fst.longestPath()) throwDamage("an ordinal leads to no key");
+    // The last edge whose skip is not too great.
+    unsigned edge = 0;
+    for (unsigned left = node.edgeCount(); left > 1; left -= left / 2) {
+      edge += node.skip(edge + left / 2) <= before ? left / 2 : 0;
+    }
+    before -= node.skip(edge);
+    key.push_back(static_cast<char>(node.label(edge)));
+    node = fst.node(node.target(edge));
+  }
+}
+
+}  // namespace lookaside

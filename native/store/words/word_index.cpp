@@ -1,0 +1,100 @@
+#include "store/words/word_index.h"
+
+namespace lookaside {
+namespace {
+
+uint64_t countKeys(const std::vector<FstStore*>& shards) {
+  uint64_t keys = 0;
+  for (const FstStore* shard : shards) {
+    keys += shard->automaton().keyCount();
+    if (keys > kMaxIndexedKeys) throw Damage("it has more keys than a word index can");
+  }
+  return keys;
+}
+
+}  // namespace
+
+Vocabulary::Vocabulary(const Section& automaton, NarrowArray offsets)
+    : terms_(automaton.bytes, automaton.parameter, offsets.size() - 1), offsets_(offsets) {}
+
+Stretch Vocabulary::listsOf(uint64_t begin, uint64_t end) const {
+  const Stretch lists{offsets_.at(begin), offsets_.at(end)};
+  if (lists.begin > lists.end) throwDamage("a list of the word index ends before it starts");
+  return lists;
+}
+
+Stretch Vocabulary::listOf(Bytes term) const {
+  const KeyRange range = keysWithPrefix(terms_, term);
+  if (range.state == kNoState || !terms_.node(range.state).isFinal()) return {};
+  return listsOf(range.begin, range.begin + 1);
+}
+
+Stretch Vocabulary::listsOfPrefix(Bytes prefix) const {
+  const KeyRange range = keysWithPrefix(terms_, prefix);
+  return listsOf(range.begin, range.end);
+}
+
+WordIndex::WordIndex(const std::vector<FstStore*>& shards)
+    : section_(shards.front()->wordIndex().bytes),
+      shards_(shards),
+      sizes_(countKeys(shards_)),
+      rarity_(sizes_.keys),
+      places_(table(Piece::kPlaces)),
+      wordLists_(table(Piece::kWordLists)),
+      words_(piece(Piece::kWords), table(Piece::kWordOffsets)),
+      ranks_(table(Piece::kRanks)),
+      masses_(table(Piece::kMasses)),
+      gramLists_(piece(Piece::kGramLists).bytes),
+      grams_(piece(Piece::kGrams), table(Piece::kGramOffsets)) {
+  if (ranks_.size() != keys() || masses_.size() != keys()) throw Damage("its word index is not that of its keys");
+  if (wordListsLength() > wordLists_.size()) throw Damage("its word index lacks the lists of some words");
+}
+
+Section WordIndex::piece(Piece which) const {
+  const auto rows = ByteReader(sliceFrom(section_, section_.size() - sizeof(PieceTable))).fixed<PieceTable>();
+  const auto index = static_cast<size_t>(which);
+  const uint64_t begin = index == 0 ? 0 : rows[index - 1].end;
+  return {slice(section_, begin, rows[index].end - begin), rows[index].parameter};
+}
+
+NarrowArray WordIndex::table(Piece which) const {
+  const Section found = piece(which);
+  return {found.bytes, found.parameter};
+}
+
+Stretch WordIndex::stretchOf(Bytes leadingParts) const {
+  Stretch stretch;
+  for (const FstStore* shard : shards_) {
+    const KeyRange range = keysWithPrefix(shard->automaton(), leadingParts);
+    stretch.begin += range.begin;
+    stretch.end += range.end;
+  }
+  if (stretch.begin > stretch.end || stretch.end > keys()) throwDamage("an ordinal lies beyond the last key");
+  return stretch;
+}
+
+std::optional<GramList> WordIndex::listOfGram(Bytes gram) const {
+  const Stretch list = grams_.listOf(gram);
+  if (list.begin == list.end) return std::nullopt;
+  return GramList(slice(gramLists_, list.begin, list.end - list.begin), sizes_);
+}
+
+WordIndex::Place WordIndex::placeOf(uint64_t rank) const {
+  const uint64_t place = places_.size() == 0 ? rank : places_.at(rank);
+  return {static_cast<uint16_t>(place % shards_.size()), place / shards_.size()};
+}
+
+void WordIndex::spell(uint64_t rank, std::string& key) const {
+  const auto [shard, ordinal] = placeOf(rank);
+  const Fst& fst = shards_[shard]->automaton();
+  key.clear();
+  spellKey(fst, keysWithPrefix(fst, {}), ordinal, key);
+}
+
+void WordIndex::offer(uint64_t rank, Bytes key, Ranking& ranking) const {
+  const auto [shard, ordinal] = placeOf(rank);
+  ranking.setPart(shard);
+  shards_[shard]->offerAt(ordinal, key, 0, ranking);
+}
+
+}  // namespace lookaside

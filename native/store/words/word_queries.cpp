@@ -1,0 +1,90 @@
+#include "store/words/word_queries.h"
+
+#include <algorithm>
+
+#include "io/stop_check.h"
+#include "search/limits.h"
+#include "text/key_parts.h"
+
+namespace lookaside {
+namespace {
+
+// How many keys are compared word by word, unless the limit is greater.
+constexpr size_t kCandidates = 32;
+// No key is longer, and the rest of a query is not read.
+constexpr size_t kQueryBytes = 65535;
+
+}  // namespace
+
+WordQueries::WordQueries(const std::vector<FstStore*>& shards, Folder& folder, Arena& arena)
+    : index_(shards),
+      keyParts_(shards.front()->facts().keyParts),
+      folder_(folder),
+      arena_(arena),
+      overlaps_(index_),
+      scorer_([this](Bytes word) {
+        const Stretch list = index_.words().listOf(word);
+        return index_.rarity().of(list.end - list.begin);
+      }),
+      completion_(index_, [this](uint64_t rank) -> const std::vector<Word>& { return wordsAt(rank); }),
+      ranking_(arena) {}
+
+Stretch WordQueries::begin(const Query& query) {
+  const auto [leading, last] = splitKey(query.text, keyParts_);
+  splitWords(wordFolder_.fold(folder_.fold(last.substr(0, kQueryBytes), arena_), arena_), queryWords_);
+  if (query.limit == 0 || (query.fromString && leading.find(kNoCharByte) != Bytes::npos)) return {};
+  return index_.stretchOf(folder_.fold(leading, arena_));
+}
+
+const std::vector<Word>& WordQueries::wordsAt(uint64_t rank) {
+  index_.spell(rank, key_);
+  countSteps(static_cast<int64_t>(key_.size()));
+  keyArena_.clear();
+  splitWords(wordFolder_.fold(splitKey(key_, keyParts_).last, keyArena_), keyWords_);
+  return keyWords_;
+}
+
+void WordQueries::scoreCandidates(const Query& query, Stretch seats) {
+  scored_.clear();
+  scorer_.setQuery(queryWords_);
+  const size_t count = std::max(kCandidates, query.limit);
+  for (const auto& candidate : overlaps_.run(queryWords_, seats, count, NameScorer::leastOverlapFor(query.minScore))) {
+    const uint64_t rank = index_.rankAt(candidate.seat);
+    const uint32_t score = scorer_.score(wordsAt(rank), overlaps_.overlapOf(candidate));
+    if (score / kFullScore >= query.minScore) scored_.push_back({score, rank});
+  }
+  std::sort(scored_.begin(), scored_.end(), countingSteps([](const Scored& a, const Scored& b) {
+              return a.score != b.score ? a.score > b.score : a.rank < b.rank;
+            }));
+}
+
+const WordQueries::Matches& WordQueries::similar(const Query& query) {
+  scoreCandidates(query, begin(query));
+  matches_.clear();
+  // A key may have several entries, which rank among those of the other keys that have its score.
+  for (auto next = scored_.begin(); next != scored_.end() && matches_.size() < query.ranked();) {
+    const uint32_t score = next->score;
+    ranking_.start(query.ranked() - matches_.size());
+    for (size_t keys = 0; next != scored_.end() && next->score == score && keys < ranking_.limit(); ++next, keys++) {
+      index_.spell(next->rank, key_);
+      index_.offer(next->rank, key_, ranking_);
+    }
+    for (const Match& match : ranking_.best()) matches_.emplace_back(match).score = score;
+    checkCandidateBytes(matches_.size() * sizeof(Match));
+  }
+  return matches_;
+}
+
+const WordQueries::Matches& WordQueries::completeWords(const Query& query) {
+  const Stretch ranks = begin(query);
+  ranking_.start(query.limit);
+  size_t found = 0;
+  completion_.run(queryWords_, ranks, [&](uint64_t rank) {
+    index_.spell(rank, key_);
+    index_.offer(rank, key_, ranking_);
+    return ++found < query.limit;
+  });
+  return ranking_.best();
+}
+
+}  // namespace lookaside
