@@ -2,19 +2,24 @@
 import { isUint8Array } from 'node:util/types';
 import { show } from '../arguments.js';
 import { refusal } from '../build/key-writer.js';
-import type { Key } from '../dictionary/types.js';
+import type { AnyKey, Key } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
 import { wordingOf } from '../remedies.js';
 
 /** A key and its value. */
-export type Pair<K extends Key = Key, V = unknown> = [key: K, value: V];
+export type Pair<K extends AnyKey = Key, V = unknown> = [key: K, value: V];
+
+/** Checks that `item` is a pair of anything. An error's message is a clause, to be put after the row. */
+export function checkTwo(item: unknown): [unknown, unknown] {
+  if (!Array.isArray(item) || item.length !== 2) throw refusal(`${show(item)} is no pair. Give [key, value].`);
+  return item as [unknown, unknown];
+}
 
 /** Checks that `item` is a pair with a key. An error's message is a clause, to be put after the row. */
 export function checkPair(item: unknown): Pair {
-  if (!Array.isArray(item) || item.length !== 2) throw refusal(`${show(item)} is no pair. Give [key, value].`);
-  if (typeof item[0] !== 'string' && !isUint8Array(item[0])) {
-    throw refusal(`the key is ${show(item[0])}. Give a string or a Uint8Array.`);
-  }
+  const key = checkTwo(item)[0];
+  if (typeof key !== 'string' && !isUint8Array(key))
+    throw refusal(`the key is ${show(key)}. Give a string or a Uint8Array.`);
   return item as Pair;
 }
 

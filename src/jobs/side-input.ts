@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkSource, type Source } from '../arguments.js';
+import { checkSource, optionsChecker, type Source } from '../arguments.js';
 import { buildWith, type EntrySink } from '../build/build.js';
-import type { BuildEntry, BuildOptions } from '../build/options.js';
+import { BUILD_OPTIONS, type BuildEntry, type BuildOptions } from '../build/options.js';
 import { MappedDictionary } from '../dictionary/dictionary.js';
 import { openReader } from '../dictionary/open.js';
 import type { Reader } from '../dictionary/reader.js';
@@ -10,6 +10,8 @@ import type { AnyKey, Dictionary } from '../dictionary/types.js';
 import { fromSystemError } from '../errors.js';
 import { forEach } from '../streams/flow.js';
 import { checkBudget } from './sort/options.js';
+
+const checkOptions = optionsChecker<BuildOptions>('sideInput', BUILD_OPTIONS);
 
 /**
  * Builds a temporary dictionary in `tmpDir`, to join against or to give to a pool. Closing it deletes it. The options
@@ -19,23 +21,27 @@ import { checkBudget } from './sort/options.js';
  * @example
  * using customers = await sideInput(rows.map((row) => [row.id, row]));
  */
-export function sideInput<V = true>(
+export function sideInput<V = true, K extends AnyKey = string>(
   entries: Source<BuildEntry<V>>,
   options: BuildOptions & { duplicates: 'collect' },
-): Promise<Dictionary<V[]> & Collected>;
+): Promise<Dictionary<V[], K> & Collected>;
 /** Builds a temporary dictionary with one value for each key. */
-export function sideInput<V = true>(entries: Source<BuildEntry<V>>, options?: BuildOptions): Promise<Dictionary<V>>;
+export function sideInput<V = true, K extends AnyKey = string>(
+  entries: Source<BuildEntry<V>>,
+  options?: BuildOptions,
+): Promise<Dictionary<V, K>>;
 export async function sideInput(
   entries: Source<BuildEntry>,
   options: BuildOptions = {},
 ): Promise<Dictionary<unknown, AnyKey>> {
   checkSource('entries', entries);
-  return buildTemporary(options, (sink) =>
-    forEach(entries, (entry) => {
+  return buildTemporary(checkOptions(options), (sink) => {
+    const add = (entry: BuildEntry): Promise<void> | undefined => {
       sink.addEntry(entry);
       return sink.full ? sink.flush() : undefined;
-    }),
-  );
+    };
+    return forEach(entries, add, options.signal);
+  });
 }
 
 /** Tells `hashJoin`'s types that a dictionary's arrays are collected values, which it joins one by one. */
