@@ -1,6 +1,7 @@
 /**
- * Ten million lookups through one pool, by all four of its routes at once, while the file is rebuilt and reloaded and
- * workers are terminated at random. It fails on any wrong, lost or doubled result, and if memory or descriptors creep.
+ * Ten million lookups through one pool, by all four of its routes at once, while at random the file is rebuilt and
+ * reloaded, workers are terminated, searches aborted, streams dropped and another file overwritten. It fails on any
+ * wrong, lost or doubled result, and if memory or descriptors creep.
  */
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
@@ -9,6 +10,7 @@ import type { Worker } from 'node:worker_threads';
 import { build, createPool, LookasideError, loader } from '../dist/index.js';
 import { keyOf, pairs, scramble, seeded } from './data.js';
 import { figure, median, SCALE, workFolder } from './harness.js';
+import { abortSearch, counts, dictionaries, dropStream, overwrite } from './soak-upsets.js';
 
 const LOOKUPS = Math.round(10_000_000 * SCALE);
 const KEYS = 50_000;
@@ -34,7 +36,7 @@ async function publish(): Promise<void> {
 
 await publish();
 const worker = new URL('./soak-tasks.js', import.meta.url);
-const pool = createPool({ dictionaries: { table: path }, worker, threads: THREADS });
+const pool = createPool({ dictionaries: { ...dictionaries, table: path }, worker, threads: THREADS });
 
 /** The entry that lookup `n` asks for. One in eleven does not exist. */
 const entryOf = (n: number): number => scramble(n) % (KEYS + KEYS / 10);
@@ -108,7 +110,14 @@ function sample(): void {
 }
 
 const start = performance.now();
-const background = [repeat(100 * SCALE, reload), repeat(40 * SCALE, kill), repeat(400, sample)];
+const background = [
+  repeat(100 * SCALE, reload),
+  repeat(40 * SCALE, kill),
+  repeat(200 * SCALE, () => abortSearch(pool)),
+  repeat(400 * SCALE, () => dropStream(pool)),
+  repeat(60 * SCALE, () => overwrite(pool)),
+  repeat(400, sample),
+];
 await Promise.all([
   drive(enrich, 0.6),
   drive((from, to) => pool.mapBatches(each(from, to, String), { task: 'getMany' }), 0.2),
@@ -117,13 +126,17 @@ await Promise.all([
 ]);
 finished = true;
 await Promise.all(background);
+const { aborted, dropped, collected, overwritten } = counts;
 await pool.close();
 
 const { lookups, reloads, kills, errors } = totals;
 console.log(
   `${figure(lookups)} lookups in ${figure((performance.now() - start) / 1000)} s, each right and in its place.`,
 );
-console.log(`${reloads} reloads; ${kills} workers terminated; ${errors} streams resumed after TASK_FAILED.\n`);
+console.log(`${reloads} reloads; ${kills} workers terminated; ${errors} streams resumed after TASK_FAILED.`);
+console.log(
+  `${aborted} searches aborted; ${overwritten} files overwritten; ${dropped} streams dropped, ${collected} of them collected.\n`,
+);
 console.log('| Median in each quarter of the run | 1 | 2 | 3 | 4 |\n|---|---|---|---|---|');
 const quarter = Math.floor(samples.length / 4);
 for (const [measure, slack] of Object.entries({ megabytes: 64, descriptors: 8, mappings: 2 })) {
