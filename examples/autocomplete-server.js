@@ -3,9 +3,7 @@
 //   lookaside build cities.csv -o cities.dict --weight population --fold case,accents --duplicates collect
 //   node examples/autocomplete-server.js cities.dict 8080
 //   curl 'http://127.0.0.1:8080/complete?q=krak&limit=5'
-import { watch } from 'node:fs';
 import { createServer } from 'node:http';
-import { basename, dirname } from 'node:path';
 import { createPool } from 'lookaside';
 
 const MAX_LIMIT = 100;
@@ -17,17 +15,14 @@ if (path === undefined) {
 }
 
 // Queries run in the workers, so a page that has to come from the disk never holds up other requests.
-const pool = createPool({ dictionaries: { words: path } });
-const words = pool.dictionary('words');
-
-// A build renames its file into place, which a watch on the old file would not outlive. So watch the folder.
-const watcher = watch(dirname(path), (_, name) => {
-  if (name !== basename(path)) return;
-  pool.reload('words').then(
-    () => console.log(`Reloaded ${path}`),
-    (error) => console.error(`Kept the old dictionary: ${error.message}`),
-  );
+const pool = createPool({
+  dictionaries: { words: path },
+  watch: {
+    onReload: () => console.log(`Reloaded ${path}`),
+    onError: (error) => console.error(`Kept the old dictionary: ${error.message}`),
+  },
 });
+const words = pool.dictionary('words');
 
 /**
  * @param {string} target The request's path and query.
@@ -57,7 +52,4 @@ server.listen(Number(port), '127.0.0.1', () => {
   console.log(`Listening on http://127.0.0.1:${address.port}`);
 });
 
-process.once('SIGTERM', () => {
-  watcher.close();
-  server.close(() => pool.close());
-});
+process.once('SIGTERM', () => server.close(() => pool.close()));
