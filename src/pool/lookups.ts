@@ -2,7 +2,7 @@ import { checkName, optionsChecker, show, wrongType } from '../arguments.js';
 import { LookasideError } from '../errors.js';
 import { type CheckedLookup, checkFieldNames, checkLookup, conflictAmong } from '../lookup/check.js';
 import { LOOKUP_OPTIONS } from '../lookup/options.js';
-import type { Lookup } from './types.js';
+import type { Lookup } from './enriched.js';
 
 /** A checked lookup in one of a pool's dictionaries. */
 export interface PoolLookup extends CheckedLookup {

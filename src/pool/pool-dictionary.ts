@@ -1,87 +1,88 @@
-import { checkObject, wrongType } from '../arguments.js';
-import { checkKey } from '../dictionary/packed-keys.js';
-import type { Key } from '../dictionary/types.js';
-import { unpackThrown } from '../executor/thrown.js';
+import { isDate, isUint8Array } from 'node:util/types';
+import { checkSignal, optionsChecker, wrongType } from '../arguments.js';
+import { joinKey } from '../dictionary/key-parts.js';
+import { SEARCH_OPTIONS, type SearchMethod } from '../dictionary/search-options.js';
+import type { AnyKey } from '../dictionary/types.js';
 import type { DictionaryExecutor } from './dictionary-executor.js';
-import type { QueriesRequest } from './messages.js';
-import type { PoolDictionary, QueryMethod } from './types.js';
+import type { Query } from './messages.js';
+import { QueryBatcher } from './query-batcher.js';
+import type { PoolDictionary } from './types.js';
 
-interface Call {
-  query: QueriesRequest['queries'][number];
-  resolve(answer: unknown): void;
-  reject(error: unknown): void;
-}
+type Options = Record<string, unknown>;
 
-/** A message costs as much as a hundred lookups, so calls that are made together share one, up to this many. */
-const CALLS_PER_MESSAGE = 128;
+/** The checks run on this thread, where the program can hear their warnings. */
+const checks = new Map(
+  Object.entries(SEARCH_OPTIONS).map(([method, names]) => [
+    method,
+    optionsChecker<Options>(method, { ...names, signal: true }),
+  ]),
+);
 
-/** The queries of the dictionary `name`, run by `workers`. */
-export function poolDictionary(workers: DictionaryExecutor, name: string): PoolDictionary<unknown, Key> {
-  let gathered: Call[] = [];
+/**
+ * The queries of the dictionary `name`, run by `workers`. Arguments are copied at the call: the caller may change them,
+ * and one that cannot be cloned must not fail the queries that travel with it.
+ */
+export function poolDictionary(workers: DictionaryExecutor, name: string): PoolDictionary<unknown, AnyKey> {
+  const batcher = new QueryBatcher(workers, name);
 
-  function flush(): void {
-    const calls = gathered;
-    gathered = [];
-    workers.executor.beforeClose.delete(flush);
-    const size = Math.min(Math.ceil(calls.length / workers.executor.threads), CALLS_PER_MESSAGE);
-    for (let first = 0; first < calls.length; first += size) send(calls.slice(first, first + size));
+  function copyKey(label: string, key: unknown): unknown {
+    if (typeof key === 'string') return key;
+    joinKey(label, key, workers.snapshot.reader(name).description);
+    return Array.isArray(key) ? key.map(copyPart) : copyPart(key);
   }
 
-  function send(calls: Call[]): void {
-    const payload: QueriesRequest = { dictionary: name, queries: calls.map(({ query }) => query) };
-    workers
-      .run('answer', payload, { kind: 'query' }, (reply) => reply)
-      .then(
-        ({ answers, failures }) => {
-          for (const [index, thrown] of failures) calls[index].reject(unpackThrown(thrown));
-          for (let i = 0; i < calls.length; i++) calls[i].resolve(answers[i]);
-        },
-        (error) => {
-          for (const { reject } of calls) reject(error);
-        },
-      );
+  function copyKeys(label: string, keys: unknown): unknown[] {
+    if (!Array.isArray(keys)) throw wrongType(label, 'an array', keys);
+    return Array.from(keys, (key, index) => (typeof key === 'string' ? key : copyKey(`${label}[${index}]`, key)));
   }
 
-  /** Arguments are copied now: the caller may change them, and one that cannot be cloned must not fail other calls. */
-  function method<R>(query: QueryMethod, label: string, copy: (label: string, subject: unknown) => unknown = copyKey) {
-    const takesOptions = ['fuzzy', 'complete', 'near', 'extract'].includes(query);
-    return (subject: unknown, options?: unknown): Promise<R> =>
+  function lookup<R>(method: Query[0], label: string, copy = copyKey) {
+    return (subject: unknown): Promise<R> =>
       new Promise((resolve, reject) => {
         workers.executor.checkOpen();
-        const settings = takesOptions && options !== undefined ? copyOptions(options) : undefined;
-        if (gathered.push({ query: [query, copy(label, subject), settings], resolve, reject }) > 1) return;
-        workers.executor.beforeClose.add(flush);
-        queueMicrotask(flush);
+        batcher.add([method, copy(label, subject), undefined], undefined, resolve, reject);
+      });
+  }
+
+  function search<R>(method: SearchMethod, label: string) {
+    return (subject: unknown, given?: unknown): Promise<R> =>
+      new Promise((resolve, reject) => {
+        workers.executor.checkOpen();
+        // As the callback of an array's `map`, the one search without options of its own is given an index.
+        const absent = given === undefined || (method === 'longestPrefix' && typeof given === 'number');
+        const options = absent ? undefined : checks.get(method)?.(given as Options);
+        const query: Query = [method, copyKey(label, subject), options && copyOptions(method, options)];
+        batcher.add(query, checkSignal(options?.signal), resolve, reject);
       });
   }
 
   return {
-    get: method('get', 'key'),
-    has: method('has', 'key'),
-    getMany: method('getMany', 'keys', copyKeys),
-    fuzzy: method('fuzzy', 'query'),
-    complete: method('complete', 'prefix'),
-    longestPrefix: method('longestPrefix', 'text'),
-    near: method('near', 'key'),
-    extract: method('extract', 'text'),
+    get: lookup('get', 'key'),
+    has: lookup('has', 'key'),
+    getMany: lookup('getMany', 'keys', copyKeys),
+    fuzzy: search('fuzzy', 'query'),
+    similar: search('similar', 'query'),
+    complete: search('complete', 'prefix'),
+    completeWords: search('completeWords', 'text'),
+    longestPrefix: search('longestPrefix', 'text'),
+    near: search('near', 'key'),
+    extract: search('extract', 'text'),
   };
 }
 
-/** Cloning a view would copy the whole buffer under it. */
-function copyKey(label: string, key: unknown): Key {
-  return typeof key === 'string' ? key : new Uint8Array(checkKey(label, key) as Uint8Array);
+function copyPart(part: unknown): unknown {
+  // Cloning a view would copy the whole buffer under it.
+  if (isUint8Array(part)) return new Uint8Array(part);
+  return isDate(part) ? new Date(part) : part;
 }
 
-function copyKeys(label: string, keys: unknown): Key[] {
-  if (!Array.isArray(keys)) throw wrongType(label, 'an array', keys);
-  return Array.from(keys, (key, index) => (typeof key === 'string' ? key : copyKey(`${label}[${index}]`, key)));
-}
-
-function copyOptions(options: unknown): unknown {
-  checkObject('options', options);
-  try {
-    return structuredClone({ ...(options as object) });
-  } catch {
-    throw wrongType('options', 'plain data', options);
+/** Those that the search knows. The worker checks their values. */
+function copyOptions(method: SearchMethod, options: Options): Options {
+  const copy: Options = {};
+  for (const name in SEARCH_OPTIONS[method]) {
+    const value = options[name];
+    if (Object(value) === value || typeof value === 'symbol') throw wrongType(name, 'a plain value', value);
+    if (value !== undefined) copy[name] = value;
   }
+  return copy;
 }

@@ -1,15 +1,17 @@
 import { checkInteger, checkName, checkSignal, checkSource, optionsChecker, type Source } from '../arguments.js';
-import type { Key } from '../dictionary/types.js';
+import type { AnyKey } from '../dictionary/types.js';
 import { checkWatch } from '../dictionary/watch.js';
 import { inOrder } from '../executor/in-order.js';
 import { AdaptivePace, DEFAULT_BATCH_SIZE, type Pace } from '../executor/pace.js';
 import { checkResourceLimits } from '../executor/worker-options.js';
 import { DictionaryExecutor } from './dictionary-executor.js';
+import type { PoolDictionaries } from './dictionary-types.js';
 import { Enrichment } from './enrich.js';
+import type { Lookup } from './enriched.js';
 import { checkLookups } from './lookups.js';
 import { poolDictionary } from './pool-dictionary.js';
 import { TaskStage } from './task.js';
-import type { Enriched, Lookup, MapOptions, Pool, PoolDictionary, PoolOptions, StreamOptions } from './types.js';
+import type { MapOptions, Pool, PoolDictionary, PoolOptions, StreamOptions } from './types.js';
 import { checkWorker } from './worker-module.js';
 
 const checkPoolOptions = optionsChecker<PoolOptions>('createPool', {
@@ -33,7 +35,10 @@ const checkMapOptions = optionsChecker<MapOptions>('map', { task: true, signal: 
  * }
  * await pool.close();
  */
-export function createPool(options: PoolOptions): Pool {
+export function createPool<D extends PoolDictionaries = PoolDictionaries>(
+  options: PoolOptions<D>,
+): Pool<D> & AsyncDisposable {
+  // As an intersection the result is compared by its members, and so fits wherever a pool of other names did.
   const { dictionaries, worker, threads, batchSize } = checkPoolOptions(options);
   if (batchSize !== undefined) checkInteger('batchSize', batchSize, 1);
   const module = worker === undefined ? undefined : checkWorker(worker);
@@ -42,7 +47,7 @@ export function createPool(options: PoolOptions): Pool {
   const workers = new DictionaryExecutor(dictionaries, { threads, resourceLimits });
   if (watch) workers.watch(watch);
   const { executor } = workers;
-  const queried = new Map<string, PoolDictionary<unknown, Key>>();
+  const queried = new Map<string, PoolDictionary<unknown, AnyKey>>();
 
   function paceFor(records: Source<unknown>, batched = false): Pace {
     // A task that takes arrays may cost the same for any size, as a request to a database does. Timing it would mislead.
@@ -59,28 +64,21 @@ export function createPool(options: PoolOptions): Pool {
   }
 
   return {
-    enrich<T extends object, L extends Lookup>(
-      records: Source<T>,
-      lookups: readonly L[],
-      settings: StreamOptions = {},
-    ) {
-      const { signal } = checkEnrichOptions(settings);
+    enrich(records: Source<object>, lookups: readonly Lookup[], settings: StreamOptions = {}) {
+      const signal = checkSignal(checkEnrichOptions(settings).signal);
       checkSource('records', records);
       const stage = new Enrichment(workers, checkLookups(lookups));
-      return inOrder(executor, records, stage, {
-        pace: paceFor(records),
-        signal: checkSignal(signal),
-      }) as AsyncIterableIterator<Enriched<T, L>>;
+      return inOrder(executor, records, stage, { pace: paceFor(records), signal });
     },
     map: (records, settings = {}) => runTask(records, settings, false),
     mapBatches: (records, settings = {}) => runTask(records, settings, true),
-    dictionary<V, K extends Key>(name: string) {
+    dictionary(name: string): unknown {
       workers.snapshot.reader(name);
       if (!queried.has(name)) queried.set(name, poolDictionary(workers, name));
-      return queried.get(name) as PoolDictionary<V, K>;
+      return queried.get(name);
     },
     reload: (name, path) => workers.reload(name, path),
     close: () => workers.close(),
     [Symbol.asyncDispose]: () => workers.close(),
-  };
+  } as Pool<D>;
 }

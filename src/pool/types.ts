@@ -1,8 +1,10 @@
 import type { Source } from '../arguments.js';
 import type { Path } from '../dictionary/open.js';
-import type { Dictionary, Key } from '../dictionary/types.js';
+import type { SearchMethod, SearchOptions } from '../dictionary/search-options.js';
+import type { AnyKey, Dictionary } from '../dictionary/types.js';
 import type { WatchOptions } from '../dictionary/watch.js';
-import type { LookupOptions } from '../lookup/options.js';
+import type { KeyIn, NameIn, OneOf, PoolDictionaries, ValueIn } from './dictionary-types.js';
+import type { Enriched, LooseLookup, ValidLookup } from './enriched.js';
 
 /** The `resourceLimits` of Node's `Worker`, in MiB. */
 export interface WorkerLimits {
@@ -13,9 +15,9 @@ export interface WorkerLimits {
 }
 
 /** Options of `createPool`. */
-export interface PoolOptions {
+export interface PoolOptions<D extends PoolDictionaries = PoolDictionaries> {
   /** By name: paths, which the pool opens at once, or open dictionaries, which stay yours to close. */
-  dictionaries: Readonly<Record<string, Path | Dictionary<unknown, Key>>>;
+  dictionaries: D;
   /** The module whose exports `map` and `mapBatches` call. It finds the dictionaries with `loader.get(name)`. */
   worker?: Path;
   /** Default: one for each processor. */
@@ -31,23 +33,6 @@ export interface PoolOptions {
   watch?: boolean | WatchOptions;
 }
 
-/** One lookup that `enrich` makes for each record. */
-export interface Lookup extends LookupOptions {
-  /** The name of one of the pool's dictionaries. */
-  dictionary: string;
-}
-
-type NameOf<L extends Lookup> = L extends { as: infer As extends string } ? As : L['dictionary'];
-type ValueField<L> = L extends Lookup ? NameOf<L> : never;
-type KeyField<L> = L extends Lookup & { match: 'fuzzy' | 'prefix' } ? `${NameOf<L>}_key` : never;
-type DistanceField<L> = L extends Lookup & { match: 'fuzzy' } ? `${NameOf<L>}_distance` : never;
-
-/** A record `T` with the fields that the lookups `L` add, each of which is `null` after a miss. */
-export type Enriched<T, L extends Lookup> = T &
-  Record<ValueField<L>, unknown> &
-  Record<KeyField<L>, string | null> &
-  Record<DistanceField<L>, number | null>;
-
 /** Options of a pool's streams. */
 export interface StreamOptions {
   /** Ends the stream with the signal's reason, and stops the work that is under way. */
@@ -61,37 +46,50 @@ export interface MapOptions extends StreamOptions {
 }
 
 /** The methods that a `PoolDictionary` has. */
-export type QueryMethod = 'get' | 'has' | 'getMany' | 'fuzzy' | 'complete' | 'longestPrefix' | 'near' | 'extract';
+export type QueryMethod = 'get' | 'has' | 'getMany' | SearchMethod;
+
+/** What a `PoolDictionary`'s searches take besides their own options. */
+export interface QueryOptions {
+  /** Rejects the query with the signal's reason, and stops its search. Other queries are not disturbed. */
+  signal?: AbortSignal;
+}
 
 /** The queries of a `Dictionary`, run in a pool's workers. It follows the pool's reloads. */
-export type PoolDictionary<V = unknown, K extends Key = string> = {
+export type PoolDictionary<V = unknown, K extends AnyKey = string> = {
   [M in keyof Pick<Dictionary, QueryMethod>]: (
-    ...parameters: Parameters<Dictionary<V, K>[M]>
+    ...parameters: M extends 'longestPrefix'
+      ? // The number is the index that comes when it is the callback of an array's `map`.
+        [text: AnyKey, options?: QueryOptions | number]
+      : M extends SearchMethod
+        ? [query: AnyKey, options?: SearchOptions<M> & QueryOptions]
+        : Parameters<Dictionary[M]>
   ) => Promise<ReturnType<Dictionary<V, K>[M]>>;
 };
 
 /**
- * Worker threads that share dictionaries. Its streams keep the order of their input, read only a few batches ahead,
- * and give every result that comes before a failure.
+ * Worker threads that share the dictionaries `D`. Its streams keep the order of their input, read only a few batches
+ * ahead, and give every result that comes before a failure.
  */
-export interface Pool extends AsyncDisposable {
-  /** Shallow copies of the records, with a field for each lookup; inexact ones add `<as>_key`, fuzzy ones `<as>_distance`. */
-  enrich<T extends object, const L extends Lookup>(
+export interface Pool<D = PoolDictionaries> extends AsyncDisposable {
+  /** Shallow copies of the records, with a field for each lookup. Inexact ones add more, such as `<as>_key`. */
+  enrich<T extends object, const L extends LooseLookup>(
     records: Source<T>,
-    lookups: readonly L[],
+    lookups: readonly ValidLookup<L, D>[],
     options?: StreamOptions,
-  ): AsyncIterableIterator<Enriched<T, L>>;
+  ): AsyncIterableIterator<Enriched<T, L, D>>;
   /** What the task, sync or async, returns for each record. */
   map<R = unknown>(records: Source<unknown>, options?: MapOptions): AsyncIterableIterator<R>;
   /** As `map`, for a task that takes an array of records and returns an array of results. */
   mapBatches<R = unknown>(records: Source<unknown>, options?: MapOptions): AsyncIterableIterator<R>;
   /** The dictionary `name`, with queries that never make this thread wait for the disk. */
-  dictionary<V = unknown, K extends Key = string>(name: string): PoolDictionary<V, K>;
+  dictionary<V = unknown, K extends AnyKey = string, Name extends string = string>(
+    name: NameIn<D> | (Name & OneOf<Name, never>),
+  ): PoolDictionary<V & ValueIn<D, Name>, KeyIn<D, Name, K>>;
   /**
    * Verifies the file at `path` (by default the dictionary's present path), then moves every worker to it. No batch
    * sees two versions. On failure the old one stays.
    */
-  reload(name: string, path?: Path): Promise<void>;
+  reload<Name extends string>(name: NameIn<D> | (Name & OneOf<Name, never>), path?: Path): Promise<void>;
   /** Finishes the batches and queries under way, then releases the threads and the dictionaries. */
   close(): Promise<void>;
 }

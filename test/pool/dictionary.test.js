@@ -11,7 +11,7 @@ const shared = sharedPool({ dictionaries });
 
 beforeAll(async () => {
   const words = ['tea', 'team', 'teapot', 'oak'].map((key, weight) => ({ key, value: { weight }, weight }));
-  await build(dictionaries.words, words);
+  await build(dictionaries.words, words, { wordIndex: true });
   const ids = range(1000).map((n) => [`id${n}`, n]);
   await build(dictionaries.ids, ids, { kind: 'hash' });
 });
@@ -26,12 +26,41 @@ test('answers each query as the dictionary itself does', async () => {
     ['getMany', ['oak', 'elm', Buffer.from('team')]],
     ['fuzzy', 'taem', { maxEdits: 2, limit: Number.POSITIVE_INFINITY }],
     ['complete', 'te', { limit: 2 }],
+    ['similar', 'oak tea', { minScore: 0.1 }],
+    ['completeWords', 'te', { limit: 2 }],
     ['longestPrefix', 'teamwork'],
     ['near', 'teal'],
     ['extract', 'an oak teapot'],
   ]) {
     expect(await pooled[method](...parameters)).toStrictEqual(local[method](...parameters));
   }
+});
+
+test('takes keys of several parts and points, as they are at the call', async () => {
+  const paths = { towns: file(), rates: file() };
+  await build(paths.towns, [
+    [['PL', 'Kraków'], 1],
+    [['DE', 7], 2],
+  ]);
+  await build(paths.rates, [{ key: '2024-01-01', to: '2024-12-31', value: 3 }], { ranges: 'date' });
+  const pool = testPool({ dictionaries: paths, threads: 1 });
+  const [towns, rates] = [pool.dictionary('towns'), pool.dictionary('rates')];
+  const [parts, day] = [['PL', Buffer.from('Kraków')], new Date('2024-06-01')];
+  const answers = [
+    towns.get(parts),
+    towns.getMany([
+      ['DE', 7n],
+      ['DE', 8],
+    ]),
+    rates.get(day),
+    rates.has('2025-01-01'),
+  ];
+  parts[1].fill(0);
+  parts[0] = 'DE';
+  day.setFullYear(1999);
+  expect(await Promise.all(answers)).toEqual([1, [2, undefined], 3, false]);
+  expect(await towns.fuzzy(['PL', 'Krakwó'])).toMatchObject([{ key: ['PL', 'Kraków'] }]);
+  for (const wrong of ['PL', ['PL'], ['PL', () => {}]]) await expect(towns.get(wrong)).rejects.toThrow(TypeError);
 });
 
 test('every kind of value comes back equal, distinct from a miss, and outlives the pool', async () => {

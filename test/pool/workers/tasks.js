@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { threadId } from 'node:worker_threads';
+import { resourceLimits, threadId } from 'node:worker_threads';
 import { loader, open } from 'lookaside';
 
 export default (key) => loader.get('words').get(key);
@@ -82,4 +82,16 @@ export async function readAroundGate([cells]) {
 export async function openAtGate({ path, cells }) {
   globalThis.kept = open(path);
   return { thread: await waitAtGate(cells), value: globalThis.kept.get('a') };
+}
+
+export const limits = () => resourceLimits;
+export const getFrom = (name) => loader.get(name).get('a');
+
+export function hoard() {
+  for (const kept = []; ; ) kept.push(new Array(1000).fill(kept.length));
+}
+
+export function searchLong({ cells, text }) {
+  Atomics.add(cells, 0, 1);
+  return loader.get('words').extract(text, { maxEdits: 4, boundaries: 'none' });
 }
