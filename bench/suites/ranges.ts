@@ -10,19 +10,19 @@ import { BATCH, Workload } from '../lookups.js';
 type Country = { country_code: string };
 
 const TABLE = '@ip-location-db/geo-whois-asn-country';
-/** A few ranges stand in the table twice. */
-const OPTIONS = { ranges: 'ip', duplicates: 'last' } as const;
 const { resolve } = createRequire(import.meta.url);
 const rowsOf = (name: string): string[][] =>
   linesOf(resolve(`${TABLE}/geo-whois-asn-country-${name}.csv`)).map((line) => line.split(','));
 const file = workFolder();
 const random = seeded(14);
 
-const rows = [...rowsOf('ipv4'), ...rowsOf('ipv6')];
+// A few rows lie inside the next, and start where it does. The mmdb file does not have those: there the later row has
+// overwritten them, while by our rule the shorter range would win.
+const rows = [...rowsOf('ipv4'), ...rowsOf('ipv6')].filter(([from], i, all) => from !== all[i + 1]?.[0]);
 const texts = rows.map(([key, to, value]) => ({ key, to, value }));
 const objects = rows.map(([key, to, country_code]) => ({ key, to, value: { country_code } }));
-const buildSeconds = await seconds(() => build(file('texts'), texts, OPTIONS));
-await build(file('objects'), objects, OPTIONS);
+const buildSeconds = await seconds(() => build(file('texts'), texts, { ranges: 'ip' }));
+await build(file('objects'), objects, { ranges: 'ip' });
 const ofTexts = open<string>(file('texts'));
 const ofObjects = open<Country>(file('objects'));
 const theirPath = resolve(`${TABLE}-mmdb/geo-whois-asn-country.mmdb`);

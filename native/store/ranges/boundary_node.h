@@ -20,6 +20,7 @@ class BoundaryNode {
   using Heads = std::array<uint32_t, kSlots>;  // UINT32_MAX where unused
   // All that most searches read of a node.
   static constexpr size_t kUsualBytes = 144;
+  static constexpr size_t kKeyPadding = 8;
 
   static uint32_t headOf(Bytes rest) { return static_cast<uint32_t>(leadingWord(rest) >> 32); }
   static Bytes tailOf(Bytes rest) { return rest.substr(std::min(rest.size(), kHeadBytes)); }
@@ -41,33 +42,34 @@ class BoundaryNode {
   unsigned level() const { return level_; }
   uint64_t target(unsigned slot) const { return loadNarrow(targets_ + size_t{slot} * width_, width_); }
 
-  // How many of the boundaries are not above `key`.
+  // How many of the boundaries are not above `key`, after which `kKeyPadding` zeros must follow. 
   unsigned rank(Bytes key) const {
-    // A prefix is a few bytes long, for which a loop beats a call.
-    for (size_t i = 0; i < prefix_.size(); i++) {
-      if (i == key.size()) return 0;
-      if (key[i] != prefix_[i]) return static_cast<uint8_t>(key[i]) < static_cast<uint8_t>(prefix_[i]) ? 0 : count_;
-    }
+    if (!hasPrefix(key)) return key < prefix_ ? 0 : count_;
     key.remove_prefix(prefix_.size());
-    const uint32_t wanted = headOf(key);
-    unsigned below = 0;
-    unsigned upTo = 0;
-    for (unsigned slot = 0; slot < kSlots; slot++) {
-      const auto head = load<uint32_t>(heads_ + slot * kHeadBytes);
-      below += head < wanted ? 1 : 0;
-      upTo += head <= wanted ? 1 : 0;
-    }
-    upTo = std::min(upTo, count_);
-    return below >= upTo ? upTo : rankTails(below, upTo, tailOf(key));
+    const auto wanted = static_cast<uint32_t>(leadingWord({key.data(), kKeyPadding}) >> 32);
+    // Two rounds of comparisons that do not wait for each other, where halving would take five that do.
+    const auto reached = [&](unsigned slot) { return static_cast<unsigned>(head(slot) <= wanted); };
+    const unsigned first = 4 * (reached(4) + reached(8) + reached(12));
+    const unsigned upTo = first + reached(first) + reached(first + 1) + reached(first + 2) + reached(first + 3);
+    return upTo > 0 && head(upTo - 1) == wanted ? rankTails(wanted, tailOf(key)) : std::min(upTo, count_);
   }
 
  private:
-  // `rank`, among the slots from `first` up to `end`, whose heads equal the key's.
-  unsigned rankTails(unsigned first, unsigned end, Bytes tail) const {
+  uint32_t head(unsigned slot) const { return load<uint32_t>(heads_ + slot * kHeadBytes); }
+
+  bool hasPrefix(Bytes key) const {
+    if (prefix_.size() > 7 || prefix_.size() > key.size()) return startsWith(key, prefix_);
+    const auto width = static_cast<unsigned>(prefix_.size());
+    return loadNarrow(key.data(), width) == loadNarrow(prefix_.data(), width);
+  }
+
+  // `rank`, for a key whose head some slots have too.
+  unsigned rankTails(uint32_t wanted, Bytes tail) const {
     ByteReader reader(tails_);
-    for (unsigned slot = 0; slot < first; slot++) reader.sized();
-    while (first < end && reader.sized() <= tail) first++;
-    return first;
+    unsigned slot = 0;
+    for (; slot < count_ && head(slot) < wanted; slot++) reader.sized();
+    while (slot < count_ && head(slot) == wanted && reader.sized() <= tail) slot++;
+    return slot;
   }
 
   const char* heads_;

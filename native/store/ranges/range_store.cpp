@@ -11,8 +11,8 @@ namespace {
 
 enum Stage : uint8_t { kStart, kNode, kGroup };
 
-// Nodes above this level are a 4,096th of the tree and stay cached, so a lookup does not pause before them.
-constexpr unsigned kHighestPause = 2;
+// Nodes above this level are a 256th of the tree and stay cached, so a lookup does not pause before them.
+constexpr unsigned kHighestPause = 1;
 // A group's length is known only once it is read. This covers the spelling of a range and a short value.
 constexpr size_t kUsualGroupBytes = 128;
 
@@ -46,7 +46,9 @@ bool RangeStore::readPoint(Lookup& lookup, Arena& arena) {
     lookup.value.bytes = point.substr(0, 1);
     return false;
   }
-  lookup.key = arena.copy(key_);
+  char* const padded = arena.allocate(key_.size() + BoundaryNode::kKeyPadding);
+  std::memset(padded + key_.copy(padded, key_.size()), 0, BoundaryNode::kKeyPadding);
+  lookup.key = {padded, key_.size()};
   lookup.spelling = leading;
   lookup.stage = kNode;
   lookup.notes[0] = boundaries_.parameter;
