@@ -83,8 +83,8 @@ interface Addon {
   startWarm(dictionary: Slot): Slot;
   mappings(): { path: string; bytes: number; references: number }[];
 
-  get(dictionary: Slot, key: Key): string | true | undefined | null | ArrayBuffer;
-  has(dictionary: Slot, key: Key): boolean;
+  get(dictionary: Slot, ...parts: Key[]): string | true | undefined | null | ArrayBuffer;
+  has(dictionary: Slot, ...parts: Key[]): boolean;
   findMany(dictionary: Slot, bytes: Uint8Array, spans: Uint32Array, count: number): RowsResult;
   searchMany(
     dictionary: Slot,

@@ -60,12 +60,30 @@ const std::vector<std::optional<Bytes>>& keysFrom(Call call, ThreadState& state)
   return state.keys;
 }
 
+// Joins the arguments from the second on. JavaScript would have to make a new string of them, at twice the cost.
+Text keyFrom(Call call, ThreadState& state) {
+  if (call.Length() <= 2) return textFrom(call[1], state);
+  std::string& joined = state.joinedKey;
+  joined.clear();
+  bool wellFormed = true;
+  for (size_t i = 1; i < call.Length(); i++) {
+    const Text part = textFrom(call[i], state);
+    wellFormed &= part.wellFormed;
+    if (i + 1 < call.Length()) {
+      appendLeadingPart(joined, part.bytes);
+    } else {
+      joined += part.bytes;
+    }
+  }
+  return {joined, false, wellFormed};
+}
+
 Value find(Dictionary& dictionary, const Text& key) { return key.wellFormed ? dictionary.find(key.bytes) : Value(); }
 
-// (dictionary, key) → a string, true, undefined for a miss, or else rows, with null for the thread's own
+// (dictionary, …parts) → a string, true, undefined for a miss, or else rows, with null for the thread's own
 Napi::Value get(Call call, ThreadState& state) {
   Dictionary& dictionary = dictionaryOf(call, state);
-  const Text key = textFrom(call[1], state);
+  const Text key = keyFrom(call, state);
   return dictionary.read([&]() -> Napi::Value {
     const Value value = find(dictionary, key);
     if (value.tag == Tag::kMissing) return {};
@@ -80,10 +98,10 @@ Napi::Value get(Call call, ThreadState& state) {
   });
 }
 
-// (dictionary, key) → boolean
+// (dictionary, …parts) → boolean
 Napi::Value has(Call call, ThreadState& state) {
   Dictionary& dictionary = dictionaryOf(call, state);
-  const Text key = textFrom(call[1], state);
+  const Text key = keyFrom(call, state);
   return Napi::Boolean::New(call.Env(), dictionary.read([&] { return find(dictionary, key).tag != Tag::kMissing; }));
 }
 

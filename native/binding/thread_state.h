@@ -71,6 +71,7 @@ class ThreadState {
 
   // Reused from call to call.
   std::string text;
+  std::string joinedKey;
   std::u16string wideText;
   std::vector<std::optional<Bytes>> keys;
   std::vector<Value> values;

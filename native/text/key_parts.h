@@ -26,6 +26,15 @@ inline SplitKey splitKey(Bytes key, unsigned parts) {
   return {{key.data(), at}, {key.data() + at, key.size() - at}};
 }
 
+inline void appendLeadingPart(std::string& key, Bytes part) {
+  for (const char byte : part) {
+    const bool escaped = byte == kPartEnd || byte == kPartEscape;
+    if (escaped) key.push_back(kPartEscape);
+    key.push_back(escaped ? static_cast<char>(byte + 1) : byte);
+  }
+  key.push_back(kPartEnd);
+}
+
 // Turns a key into what the suffix index holds of it, or back. The leading parts stay in front, as they are, so that a
 // walk backwards keeps to them too.
 inline void reverseLastPart(SplitKey key, std::string& out) {

@@ -1,7 +1,7 @@
-import { addon, Search } from '../addon.js';
+import { addon, Search, type Slot } from '../addon.js';
 import { checkBoolean, checkChoice, checkInteger, optionsChecker, wrongType } from '../arguments.js';
 import { BOUNDARIES } from './codes.js';
-import { joinKey } from './key-parts.js';
+import { checkParts, joinKey } from './key-parts.js';
 import { Listing } from './listing.js';
 import { KeyPacker } from './packed-keys.js';
 import { checkEdits, checkMinScore, type Reader } from './reader.js';
@@ -93,14 +93,14 @@ export class MappedDictionary implements Types.Dictionary<unknown, AnyKey> {
   }
 
   get(key: AnyKey): unknown {
-    const { slot, results } = this.#reader;
-    const found = addon.get(slot, this.#join('key', key));
+    const found = this.#ask(addon.get, key);
+    const { results } = this.#reader;
     if (typeof found === 'object') return results.values(Rows.of(found))[0];
     return typeof found === 'string' && results.texts === 'bytes' ? new TextEncoder().encode(found) : found;
   }
 
   has(key: AnyKey): boolean {
-    return addon.has(this.#reader.slot, this.#join('key', key));
+    return this.#ask(addon.has, key);
   }
 
   getMany(keys: readonly AnyKey[]): unknown[] {
@@ -180,6 +180,14 @@ export class MappedDictionary implements Types.Dictionary<unknown, AnyKey> {
 
   [Symbol.dispose](): void {
     this.close();
+  }
+
+  #ask<T>(query: (dictionary: Slot, ...parts: Key[]) => T, key: AnyKey): T {
+    const { description } = this.#reader;
+    if (typeof key === 'string' && description.keyParts === 1) return query(this.#reader.slot, key);
+    const parts = checkParts('key', key, description);
+    const { slot } = this.#reader;
+    return parts.length === 2 ? query(slot, parts[0], parts[1]) : query(slot, ...parts);
   }
 
   #join(name: string, key: AnyKey): Key {

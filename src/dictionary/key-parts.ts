@@ -2,7 +2,7 @@
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: they are what parts are joined with
 import { isUint8Array } from 'node:util/types';
 import { wrongType } from '../arguments.js';
-import { ByteWriter } from '../values/byte-writer.js';
+import { ByteWriter, putShortText } from '../values/byte-writer.js';
 import { spellPoint } from './points.js';
 import type { AnyKey, Key, Ranges } from './types.js';
 
@@ -24,7 +24,7 @@ export function partOf(part: unknown): Key | undefined {
   return typeof part === 'number' || typeof part === 'bigint' ? String(part) : undefined;
 }
 
-/** Checks a key or a query for a dictionary of this shape, and gives it as the addon takes it. */
+/** `checkParts`, joined. */
 export function joinKey(name: string, key: unknown, shape: KeyShape): Key {
   if (typeof key === 'string' && shape.keyParts === 1) return key;
   const parts = checkParts(name, key, shape);
@@ -37,17 +37,18 @@ export function joinKey(name: string, key: unknown, shape: KeyShape): Key {
   return joined;
 }
 
-function checkParts(name: string, key: unknown, { keyParts, ranges, size }: KeyShape): Key[] {
+/** Checks a key or a query for a dictionary of this shape, and gives the text or the bytes of each part. */
+export function checkParts(name: string, key: unknown, { keyParts, ranges, size }: KeyShape): Key[] {
   if (!Array.isArray(key)) {
     const only = ranges ? spellPoint(key) : isUint8Array(key) || typeof key === 'string' ? key : undefined;
     if (only !== undefined && (keyParts === 1 || size === 0)) return [only];
   } else if (key.length === keyParts || (size === 0 && key.length > 0)) {
-    const parts: Key[] = [];
-    for (let i = 0; i < key.length; i++) {
-      const isPoint = ranges !== undefined && i === key.length - 1;
+    const parts = new Array<Key>(key.length);
+    for (let i = 0; i < parts.length; i++) {
+      const isPoint = ranges !== undefined && i === parts.length - 1;
       const part = isPoint ? spellPoint(key[i]) : partOf(key[i]);
       if (part === undefined) throw wrongType(`${name}[${i}]`, isPoint ? A_POINT : 'a string or a number', key[i]);
-      parts.push(part);
+      parts[i] = part;
     }
     return parts;
   }
@@ -89,6 +90,31 @@ function spellIllFormed(text: string, spell: (unit: number) => number[]): Uint8A
   return Buffer.concat(
     pieces.map((piece, i) => (i % 2 ? Buffer.from(spell(piece.charCodeAt(0))) : Buffer.from(piece))),
   );
+}
+
+/**
+ * Writes an array of `count` strings joined, from `start` on, and returns its end. Gives up with -1 at any other key,
+ * and at one that needs an escape or more room. It makes no string, and so takes a fraction of `joinKey`'s time.
+ */
+export function putUsualParts(bytes: Uint8Array, start: number, key: unknown, count: number): number {
+  if (!Array.isArray(key) || key.length !== count) return -1;
+  let at = start;
+  for (let i = 0; i < count; i++) {
+    const part: unknown = key[i];
+    if (typeof part !== 'string' || at + 3 * part.length >= bytes.length) return -1;
+    // Copying first and looking afterwards saves a branch for each character.
+    const { length } = part;
+    let seen = 0;
+    for (let j = 0; j < length; j++) {
+      const unit = part.charCodeAt(j);
+      seen |= unit | (unit - ESCAPE - 1);
+      bytes[at + j] = unit;
+    }
+    at = seen >>> 7 === 0 ? at + length : putShortText(bytes, at, part, ESCAPE + 1);
+    if (at < 0) return -1;
+    bytes[at++] = END;
+  }
+  return at - 1;
 }
 
 /** Makes a leading part of what `out` holds from `start` on. */

@@ -1,7 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { wrongType } from '../arguments.js';
 import { ByteWriter } from '../values/byte-writer.js';
-import { endPart, joinKey, type KeyShape, queryBytes } from './key-parts.js';
+import { endPart, joinKey, type KeyShape, putUsualParts, queryBytes } from './key-parts.js';
 import type { Key } from './types.js';
 
 /** Keys as spans of one array, which is how they cross into the addon, or into another thread, all at once. */
@@ -68,10 +68,18 @@ export class KeyPacker implements PackedKeys {
 
   /** Adds keys for a dictionary of this shape, which are not yet checked. Errors count them from `first`. */
   addAll(keys: readonly unknown[], first: number, shape: KeyShape): void {
-    if (shape.keyParts === 1 && keys.length >= MANY_KEYS && this.#addAllAscii(keys as string[])) return;
+    const { keyParts } = shape;
+    if (keyParts === 1 && keys.length >= MANY_KEYS && this.#addAllAscii(keys as string[])) return;
+    const out = this.#out;
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
-      this.add(typeof key === 'string' && shape.keyParts === 1 ? key : joinKey(`keys[${first + i}]`, key, shape));
+      const end = putUsualParts(out.bytes, out.length, key, keyParts);
+      if (end >= 0) {
+        this.#addSpan(out.length, end);
+        out.length = end;
+      } else {
+        this.add(typeof key === 'string' && keyParts === 1 ? key : joinKey(`keys[${first + i}]`, key, shape));
+      }
     }
   }
 

@@ -48,7 +48,11 @@ export class ByteWriter {
   writeText(text: string): boolean {
     const count = text.length;
     this.reserve(count < 1 << 16 ? 3 * count : Buffer.byteLength(text));
-    if (count <= SHORT_TEXT && this.#writeShortText(text)) return true;
+    const end = count <= SHORT_TEXT ? putShortText(this.bytes, this.length, text) : -1;
+    if (end >= 0) {
+      this.length = end;
+      return true;
+    }
     if (!text.isWellFormed()) return false;
     this.length += this.bytes.write(text, this.length);
     return true;
@@ -86,34 +90,34 @@ export class ByteWriter {
     }
   }
 
-  /** Gives up at a surrogate. */
-  #writeShortText(text: string): boolean {
-    const { bytes } = this;
-    let at = this.length;
-    for (let i = 0; i < text.length; i++) {
-      const unit = text.charCodeAt(i);
-      if (unit < 0x80) {
-        bytes[at++] = unit;
-        continue;
-      }
-      if (unit < 0x800) {
-        bytes[at++] = 0xc0 | (unit >> 6);
-      } else if ((unit & 0xf800) !== 0xd800) {
-        bytes[at++] = 0xe0 | (unit >> 12);
-        bytes[at++] = 0x80 | ((unit >> 6) & 0x3f);
-      } else {
-        return false;
-      }
-      bytes[at++] = 0x80 | (unit & 0x3f);
-    }
-    this.length = at;
-    return true;
-  }
-
   #resize(capacity: number): void {
     const bytes = Buffer.allocUnsafeSlow(capacity);
     this.bytes.copy(bytes, 0, 0, this.length);
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer);
   }
+}
+
+/**
+ * Writes `text` as UTF-8 from `start` on, where there must be room, and returns its end. Gives up with -1 at a
+ * surrogate, or at a character below `least`.
+ */
+export function putShortText(bytes: Uint8Array, start: number, text: string, least = 0): number {
+  let at = start;
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < 0x80 && unit >= least) {
+      bytes[at++] = unit;
+      continue;
+    }
+    if (unit < least || (unit & 0xf800) === 0xd800) return -1;
+    if (unit < 0x800) {
+      bytes[at++] = 0xc0 | (unit >> 6);
+    } else {
+      bytes[at++] = 0xe0 | (unit >> 12);
+      bytes[at++] = 0x80 | ((unit >> 6) & 0x3f);
+    }
+    bytes[at++] = 0x80 | (unit & 0x3f);
+  }
+  return at;
 }

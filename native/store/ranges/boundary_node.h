@@ -42,7 +42,7 @@ class BoundaryNode {
   unsigned level() const { return level_; }
   uint64_t target(unsigned slot) const { return loadNarrow(targets_ + size_t{slot} * width_, width_); }
 
-  // How many of the boundaries are not above `key`, after which `kKeyPadding` zeros must follow. 
+  // How many of the boundaries are not above `key`, after which `kKeyPadding` zeros must follow.
   unsigned rank(Bytes key) const {
     if (!hasPrefix(key)) return key < prefix_ ? 0 : count_;
     key.remove_prefix(prefix_.size());
