@@ -16,7 +16,7 @@ beforeAll(() => {
 });
 
 describe.each([
-  ['lookaside/hazelcast', 'hazelcast-client', 'readMap,writeMap'],
+  ['lookaside/hazelcast', 'hazelcast-client', 'readCache,readMap,writeCache,writeMap'],
   ['lookaside/ydb', '@ydbjs/core @ydbjs/api @bufbuild/protobuf', 'listTables,readTable,writeTable'],
 ])('%s', (entryPoint, packages, exported) => {
   test.each(['import', 'require'])('says what to install when %s finds no client', async (load) => {

@@ -1,10 +1,13 @@
 import { execFile } from 'node:child_process';
+import { cpSync, symlinkSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { HazelcastJsonValue } from 'hazelcast-client';
+import { Fields, GenericRecords, HazelcastJsonValue } from 'hazelcast-client';
 import { build, open } from 'lookaside';
-import { readMap, writeMap } from 'lookaside/hazelcast';
+import { readCache, readMap, writeCache, writeMap } from 'lookaside/hazelcast';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { npmPackage } from '../../scripts/tools/peers.js';
 import { collect, times } from '../connectors/support/collect.js';
 import { failure } from '../support/errors.js';
 import { scratch } from '../support/scratch.js';
@@ -12,6 +15,7 @@ import { connect, filled, planCluster } from './hazelcast/cluster.js';
 
 // The tests follow one cluster through its life, in order: one member, two, one again, none.
 const COUNT = 20_000;
+const NEWEST_CLIENT = '5.7.0';
 const UUID = '123e4567-e89b-12d3-a456-426614174000';
 const temporary = scratch();
 let cluster;
@@ -83,6 +87,7 @@ describe('readMap', () => {
     const fresh = await connect(cluster, { serialization: { jsonStringDeserializationPolicy: policy } });
     const pairs = await readAll('java-values', fresh).finally(() => fresh.shutdown());
     const warsaw = { name: 'Warsaw', population: 2n, position: null, capital: null };
+    const inner = { sign: -2, classId: 2 };
     expect(Object.fromEntries(pairs)).toStrictEqual({
       long: 2n ** 53n + 1n,
       'least long': -(2n ** 63n),
@@ -97,7 +102,32 @@ describe('readMap', () => {
       list: ['a', 2n],
       json: { id: 2n ** 53n + 1n, tags: ['ż', null], ['__proto__']: 1 },
       compact: { name: 'Poland', population: 2n ** 60n, position: [52, 19.5], capital: warsaw },
+      byte: -1,
+      map: { a: [-3], 7: 2n ** 60n, ['__proto__']: 1 },
+      tally: { counts: { a: 1, b: 2 }, places: { '-1': warsaw }, none: null, sign: -1 },
+      portable: {
+        sign: -2,
+        classId: 1,
+        höhe: [2n ** 60n],
+        label: null,
+        day: '2024-02-29',
+        inner,
+        all: [inner, inner],
+      },
+      'inner json': [2n ** 53n + 1n],
     });
+  });
+
+  test("gives Java's collections as arrays and its maps as objects, and leaves the client as it was", async () => {
+    const { SimpleEntry, Optional, ...others } = Object.fromEntries(await readAll('java-collections'));
+    expect([SimpleEntry, Optional, Object.keys(others).length]).toEqual([['a', 1], 1, 17]);
+    for (const [type, value] of Object.entries(others)) expect(value, type).toEqual(/Map$/.test(type) ? { a: 1 } : [1]);
+    await expect((await client.getMap('java-collections')).get('HashMap')).rejects.toThrow('no suitable deserializer');
+  });
+
+  test('refuses a value of which a part would be lost', async () => {
+    await expect(readAll('java-raw')).rejects.toEqual(failure('UNSUPPORTED', /'raw'.*factory 5 has raw data/));
+    await expect(readAll('java-clash')).rejects.toEqual(failure('UNSUPPORTED', /'clash'.*two keys .* '1'/));
   });
 
   test('names an entry that only Java can read, or that is broken JSON', async () => {
@@ -215,6 +245,63 @@ describe('writeMap', () => {
   });
 });
 
+describe('caches', () => {
+  const readWhole = async (name, options) => byKey(await collect(readCache(client, name, options)));
+
+  test('readCache gives what readMap gives for the same entries', async () => {
+    // By default a cache evicts beyond 10,000 entries.
+    await first.ask('fill medium 5000');
+    await first.ask('create-cache medium medium');
+    expect(await readWhole('medium', { batchSize: 5 })).toEqual(byKey(times(5000, filled)));
+    await first.ask('create-cache values java-values');
+    expect(await readWhole('values')).toEqual(await readAll('java-values'));
+  });
+
+  test('writeCache puts what Java then finds, and the last value of a key', async () => {
+    await first.ask('create-cache written empty');
+    const pairs = [...times(2500, filled), ['long', 1n], ['long', 2n ** 60n], ['object', { a: [1] }]];
+    expect(await writeCache(client, 'written', pairs)).toBe(2503);
+    expect(await readWhole('written')).toEqual(byKey([...new Map(pairs)]));
+    expect(await first.ask('from-cache written long')).toBe(`Long ${2n ** 60n}`);
+    expect(await first.ask('from-cache written object')).toBe('HazelcastJsonValue {"a":[1]}');
+  });
+
+  test('writeCache tells the cluster a new Compact schema, in a cache that is only declared', async () => {
+    const record = GenericRecords.compact('Unseen', { size: Fields.INT32 }, { size: 3 });
+    await writeCache(client, 'declared', [['k', record]]);
+    expect(await readWhole('declared')).toEqual([['k', { size: 3 }]]);
+  });
+
+  test('a cache that does not exist is named, even where a map has its name', async () => {
+    const missing = failure('NOT_FOUND', "Hazelcast cache 'java-keys': it does not exist");
+    await expect(readWhole('java-keys')).rejects.toEqual(missing);
+    await expect(writeCache(client, 'java-keys', [['k', 1]])).rejects.toEqual(missing);
+  });
+});
+
+test('the newest client that the peer range admits reads and writes the same', async () => {
+  // A copy of the package, beside that client.
+  for (const name of ['package.json', 'dist']) {
+    cpSync(new URL(`../../${name}`, import.meta.url), temporary(`node_modules/lookaside/${name}`), { recursive: true });
+  }
+  symlinkSync(npmPackage('hazelcast-client', NEWEST_CLIENT), temporary('node_modules/hazelcast-client'));
+  const require = createRequire(temporary('main.js'));
+  const connector = require('lookaside/hazelcast');
+  const newest = await connect(cluster, {}, require('hazelcast-client').Client);
+  try {
+    const expected = await readAll('java-values');
+    expect(byKey(await collect(connector.readMap(newest, 'java-values')))).toEqual(expected);
+    await first.ask('create-cache newest empty');
+    const pairs = [...times(600, filled), ['long', 2n ** 60n]];
+    for (const kind of ['Map', 'Cache']) {
+      await connector[`write${kind}`](newest, 'newest', pairs);
+      expect(byKey(await collect(connector[`read${kind}`](newest, 'newest')))).toEqual(byKey(pairs));
+    }
+  } finally {
+    await newest.shutdown();
+  }
+});
+
 test('Long and JSON values arrive in a dictionary intact', async () => {
   const path = temporary();
   await build(path, readMap(client, 'java-values'));
@@ -258,10 +345,12 @@ test('when a member is killed, reads and writes go on, unless entries died with 
   const [backedUp, written] = await Promise.all([
     finishBackedUp(),
     writeMap(client, 'meanwhile', pairs()),
+    writeCache(client, 'written', times(4000, filled), { batchSize: 200 }),
     expect(finishExposed()).rejects.toEqual(failure('IO', `'no-backups': it had ${COUNT} entries, but a member left`)),
   ]);
   expect(backedUp).toEqual(everything);
   expect(written).toBe(4000);
+  expect(await collect(readCache(client, 'written'))).toHaveLength(4002);
   expect(await readAll('meanwhile')).toEqual(byKey(times(4000, filled)));
 });
 

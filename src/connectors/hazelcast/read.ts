@@ -4,23 +4,28 @@ import { LookasideError, messageOf } from '../../errors.js';
 import { failure } from '../failure.js';
 import { interleave } from '../interleave.js';
 import { SchemaNotFoundError } from './client.js';
-import { readPartition } from './cursor.js';
+import { type Collection, describe, openCollection, type Target } from './collections.js';
+import { deserializer } from './deserialize.js';
+import { type Data, decodePage, firstPointers, isFinished, type Message } from './protocol.js';
 import { fromHazelcast, keyFromHazelcast } from './values.js';
 
 /** Partitions read at once: enough to keep the members working while this thread deserializes. */
 const PARALLELISM = 4;
 
 type Pair = [string | Uint8Array, unknown];
+type Deserialize = (data: Data) => unknown;
 
-/** One pass over the map `name`. */
-export async function* readPairs(client: Client, name: string, batchSize: number): AsyncGenerator<Pair, void> {
+/** One pass over a map or a cache. */
+export async function* readPairs(client: Client, target: Target, batchSize: number): AsyncGenerator<Pair, void> {
   let count = 0;
   try {
-    const map = await client.getMap(name);
+    const collection = await openCollection(client, target);
+    const deserialize = deserializer(client);
     const members = memberIds(client);
-    const size = await map.size();
+    const size = await collection.size();
     const partitions = Array.from({ length: client.getPartitionService().getPartitionCount() }, (_, id) => id);
-    for await (const page of interleave(partitions, PARALLELISM, (id) => readPartition(map, id, batchSize, toPair))) {
+    const read = (id: number) => readPartition(collection, id, batchSize, deserialize);
+    for await (const page of interleave(partitions, PARALLELISM, read)) {
       for (const pair of page) {
         count++;
         yield pair;
@@ -31,10 +36,29 @@ export async function* readPairs(client: Client, name: string, batchSize: number
     const remaining = memberIds(client);
     if (count < size && members.some((id) => !remaining.includes(id))) {
       const cause = `it had ${size} entries, but a member left and fewer arrived, so some may have been lost with it`;
-      throw new LookasideError('IO', `${cause}. Check the map and its backup-count, then read it again`);
+      throw new LookasideError('IO', `${cause}. Check the ${target.kind} and its backup-count, then read it again`);
     }
   } catch (error) {
-    throw failure(`read Hazelcast map '${name}'`, error, `${count} entries had been read.`);
+    throw failure(`read ${describe(target)}`, error, `${count} entries had been read.`);
+  }
+}
+
+/** The entries of one partition, in pages of about `batchSize`. */
+async function* readPartition(
+  collection: Collection,
+  partition: number,
+  batchSize: number,
+  deserialize: Deserialize,
+): AsyncGenerator<Pair[], void> {
+  // Converting happens in the handler because the client runs it again after fetching a missing Compact schema.
+  const handler = (response: Message) => {
+    const { next, entries } = decodePage(response);
+    return { next, page: entries.map((entry) => toPair(entry, deserialize)) };
+  };
+  for (let pointers = firstPointers(); !isFinished(pointers); ) {
+    const { next, page } = await collection.fetch(partition, pointers, batchSize, handler);
+    pointers = next;
+    yield page;
   }
 }
 
@@ -43,11 +67,11 @@ function memberIds(client: Client): string[] {
   return members.filter((member) => !member.liteMember).map((member) => String(member.uuid));
 }
 
-function toPair(readKey: () => unknown, readValue: () => unknown): Pair {
+function toPair([keyData, valueData]: [Data, Data], deserialize: Deserialize): Pair {
   let key: Pair[0] | undefined;
   try {
-    key = keyFromHazelcast(readKey());
-    return [key, fromHazelcast(readValue())];
+    key = keyFromHazelcast(deserialize(keyData));
+    return [key, fromHazelcast(deserialize(valueData))];
   } catch (cause) {
     // The client answers this one by fetching the schema and trying again.
     if (cause instanceof SchemaNotFoundError) throw cause;

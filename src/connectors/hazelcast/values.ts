@@ -21,7 +21,7 @@ export function fromHazelcast(value: unknown): unknown {
   if (value instanceof Long) return (BigInt(value.high) << 32n) | BigInt(value.low >>> 0);
   if (value instanceof HazelcastJsonValue) return parseJson(String(value));
   if (TEXTUAL.some((type) => value instanceof type)) return String(value);
-  if (value instanceof CompactRecord) return fromHazelcast(value.values);
+  if (value instanceof CompactRecord) return fromFields(joinMaps(value.values));
   // Only a custom serializer gives these, and their fields would not show their contents.
   if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, fromHazelcast);
   return fromFields(Object.entries(value).filter(([name]) => !SERIALIZER_FIELDS.includes(name)));
@@ -30,6 +30,34 @@ export function fromHazelcast(value: unknown): unknown {
 function fromFields(fields: [string, unknown][]): Record<string, unknown> {
   const data = fields.filter(([, value]) => value !== undefined && typeof value !== 'function');
   return Object.fromEntries(data.map(([name, value]) => [name, fromHazelcast(value)]));
+}
+
+/** The fields of a Compact value. Java stores a map `m` among them as two arrays, `m!keys` and `m!values`. */
+function joinMaps(fields: Record<string, unknown>): [string, unknown][] {
+  return Object.entries(fields).flatMap(([field, keys]): [string, unknown][] => {
+    const [, name, half] = /^(.+)!(keys|values)$/s.exec(field) ?? [];
+    if (!half || !(`${name}!keys` in fields && `${name}!values` in fields)) return [[field, keys]];
+    if (half === 'values') return [];
+    if (keys === null) return [[name, null]];
+    const values = itemsOf(fields[`${name}!values`]);
+    return [[name, objectFromEntries(itemsOf(keys).map((key, i) => [key, values[i]]))]];
+  });
+}
+
+function itemsOf(array: unknown): unknown[] {
+  return array instanceof Uint8Array ? Array.from(new Int8Array(array)) : (array as unknown[]);
+}
+
+/** A Java map as an object. Its keys become their text, and bytes Base64. */
+export function objectFromEntries(entries: [key: unknown, value: unknown][]): Record<string, unknown> {
+  const members = new Map<string, unknown>();
+  for (const [given, value] of entries) {
+    const key = keyFromHazelcast(given);
+    const name = typeof key === 'string' ? key : asBuffer(key).toString('base64');
+    if (members.has(name)) throw new Error(`two keys of a map in it have the text ${show(name)}`);
+    members.set(name, value);
+  }
+  return Object.fromEntries(members);
 }
 
 /** A deserialized key as a dictionary's key: bytes stay bytes, and all else becomes its text. */
@@ -46,7 +74,7 @@ export function keyFromHazelcast(key: unknown): string | Uint8Array {
  * With `asJson` off, objects and arrays go as they are, to the user's global serializer.
  */
 export function toHazelcast(value: unknown, asJson: boolean): unknown {
-  if (value === null || value === undefined) throw badInput(`a Hazelcast map cannot hold ${value}`);
+  if (value === null || value === undefined) throw badInput(`Hazelcast cannot hold ${value}`);
   if (typeof value === 'bigint') return isLong(value) ? Long.fromString(String(value)) : value;
   if (value instanceof Uint8Array) return asBuffer(value);
   if (isUnstorable(value)) throw badInput(`Hazelcast cannot hold ${show(value)}`);

@@ -4,26 +4,27 @@ import { writeInBatches } from '../batches.js';
 import { badInput, failure } from '../failure.js';
 import { isPlainObject } from '../json.js';
 import { hazelcast } from './client.js';
+import { describe, openCollection, type Target } from './collections.js';
 import { toHazelcast } from './values.js';
 
 /** How often one batch is sent, if members keep leaving under it. */
 const ATTEMPTS = 3;
 
-/** Puts `pairs` into the map `name`, and returns how many there were. */
+/** Puts `pairs` into a map or a cache, and returns how many there were. */
 export async function writePairs(
   client: Client,
-  name: string,
+  target: Target,
   pairs: Source<unknown>,
   batchSize: number,
 ): Promise<number> {
-  const target = `Hazelcast map '${name}'`;
-  const map = await client.getMap(name).catch((error) => {
-    throw failure(`write to ${target}`, error, '0 rows were written.');
+  const name = describe(target);
+  const collection = await openCollection(client, target).catch((error) => {
+    throw failure(`write to ${name}`, error, '0 rows were written.');
   });
   const asJson = !client.getConfig().serialization?.globalSerializer;
 
   return writeInBatches(pairs, batchSize, {
-    name: target,
+    name,
 
     encode(pair): [unknown, unknown] {
       if (!Array.isArray(pair) || pair.length !== 2) throw badInput(`expected [key, value], not ${show(pair)}`);
@@ -36,7 +37,7 @@ export async function writePairs(
     async send(batch) {
       for (let attempt = 1; ; attempt++) {
         try {
-          return await map.putAll(batch);
+          return await collection.putAll(batch);
         } catch (error) {
           // The client does not repeat a write whose member went away, but the same puts can safely be made twice.
           if (!(error instanceof hazelcast.TargetDisconnectedError) || attempt === ATTEMPTS) throw error;

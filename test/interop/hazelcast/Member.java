@@ -1,3 +1,4 @@
+import com.hazelcast.cache.HazelcastCachingProvider;
 import com.hazelcast.config.Config;
 import com.hazelcast.config.InMemoryFormat;
 import com.hazelcast.config.JoinConfig;
@@ -5,18 +6,20 @@ import com.hazelcast.config.NetworkConfig;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.core.HazelcastJsonValue;
+import com.hazelcast.nio.serialization.Portable;
+import com.hazelcast.nio.serialization.PortableReader;
+import com.hazelcast.nio.serialization.PortableWriter;
 import java.io.BufferedReader;
+import java.io.IOException;
 import java.io.InputStreamReader;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.LocalDate;
-import java.util.ArrayList;
-import java.util.Date;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
-import java.util.UUID;
+import java.util.*;
+import java.util.concurrent.*;
+import javax.cache.Cache;
+import javax.cache.Caching;
+import javax.cache.configuration.MutableConfiguration;
 
 /**
  * A Hazelcast member that knows only loopback. Arguments: the cluster's name, its own port, every member's port.
@@ -25,6 +28,37 @@ import java.util.UUID;
 public class Member {
   /** With no serializer configured, Hazelcast stores a record as Compact. */
   public record Place(String name, long population, double[] position, Place capital) {}
+
+  public record Tally(Map<String, Integer> counts, Map<Byte, Place> places, Map<String, String> none, byte sign) {}
+
+  /** A class that the Node client has no factory for. */
+  @SuppressWarnings("removal")
+  public record Parcel(int classId, Parcel inner) implements Portable {
+    static final int RAW = 3;
+
+    public int getFactoryId() {
+      return 5;
+    }
+
+    public int getClassId() {
+      return classId;
+    }
+
+    public void writePortable(PortableWriter writer) throws IOException {
+      writer.writeByte("sign", (byte) -2);
+      writer.writeInt("classId", classId);
+      if (inner != null) {
+        writer.writeLongArray("h\u00f6he", new long[] {1L << 60});
+        writer.writeString("label", null);
+        writer.writeDate("day", LocalDate.of(2024, 2, 29));
+        writer.writePortable("inner", inner);
+        writer.writePortableArray("all", new Portable[] {inner, inner});
+      }
+      if (classId == RAW) writer.getRawDataOutput().writeInt(1);
+    }
+
+    public void readPortable(PortableReader reader) {}
+  }
 
   public static void main(String[] args) throws Exception {
     HazelcastInstance member = Hazelcast.newHazelcastInstance(configure(args));
@@ -52,6 +86,7 @@ public class Member {
 
     config.getMapConfig("no-backups").setBackupCount(0);
     config.getMapConfig("objects").setInMemoryFormat(InMemoryFormat.OBJECT);
+    config.getCacheConfig("declared").setBackupCount(1);
     return config;
   }
 
@@ -66,6 +101,16 @@ public class Member {
       case "samples":
         putSamples(member);
         return "done";
+      case "create-cache":
+        Properties properties = HazelcastCachingProvider.propertiesByInstanceItself(member);
+        Cache<Object, Object> created = Caching.getCachingProvider(HazelcastCachingProvider.MEMBER_CACHING_PROVIDER)
+            .getCacheManager(null, null, properties)
+            .createCache(words[1], new MutableConfiguration<>());
+        created.putAll(member.getMap(words[2]));
+        return "done";
+      case "from-cache":
+        Object found = member.getCacheManager().getCache(words[1]).get(words[2]);
+        return found.getClass().getSimpleName() + " " + found;
       case "classes":
         Map<String, String> classes = new TreeMap<>();
         member.getMap(words[1]).forEach((key, value) -> classes.put(key.toString(), value.getClass().getSimpleName()));
@@ -112,6 +157,27 @@ public class Member {
     values.put("json", new HazelcastJsonValue("{\"id\": 9007199254740993, \"tags\": [\"\u017c\", null], \"__proto__\": 1}"));
     values.put("compact", new Place("Poland", 1L << 60, new double[] {52, 19.5}, new Place("Warsaw", 2L, null, null)));
 
-    member.getMap("java-only").put("locale", java.util.Locale.UK);
+    values.put("byte", (byte) -1);
+    values.put("map", new HashMap<Object, Object>(Map.of("a", new HashSet<>(Set.of((byte) -3)), 7, 1L << 60, "__proto__", 1)));
+    values.put("tally", new Tally(Map.of("a", 1, "b", 2), Map.of((byte) -1, new Place("Warsaw", 2L, null, null)), null, (byte) -1));
+    values.put("portable", new Parcel(1, new Parcel(2, null)));
+    values.put("inner json", new ArrayList<>(List.of(new HazelcastJsonValue("9007199254740993"))));
+
+    List<Integer> one = List.of(1);
+    Map<String, Integer> pair = Map.of("a", 1);
+    Map<String, Object> collections = member.getMap("java-collections");
+    for (Object collection : List.of(
+        new CopyOnWriteArrayList<>(one), new HashSet<>(one), new LinkedHashSet<>(one), new TreeSet<>(one),
+        new CopyOnWriteArraySet<>(one), new ConcurrentSkipListSet<>(one), new ArrayDeque<>(one),
+        new LinkedBlockingQueue<>(one), new ArrayBlockingQueue<>(1, false, one), new LinkedTransferQueue<>(one),
+        new PriorityQueue<>(one), new PriorityBlockingQueue<>(one), new HashMap<>(pair), new LinkedHashMap<>(pair),
+        new TreeMap<>(pair), new ConcurrentHashMap<>(pair), new ConcurrentSkipListMap<>(pair),
+        new AbstractMap.SimpleEntry<>("a", 1), Optional.of(1))) {
+      collections.put(collection.getClass().getSimpleName(), collection);
+    }
+
+    member.getMap("java-only").put("locale", Locale.UK);
+    member.getMap("java-raw").put("raw", new Parcel(Parcel.RAW, null));
+    member.getMap("java-clash").put("clash", new HashMap<Object, Object>(Map.of(1, "a", "1", "b")));
   }
 }

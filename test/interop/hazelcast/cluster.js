@@ -24,9 +24,10 @@ export function filled(n) {
  * Connects to the cluster `name` through `addresses`, and through nothing else.
  * @param {{ name: string, addresses: string[] }} cluster
  * @param {import('hazelcast-client').ClientConfig} [config]
+ * @param {typeof Client} [version] the class of another release of the client
  */
-export function connect({ name, addresses }, config = {}) {
-  return Client.newHazelcastClient({
+export function connect({ name, addresses }, config = {}, version = Client) {
+  return version.newHazelcastClient({
     clusterName: name,
     network: { clusterMembers: addresses },
     properties: { 'hazelcast.logging.level': 'OFF' },
@@ -40,7 +41,7 @@ export function connect({ name, addresses }, config = {}) {
  * @param {string[]} javaOptions
  */
 export async function planCluster(javaOptions) {
-  const classPath = maven('hazelcast', ['com.hazelcast:hazelcast:5.5.0']);
+  const classPath = maven('hazelcast', ['com.hazelcast:hazelcast:5.5.0', 'javax.cache:cache-api:1.1.1']);
   const name = `lookaside-${randomUUID()}`;
   const ports = await freePorts(2);
   /** @type {ReturnType<typeof launch>[]} */
