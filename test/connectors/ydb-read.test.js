@@ -112,12 +112,45 @@ describe('resuming', () => {
     expect(await read(table)).toEqual(times(20, (id) => ({ id, at: new Date(0) })));
   });
 
-  test('works for a column table too', async () => {
-    const table = ydb.newPath();
-    const rows = times(30, (i) => ({ order: `k${Math.floor(i / 10)}`, id: BigInt(i), size: i }));
+  test('keeps a U+FEFF at the start of a text, also in the key that a stream is resumed by', async () => {
+    const rows = times(20, (id) => ({ id, name: `${id < 5 ? '' : '\ufeff'}${100 + id}` }));
+    for (const [store, method] of Object.entries({ row: 'streamReadTable', column: 'executeQuery' })) {
+      const table = ydb.newPath();
+      await writeTable(ydb.driver, table, rows, { primaryKey: 'name', store });
+      breakAfter(1, new Refusal(Status.BAD_SESSION, 'gone'), method);
+      expect(await read(table)).toEqual(rows);
+    }
+  });
+});
+
+describe('a column table', () => {
+  const rows = times(30, (i) => ({ order: `k${Math.floor(i / 10)}`, id: BigInt(i), size: i }));
+  const sizes = rows.map(({ size }) => ({ size }));
+  let table;
+
+  beforeAll(async () => {
+    table = ydb.newPath();
     await writeTable(ydb.driver, table, rows.toReversed(), { primaryKey: ['order', 'id'], store: 'column' });
+  });
+
+  test('is read by queries of a bounded number of rows', async () => {
+    ydb.hooks.opened = (_, { query }) => {
+      query.value.text = query.value.text.replace(/LIMIT \d+;$/, 'LIMIT 12;');
+    };
+    expect(await read(table, { columns: ['size'] })).toEqual(sizes);
+    expect(ydb.requestsTo('executeQuery')).toHaveLength(4);
+  });
+
+  test('is resumed too', async () => {
+    breakAfter(2, new Refusal(Status.TIMEOUT, 'too long'), 'executeQuery');
+    expect(await read(table, { columns: ['size'] })).toEqual(sizes);
+    expect(ydb.requestsTo('streamExecuteScanQuery')).toEqual([]);
+  });
+
+  test('is read and resumed by scan queries where the server has no query service', async () => {
+    breakAfter(0, new ServerError(Grpc.UNIMPLEMENTED, 'unknown service'), 'executeQuery');
     breakAfter(2, new Refusal(Status.TIMEOUT, 'too long'), 'streamExecuteScanQuery');
-    expect(await read(table, { columns: ['size'] })).toEqual(rows.map(({ size }) => ({ size })));
+    expect(await read(table, { columns: ['size'] })).toEqual(sizes);
     expect(ydb.requestsTo('streamExecuteScanQuery')).toHaveLength(3);
   });
 });

@@ -65,6 +65,50 @@ describe('an existing table', () => {
   });
 });
 
+describe("the server's limits", () => {
+  const MB = 1 << 20;
+  const definition = `('id' Utf8 NOT NULL, 'name' Utf8, 'note' String, PRIMARY KEY ('id'))`;
+
+  test.each([
+    ['a key', '', (bytes) => ({ id: 'k'.repeat(bytes) }), MB, 'its key takes 1048577 bytes'],
+    ['a cell', '', (bytes) => ({ id: 'k', note: Buffer.alloc(bytes) }), 16 * MB, "its field 'note' takes"],
+    [
+      'a row of a column table',
+      'WITH (STORE = COLUMN)',
+      (bytes) => ({ id: 'k', name: 'x'.repeat(4 * MB - 31), note: Buffer.alloc(bytes) }),
+      4 * MB,
+      '8 MB in a row',
+    ],
+  ])('%s may reach its limit, and beyond it names its row', async (_, storage, rowOf, most, cause) => {
+    const path = await ydb.create(`${definition} ${storage}`);
+    expect(await write(path, [{ id: 'small' }, rowOf(most)])).toBe(2);
+    const refusal = failure('LIMIT', new RegExp(`row 2 to .*${cause}`));
+    await expect(write(path, [{ id: 'small' }, rowOf(most + 1)])).rejects.toEqual(refusal);
+  });
+
+  test('too many columns fail with what the server says', async () => {
+    const row = Object.fromEntries(times(201, (i) => [`c${i}`, i]));
+    await expect(write(ydb.newPath(), [row])).rejects.toEqual(failure('IO', 'Too many columns'));
+  });
+});
+
+describe('a column with a default', () => {
+  const columns = `'n' Int32 DEFAULT 7, 'name' Utf8`;
+
+  test('is named when the server refuses a row without it', async () => {
+    const path = await ydb.create(`('id' Int32, ${columns}, PRIMARY KEY ('id'))`);
+    expect(await write(path, [{ id: 1, n: 2 }])).toBe(1);
+    await expect(write(path, [{ id: 1, name: 'a' }])).rejects.toEqual(failure('BAD_INPUT', "field 'n', whose default"));
+    expect(await read(path)).toEqual([{ id: 1, n: 2, name: null }]);
+  });
+
+  test('gets it in a row that is known to be new', async () => {
+    const path = await ydb.create(`('_lookaside_key' Utf8, ${columns}, PRIMARY KEY ('_lookaside_key'))`);
+    await write(path, [{ name: 'a' }]);
+    expect(await read(path, { columns: ['n', 'name'] })).toEqual([{ n: 7, name: 'a' }]);
+  });
+});
+
 describe('a missing table', () => {
   test('gets types that hold the rows', async () => {
     const row = { id: 1n, text: 'ż', count: 2, on: true, huge: 2n ** 63n, at: new Date(5), born: new Date(-5) };

@@ -1,14 +1,12 @@
-import { create } from '@bufbuild/protobuf';
-import { type ResultSet, TypedValueSchema } from '@ydbjs/api/value';
+import type { ResultSet } from '@ydbjs/api/value';
 import type { Driver } from '@ydbjs/core';
-import { show } from '../../arguments.js';
 import { LookasideError } from '../../errors.js';
 import { failure } from '../failure.js';
 import { interleave } from '../interleave.js';
 import { codecOf } from './codecs.js';
-import { tableService } from './service.js';
-import { backOff } from './status.js';
-import { type Key, type Stream, streamsOf } from './streams.js';
+import { Nodes } from './nodes.js';
+import { indexOf, type Key, lastKey } from './pages.js';
+import { type Stream, streamsOf } from './streams.js';
 import { describeTable, unknownColumn } from './tables.js';
 
 type Row = Record<string, unknown>;
@@ -22,16 +20,16 @@ export async function* readPages(
 ): AsyncGenerator<Row[], void> {
   let count = 0;
   try {
-    const service = tableService(driver);
-    const table = await describeTable(service, path);
+    const nodes = Nodes.of(driver);
+    const table = await describeTable(nodes, path);
     if (!table) throw new LookasideError('NOT_FOUND', 'it does not exist');
     const all = table.columns.map((column) => column.name);
     const columns = chosen ?? all;
     for (const name of columns) if (!all.includes(name)) throw unknownColumn(table, name);
 
     // The key is read even where it is not wanted: a broken stream is resumed by it.
-    const streams = streamsOf(service, table, [...new Set([...columns, ...table.primaryKey])]);
-    const read = (stream: Stream, signal: AbortSignal) => resuming(stream, table.primaryKey, signal);
+    const streams = streamsOf(table, [...new Set([...columns, ...table.primaryKey])]);
+    const read = (stream: Stream, signal: AbortSignal) => resuming(nodes, stream, table.primaryKey, signal);
     for await (const page of interleave(streams, parallelism, read)) {
       yield toRows(page, columns);
       count += page.rows.length;
@@ -42,12 +40,18 @@ export async function* readPages(
 }
 
 /** The pages of `stream`, which is reopened after the last key seen whenever it breaks in a retryable way. */
-async function* resuming(stream: Stream, primaryKey: string[], signal: AbortSignal): AsyncGenerator<ResultSet, void> {
+async function* resuming(
+  nodes: Nodes,
+  stream: Stream,
+  primaryKey: string[],
+  signal: AbortSignal,
+): AsyncGenerator<ResultSet, void> {
   let last: Key | undefined;
   let failures = 0;
   for (;;) {
+    const route = nodes.next();
     try {
-      for await (const page of stream(last, signal)) {
+      for await (const page of stream(route.service, last, signal)) {
         if (page.rows.length === 0) continue;
         last = lastKey(page, primaryKey);
         failures = 0;
@@ -55,18 +59,9 @@ async function* resuming(stream: Stream, primaryKey: string[], signal: AbortSign
       }
       return;
     } catch (error) {
-      await backOff(error, ++failures, signal);
+      await nodes.recover(route, error, ++failures, signal);
     }
   }
-}
-
-/** Kept undecoded: a `Date` would drop a timestamp's microseconds, and the rows within them would come twice. */
-function lastKey(page: ResultSet, primaryKey: string[]): Key {
-  const { items } = page.rows[page.rows.length - 1];
-  return primaryKey.map((name) => {
-    const index = indexOf(page, name);
-    return create(TypedValueSchema, { type: page.columns[index].type, value: items[index] });
-  });
 }
 
 function toRows(page: ResultSet, columns: readonly string[]): Row[] {
@@ -83,10 +78,4 @@ function toRows(page: ResultSet, columns: readonly string[]): Row[] {
       }),
     ),
   );
-}
-
-function indexOf(page: ResultSet, name: string): number {
-  const index = page.columns.findIndex((column) => column.name === name);
-  if (index < 0) throw new LookasideError('IO', `the server's answer lacks the column ${show(name)}`);
-  return index;
 }

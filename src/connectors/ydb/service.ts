@@ -1,19 +1,61 @@
-// Requests to YDB's table and scheme services. All of them go through the user's driver.
+// Requests to YDB's services. All of them go through the user's driver.
 import { type DescMessage, fromBinary, type MessageShape } from '@bufbuild/protobuf';
+import { configureTextEncoding, getTextEncoding } from '@bufbuild/protobuf/wire';
 import type { Operation } from '@ydbjs/api/operation';
-import { CreateSessionResultSchema, TableServiceDefinition } from '@ydbjs/api/table';
+import { ExecuteQueryResponsePartSchema, QueryServiceDefinition } from '@ydbjs/api/query';
+import { SchemeServiceDefinition } from '@ydbjs/api/scheme';
+import {
+  CreateSessionResultSchema,
+  ExecuteScanQueryPartialResponseSchema,
+  ReadTableResponseSchema,
+  TableServiceDefinition,
+} from '@ydbjs/api/table';
 import type { Driver } from '@ydbjs/core';
-import { checkStatus, retry } from './status.js';
+import { checkStatus } from './status.js';
 
 /** How long the end of a session is waited for. The server expires those that it does not hear about. */
 const DELETE_SESSION_MS = 2000;
 
-/** A client of the table service. */
-export type TableService = ReturnType<typeof tableService>;
+const faithfulDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
-/** The table service behind `driver`. */
-export function tableService(driver: Driver) {
-  return driver.createClient(TableServiceDefinition);
+/** Like `fromBinary`, whose own decoder drops a U+FEFF from the start of each text. The process keeps that one. */
+function decode<Schema extends DescMessage>(schema: Schema, bytes: Uint8Array): MessageShape<Schema> {
+  const usual = getTextEncoding();
+  configureTextEncoding({ ...usual, decodeUtf8: (text) => faithfulDecoder.decode(text) });
+  try {
+    return fromBinary(schema, bytes);
+  } finally {
+    configureTextEncoding(usual);
+  }
+}
+
+/** `method`, with its answers read by `decode`. */
+function decoding<Method extends object>(method: Method, schema: DescMessage): Method {
+  return { ...method, responseDeserialize: (bytes: Uint8Array) => decode(schema, bytes) };
+}
+
+const { streamReadTable, streamExecuteScanQuery, createSession, deleteSession } = TableServiceDefinition;
+const { describeTable, executeSchemeQuery, bulkUpsert } = TableServiceDefinition;
+
+/** The methods that are used here, whichever service has them. */
+const METHODS = {
+  createSession,
+  deleteSession,
+  describeTable,
+  executeSchemeQuery,
+  bulkUpsert,
+  listDirectory: SchemeServiceDefinition.listDirectory,
+  streamReadTable: decoding(streamReadTable, ReadTableResponseSchema),
+  streamExecuteScanQuery: decoding(streamExecuteScanQuery, ExecuteScanQueryPartialResponseSchema),
+  executeQuery: decoding(QueryServiceDefinition.executeQuery, ExecuteQueryResponsePartSchema),
+};
+
+/** A client of those methods. */
+export type Service = ReturnType<typeof connect>;
+
+/** A client that talks to `node`, or else to whichever the driver chooses for each call. */
+export function connect(driver: Driver, node: bigint | undefined) {
+  return driver.createClient(METHODS, node);
 }
 
 /** The result of a successful operation. A failed one throws. */
@@ -22,11 +64,11 @@ export function resultOf<Schema extends DescMessage>(
   schema: Schema,
 ): MessageShape<Schema> {
   checkStatus(operation);
-  return fromBinary(schema, operation?.result?.value ?? new Uint8Array());
+  return decode(schema, operation?.result?.value ?? new Uint8Array());
 }
 
 /** Starts a session. `close` never fails, so that it cannot hide the outcome of the work done in it. */
-export async function openSession(service: TableService): Promise<{ id: string; close(): Promise<unknown> }> {
+export async function openSession(service: Service): Promise<{ id: string; close(): Promise<unknown> }> {
   // Not abortable: the server might make the session all the same, and nobody would know its id to end it.
   const { sessionId } = resultOf(await service.createSession({}), CreateSessionResultSchema);
   return {
@@ -36,16 +78,14 @@ export async function openSession(service: TableService): Promise<{ id: string; 
   };
 }
 
-/** Runs `work` with retries, each attempt in a new session: several of the retryable statuses spoil the old one. */
-export function inSession<T>(service: TableService, work: (sessionId: string) => Promise<T>): Promise<T> {
-  return retry(async () => {
-    const session = await openSession(service);
-    try {
-      return await work(session.id);
-    } finally {
-      await session.close();
-    }
-  });
+/** Runs `work` in a session of its own. Several of the retryable statuses spoil one, so no attempt reuses another's. */
+export async function inSession<T>(service: Service, work: (sessionId: string) => Promise<T>): Promise<T> {
+  const session = await openSession(service);
+  try {
+    return await work(session.id);
+  } finally {
+    await session.close();
+  }
 }
 
 /** `name` as a YQL identifier. Within backticks no word is reserved, and escapes are those of C. */

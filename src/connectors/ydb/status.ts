@@ -23,13 +23,16 @@ const SERVER_PAUSES = new Map([
   [Status.TIMEOUT, FAST],
 ]);
 
-const TRANSPORT_PAUSES = new Map([
+const GRPC_UNIMPLEMENTED = 12;
+const GRPC_UNAVAILABLE = 14;
+
+const TRANSPORT_PAUSES = new Map<number | undefined, number>([
   [1, FAST], // CANCELLED
   [4, FAST], // DEADLINE_EXCEEDED
   [8, SLOW], // RESOURCE_EXHAUSTED
   [10, INSTANT], // ABORTED
   [13, FAST], // INTERNAL
-  [14, FAST], // UNAVAILABLE
+  [GRPC_UNAVAILABLE, FAST],
 ]);
 
 /** What every answer of the server carries. */
@@ -58,9 +61,19 @@ export function checkStatus(outcome: Outcome = { status: Status.STATUS_CODE_UNSP
   if (outcome.status !== Status.SUCCESS) throw new StatusError(outcome);
 }
 
-/** Whether `error` is the answer to describing or listing a path that does not exist. */
-export function isMissing(error: unknown): boolean {
+/** Whether `error` says that a path does not exist, or that a request does not fit its table's columns. */
+export function isSchemeError(error: unknown): boolean {
   return error instanceof StatusError && error.status === Status.SCHEME_ERROR;
+}
+
+/** Whether `error` says that the node could not be reached. */
+export function isUnreachable(error: unknown): boolean {
+  return grpcStatusOf(error) === GRPC_UNAVAILABLE;
+}
+
+/** Whether `error` says that the server lacks the service. */
+export function isUnimplemented(error: unknown): boolean {
+  return grpcStatusOf(error) === GRPC_UNIMPLEMENTED;
 }
 
 /** Waits before another attempt after `failures` in a row, the last being `error`. Throws if there is to be none. */
@@ -77,17 +90,9 @@ export async function backOff(error: unknown, failures: number, signal?: AbortSi
 
 function firstPause(error: unknown): number | undefined {
   if (error instanceof StatusError) return SERVER_PAUSES.get(error.status);
-  const fromGrpc = error instanceof Error && error.name === 'ClientError' && 'code' in error;
-  return fromGrpc ? TRANSPORT_PAUSES.get(Number(error.code)) : undefined;
+  return TRANSPORT_PAUSES.get(grpcStatusOf(error));
 }
 
-/** Runs `attempt` until it succeeds or `backOff` gives up. */
-export async function retry<T>(attempt: () => Promise<T>): Promise<T> {
-  for (let failures = 1; ; failures++) {
-    try {
-      return await attempt();
-    } catch (error) {
-      await backOff(error, failures);
-    }
-  }
+function grpcStatusOf(error: unknown): number | undefined {
+  return error instanceof Error && error.name === 'ClientError' && 'code' in error ? Number(error.code) : undefined;
 }

@@ -1,36 +1,32 @@
-// The two ways to stream rows in key order from just after a given key, which is what makes a read resumable.
+// The ways to stream rows in key order from just after a given key, which is what makes a read resumable.
 import { create } from '@bufbuild/protobuf';
+import { ExecMode, Syntax } from '@ydbjs/api/query';
 import { ExecuteScanQueryRequest_Mode } from '@ydbjs/api/table';
 import { type ResultSet, type TypedValue, TypedValueSchema } from '@ydbjs/api/value';
 import { codecOf } from './codecs.js';
-import { openSession, quote, type TableService } from './service.js';
-import { checkStatus } from './status.js';
+import { type Key, lastKey } from './pages.js';
+import { openSession, quote, type Service } from './service.js';
+import { checkStatus, isUnimplemented } from './status.js';
 import type { Table } from './tables.js';
 
 /** Keeps what a stream reads ahead small. The server treats it as a hint. */
 const PAGE_BYTES = 1n << 20n;
 
-/** The values of a row's key columns, exactly as the server sent them. */
-export type Key = TypedValue[];
+/** How many rows one query of a column table gives. It bounds what the server must hold to sort them. */
+const QUERY_ROWS = 50_000;
 
 /** Streams the rows of one part of a table in key order, leaving out those up to and including `after`. */
-export type Stream = (after: Key | undefined, signal: AbortSignal) => AsyncGenerator<ResultSet, void>;
+export type Stream = (service: Service, after: Key | undefined, signal: AbortSignal) => AsyncGenerator<ResultSet, void>;
 
 /** Streams that together give `columns` of every row of `table` once. */
-export function streamsOf(service: TableService, table: Table, columns: string[]): Stream[] {
-  if (table.store === 'column') return [scan(service, table, columns)];
-  return [undefined, ...table.bounds].map((from, i) => keyRange(service, table, columns, from, table.bounds[i]));
+export function streamsOf(table: Table, columns: string[]): Stream[] {
+  if (table.store === 'column') return [columnTable(table, columns)];
+  return [undefined, ...table.bounds].map((from, i) => keyRange(table, columns, from, table.bounds[i]));
 }
 
 /** One partition of a row table. Being a range of keys, it stays right if the table is split or merged meanwhile. */
-function keyRange(
-  service: TableService,
-  { path }: Table,
-  columns: string[],
-  from?: TypedValue,
-  to?: TypedValue,
-): Stream {
-  return async function* (after, signal) {
+function keyRange({ path }: Table, columns: string[], from?: TypedValue, to?: TypedValue): Stream {
+  return async function* (service, after, signal) {
     const fromBound = after
       ? { case: 'greater' as const, value: tuple(after) }
       : from && { case: 'greaterOrEqual' as const, value: from };
@@ -60,27 +56,62 @@ function tuple(key: Key): TypedValue {
   });
 }
 
-/** A whole column table, which has no key ranges, as a scan query. Its keys are never NULL, so `>` is total. */
-function scan(service: TableService, { path, primaryKey }: Table, columns: string[]): Stream {
-  return async function* (after = [], signal) {
-    const key = primaryKey.map(quote).join(', ');
-    const names = after.map((_, i) => `$k${i}`);
-    const yql = [
-      ...after.map(({ type }, i) => `DECLARE ${names[i]} AS ${declared(type)};`),
-      `SELECT ${columns.map(quote).join(', ')} FROM ${quote(path)}`,
-      ...(after.length > 0 ? [`WHERE (${key}) > (${names.join(', ')})`] : []),
-      `ORDER BY ${key};`,
-    ];
-    const request = {
-      query: { query: { case: 'yqlText' as const, value: yql.join('\n') } },
-      parameters: Object.fromEntries(after.map((value, i) => [names[i], value])),
-      mode: ExecuteScanQueryRequest_Mode.EXEC,
-    };
+/** A whole column table, which has no key ranges. Only a server without the query service gets a scan query. */
+function columnTable(table: Table, columns: string[]): Stream {
+  return async function* (service, after, signal) {
+    try {
+      yield* queries(table, columns)(service, after, signal);
+    } catch (error) {
+      if (!isUnimplemented(error)) throw error;
+      yield* scan(table, columns)(service, after, signal);
+    }
+  };
+}
+
+/** One query after another, until one finds nothing. Given no session, the server makes one for each. */
+function queries(table: Table, columns: string[]): Stream {
+  return async function* (service, after, signal) {
+    let last = after;
+    for (let found = true; found; ) {
+      found = false;
+      const { yql, parameters } = select(table, columns, last);
+      const content = { syntax: Syntax.YQL_V1, text: `${yql} LIMIT ${QUERY_ROWS};` };
+      const query = { case: 'queryContent' as const, value: content };
+      const request = { execMode: ExecMode.EXECUTE, query, parameters, responsePartLimitBytes: PAGE_BYTES };
+      for await (const part of service.executeQuery(request, { signal })) {
+        checkStatus(part);
+        if (!part.resultSet?.rows.length) continue;
+        found = true;
+        last = lastKey(part.resultSet, table.primaryKey);
+        yield part.resultSet;
+      }
+    }
+  };
+}
+
+function scan(table: Table, columns: string[]): Stream {
+  return async function* (service, after, signal) {
+    const { yql, parameters } = select(table, columns, after);
+    const query = { query: { case: 'yqlText' as const, value: `${yql};` } };
+    const request = { mode: ExecuteScanQueryRequest_Mode.EXEC, query, parameters };
     for await (const response of service.streamExecuteScanQuery(request, { signal })) {
       checkStatus(response);
       if (response.result?.resultSet) yield response.result.resultSet;
     }
   };
+}
+
+/** The rows that follow `after`. A column table's keys are never NULL, so `>` is total. */
+function select({ path, primaryKey }: Table, columns: string[], after: Key = []) {
+  const key = primaryKey.map(quote).join(', ');
+  const names = after.map((_, i) => `$k${i}`);
+  const lines = [
+    ...after.map(({ type }, i) => `DECLARE ${names[i]} AS ${declared(type)};`),
+    `SELECT ${columns.map(quote).join(', ')} FROM ${quote(path)}`,
+    ...(after.length > 0 ? [`WHERE (${key}) > (${names.join(', ')})`] : []),
+    `ORDER BY ${key}`,
+  ];
+  return { yql: lines.join('\n'), parameters: Object.fromEntries(after.map((value, i) => [names[i], value])) };
 }
 
 function declared(type: TypedValue['type']): string {

@@ -1,15 +1,16 @@
 import { posix } from 'node:path';
-import { Entry_Type, ListDirectoryResultSchema, SchemeServiceDefinition } from '@ydbjs/api/scheme';
+import { Entry_Type, ListDirectoryResultSchema } from '@ydbjs/api/scheme';
 import { type ColumnMeta, DescribeTableResultSchema, StoreType } from '@ydbjs/api/table';
 import type { Type, TypedValue } from '@ydbjs/api/value';
 import type { Driver } from '@ydbjs/core';
 import { show } from '../../arguments.js';
 import { LookasideError } from '../../errors.js';
 import { badInput, failure } from '../failure.js';
-import type { Codec } from './codec.js';
+import type { Cell, Codec } from './codec.js';
 import { codecOf } from './codecs.js';
-import { inSession, resultOf, type TableService, tableService } from './service.js';
-import { isMissing, retry } from './status.js';
+import { Nodes } from './nodes.js';
+import { inSession, resultOf } from './service.js';
+import { isSchemeError } from './status.js';
 import type { Store, TableInfo } from './types.js';
 
 /** A column of an existing table. */
@@ -18,6 +19,10 @@ export interface Column {
   type: Type | undefined;
   nullable: boolean;
   codec: Codec;
+  /** Whether it has a `DEFAULT`, or is `Serial`. A bulk upsert applies neither. */
+  hasDefault: boolean;
+  /** Its `DEFAULT`, if that is a literal. */
+  literal: Cell | undefined;
 }
 
 /** An existing table. */
@@ -31,13 +36,13 @@ export interface Table {
 }
 
 /** The description of the table at `path`, or `undefined` if nothing is there. */
-export async function describeTable(service: TableService, path: string): Promise<Table | undefined> {
+export async function describeTable(nodes: Nodes, path: string): Promise<Table | undefined> {
   try {
-    const result = await inSession(service, async (sessionId) =>
-      resultOf(
-        await service.describeTable({ sessionId, path, includeShardKeyBounds: true }),
-        DescribeTableResultSchema,
-      ),
+    const result = await nodes.retry((service) =>
+      inSession(service, async (sessionId) => {
+        const response = await service.describeTable({ sessionId, path, includeShardKeyBounds: true });
+        return resultOf(response, DescribeTableResultSchema);
+      }),
     );
     if (result.primaryKey.length === 0) throw badInput('that path is not a table');
     const columnar = result.storeType === StoreType.COLUMN || result.self?.type === Entry_Type.COLUMN_TABLE;
@@ -49,15 +54,22 @@ export async function describeTable(service: TableService, path: string): Promis
       bounds: result.shardKeyBounds,
     };
   } catch (error) {
-    if (isMissing(error)) return undefined;
+    if (isSchemeError(error)) return undefined;
     throw error;
   }
 }
 
-function toColumn({ name, type, notNull }: ColumnMeta): Column {
+function toColumn({ name, type, notNull, defaultValue }: ColumnMeta): Column {
   // PostgreSQL types admit NULL without being wrapped in Optional.
   const admitsNull = type?.type.case === 'optionalType' || type?.type.case === 'pgType';
-  return { name, type, nullable: admitsNull && !notNull, codec: codecOf(type) };
+  return {
+    name,
+    type,
+    nullable: admitsNull && !notNull,
+    codec: codecOf(type),
+    hasDefault: defaultValue.case !== undefined,
+    literal: defaultValue.case === 'fromLiteral' ? defaultValue.value.value : undefined,
+  };
 }
 
 /** The error for a column that `table` lacks. */
@@ -68,16 +80,15 @@ export function unknownColumn(table: Table, name: string): LookasideError {
 /** The tables directly in `directory`, by name. */
 export async function listDirectory(driver: Driver, directory: string): Promise<TableInfo[]> {
   try {
-    const scheme = driver.createClient(SchemeServiceDefinition);
-    const { children } = await retry(async () =>
-      resultOf(await scheme.listDirectory({ path: directory }), ListDirectoryResultSchema),
+    const nodes = Nodes.of(driver);
+    const { children } = await nodes.retry(async (service) =>
+      resultOf(await service.listDirectory({ path: directory }), ListDirectoryResultSchema),
     );
     const entries = children.filter(({ type }) => type === Entry_Type.TABLE || type === Entry_Type.COLUMN_TABLE);
 
-    const service = tableService(driver);
     const tables: TableInfo[] = [];
     for (const name of entries.map((entry) => entry.name).sort()) {
-      const table = await describeTable(service, posix.join(directory, name));
+      const table = await describeTable(nodes, posix.join(directory, name));
       // It may have been dropped since the listing.
       if (!table) continue;
       const columns = table.columns.map(({ name, codec, nullable }) => ({ name, type: codec.name, nullable }));
@@ -85,7 +96,9 @@ export async function listDirectory(driver: Driver, directory: string): Promise<
     }
     return tables;
   } catch (error) {
-    const reason = isMissing(error) ? new LookasideError('NOT_FOUND', 'it does not exist', { cause: error }) : error;
+    const reason = isSchemeError(error)
+      ? new LookasideError('NOT_FOUND', 'it does not exist', { cause: error })
+      : error;
     throw failure(`list YDB directory '${directory}'`, reason);
   }
 }

@@ -1,28 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import { show } from '../../arguments.js';
-import { LookasideError } from '../../errors.js';
+import { LookasideError, messageOf } from '../../errors.js';
 import type { Sink } from '../batches.js';
 import { badInput } from '../failure.js';
 import type { Cell } from './codec.js';
 import { fieldsOf, GENERATED_KEY } from './create.js';
-import type { TableService } from './service.js';
-import { checkStatus, retry } from './status.js';
+import { bytesOf, type Cells, checkLimits } from './limits.js';
+import type { Nodes } from './nodes.js';
+import { checkStatus, isSchemeError } from './status.js';
 import { type Column, type Table, unknownColumn } from './tables.js';
-
-/** A row's cells in the order of the table's columns, `undefined` where it has no such field. */
-type Cells = (Cell | undefined)[];
 
 const NULL: Cell = { value: { case: 'nullFlagValue', value: 0 } };
 
-/** The most that protobuf adds to a cell's text or bytes, and the most that any other cell takes. */
-const CELL_BYTES = 21;
-
-/** Just under the 64 MB of a request. gRPC would refuse more with a status that asks for a retry. */
-const ROW_BYTES = 60_000_000;
+const NO_DEFAULTS = 'whose default a bulk upsert does not apply';
 
 /** Writes rows to `table` with bulk upserts. */
-export function upsertSink(service: TableService, table: Table, name: string): Sink<Cells> {
-  const { columns, primaryKey } = table;
+export function upsertSink(nodes: Nodes, table: Table, name: string): Sink<Cells> {
+  const { path, columns, primaryKey } = table;
   const positions = new Map(columns.map((column, i) => [column.name, i]));
   const keyPositions = columns.flatMap((column, i) => (primaryKey.includes(column.name) ? [i] : []));
   const generatesKey = primaryKey.length === 1 && primaryKey[0] === GENERATED_KEY;
@@ -44,11 +38,13 @@ export function upsertSink(service: TableService, table: Table, name: string): S
 
       for (const [i, column] of columns.entries()) {
         if (cells[i]) continue;
-        if (!column.nullable || keyPositions.includes(i)) throw badInput(`it lacks the field ${show(column.name)}`);
-        // A column table demands every column; and a new row has no value that NULL could overwrite.
-        if (isNew || table.store === 'column') cells[i] = NULL;
+        // A column table demands every column; and a new row has no value that could be overwritten.
+        const isWhole = isNew || table.store === 'column';
+        if (isWhole && column.literal) cells[i] = column.literal;
+        else if (!column.nullable || keyPositions.includes(i)) throw lacking(column);
+        else if (isWhole) cells[i] = NULL;
       }
-      if (bytesOf(cells) > ROW_BYTES) throw new LookasideError('LIMIT', 'it is larger than a request to YDB can be');
+      checkLimits(table, cells);
       return cells;
     },
 
@@ -60,7 +56,17 @@ export function upsertSink(service: TableService, table: Table, name: string): S
           type: { type: { case: 'listType' as const, value: { item } } },
           value: { items: rows.map((cells) => ({ items: cells.filter((cell) => cell !== undefined) })) },
         };
-        await retry(async () => checkStatus((await service.bulkUpsert({ table: table.path, rows: list })).operation));
+        try {
+          await nodes.retry(async (service) =>
+            checkStatus((await service.bulkUpsert({ table: path, rows: list })).operation),
+          );
+        } catch (cause) {
+          // Older servers take such rows, so only the answer can tell.
+          const omitted = columns.find((column, i) => column.hasDefault && !rows[0][i]);
+          if (!omitted || !isSchemeError(cause)) throw cause;
+          const message = `a row lacks the field ${show(omitted.name)}, ${NO_DEFAULTS} (${messageOf(cause)})`;
+          throw new LookasideError('BAD_INPUT', message, { cause });
+        }
       }
     },
   };
@@ -72,13 +78,8 @@ function encodeCell({ name, nullable, codec }: Column, value: unknown): Cell {
   throw badInput(`the column ${show(name)} (${codec.name}${nullable ? '' : ' NOT NULL'}) cannot hold ${show(value)}`);
 }
 
-function bytesOf(cells: Cells): number {
-  let bytes = cells.length * CELL_BYTES;
-  for (const cell of cells) {
-    const content = cell?.value.value;
-    if (typeof content === 'string' || content instanceof Uint8Array) bytes += Buffer.byteLength(content);
-  }
-  return bytes;
+function lacking({ name, hasDefault }: Column): LookasideError {
+  return badInput(`it lacks the field ${show(name)}${hasDefault ? `, ${NO_DEFAULTS}` : ''}`);
 }
 
 /** Folds the rows of one key into one, as upserting them in turn would: YDB promises no order within a request. */

@@ -4,7 +4,8 @@ import { LookasideError } from '../../errors.js';
 import { writeInBatches } from '../batches.js';
 import { badInput, failure } from '../failure.js';
 import { createStatement } from './create.js';
-import { inSession, type TableService, tableService } from './service.js';
+import { Nodes } from './nodes.js';
+import { inSession } from './service.js';
 import { checkStatus } from './status.js';
 import { describeTable, type Table } from './tables.js';
 import type { Store } from './types.js';
@@ -29,7 +30,7 @@ export async function writeRows(
   settings: Settings,
 ): Promise<number> {
   const name = `YDB table '${path}'`;
-  const service = tableService(driver);
+  const nodes = Nodes.of(driver);
   const refuse = (error: unknown): never => {
     throw failure(`write to ${name}`, error, '0 rows were written.');
   };
@@ -38,10 +39,10 @@ export async function writeRows(
     if (JSON.stringify(primaryKey) !== JSON.stringify(table.primaryKey)) {
       refuse(badInput(`its primary key is (${table.primaryKey.join(', ')}), not (${primaryKey.join(', ')})`));
     }
-    return writeInBatches(all, settings.batchSize, upsertSink(service, table, name));
+    return writeInBatches(all, settings.batchSize, upsertSink(nodes, table, name));
   };
 
-  const existing = await describeTable(service, path).catch(refuse);
+  const existing = await describeTable(nodes, path).catch(refuse);
   if (existing) return write(existing, rows);
   if (!settings.autocreate) refuse(new LookasideError('NOT_FOUND', 'it does not exist, and autocreate is off'));
 
@@ -54,7 +55,7 @@ export async function writeRows(
       sample.push(next.value);
     }
     if (sample.length === 0) return 0;
-    return await write(await createTable(service, path, sample, settings).catch(refuse), chain(sample, rest));
+    return await write(await createTable(nodes, path, sample, settings).catch(refuse), chain(sample, rest));
   } finally {
     await rest.return();
   }
@@ -64,15 +65,17 @@ async function* chain(...sources: Source<unknown>[]): AsyncGenerator<unknown, vo
   for (const source of sources) yield* source;
 }
 
-async function createTable(service: TableService, path: string, sample: unknown[], settings: Settings): Promise<Table> {
+async function createTable(nodes: Nodes, path: string, sample: unknown[], settings: Settings): Promise<Table> {
   const yqlText = createStatement(path, sample, settings.primaryKey, settings.store);
   const [creation] = await Promise.allSettled([
-    inSession(service, async (sessionId) =>
-      checkStatus((await service.executeSchemeQuery({ sessionId, yqlText })).operation),
+    nodes.retry((service) =>
+      inSession(service, async (sessionId) =>
+        checkStatus((await service.executeSchemeQuery({ sessionId, yqlText })).operation),
+      ),
     ),
   ]);
   // A refusal does not matter if the table is there now: another writer, or our own lost attempt, got in first.
-  const table = await describeTable(service, path);
+  const table = await describeTable(nodes, path);
   if (table) return table;
   throw creation.status === 'rejected'
     ? creation.reason

@@ -4,6 +4,10 @@ import { Type_PrimitiveTypeId as Id } from '@ydbjs/api/value';
 
 const NULL = { value: { case: 'nullFlagValue', value: 0 } };
 
+/** From the page "Database limits" of YDB's documentation. */
+const MB = 1024 * 1024;
+const LIMITS = { columns: 200, keyColumns: 20, nameLength: 255, key: MB, cell: 16 * MB, columnTableBlock: 8 * MB };
+
 /** The field of `Ydb.Value` that carries each type. */
 const FIELDS = Object.entries({
   boolValue: 'BOOL',
@@ -42,6 +46,13 @@ export function typeName({ type }) {
 
 const fieldOf = (type) => FIELDS.find(([, names]) => names.split(' ').includes(typeName(type).split(' ')[0]))[0];
 
+function cellOf(type, literal) {
+  return { value: { case: fieldOf(type), value: /64/.test(fieldOf(type)) ? BigInt(literal) : literal } };
+}
+
+const sizeOf = ({ value }) => (['textValue', 'bytesValue'].includes(value.case) ? Buffer.byteLength(value.value) : 8);
+const totalSize = (cells) => cells.reduce((sum, cell) => sum + sizeOf(cell), 0);
+
 /** Orders keys: NULL first, text by its bytes. */
 export function compareKeys(left, right) {
   for (const [i, { value }] of left.entries()) {
@@ -64,7 +75,13 @@ export class StandInTable {
 
   constructor({ columns, primaryKey, splits, columnar }) {
     Object.assign(this, { columns, primaryKey, columnar });
-    for (const { name, type } of columns) {
+    demand(columns.length <= LIMITS.columns, Status.GENERIC_ERROR, 'Too many columns');
+    demand(primaryKey.length <= LIMITS.keyColumns, Status.GENERIC_ERROR, 'Too many key columns');
+    for (const column of columns) {
+      const { name, type, literal } = column;
+      if (literal !== undefined)
+        column.defaultValue = { case: 'fromLiteral', value: { type, value: cellOf(type, literal) } };
+      demand(name.length <= LIMITS.nameLength, Status.GENERIC_ERROR, 'Column name too long');
       demand(/^[\w-]+$/.test(name), Status.SCHEME_ERROR, `Invalid name for column '${name}'`);
       demand(!columnar || typeName(type) !== 'BOOL', Status.SCHEME_ERROR, 'No Bool in a column table');
     }
@@ -76,12 +93,7 @@ export class StandInTable {
     this.bounds = splits.map((literals) => ({
       type: { type: { case: 'tupleType', value: { elements: key.map(({ type }) => optional(type)) } } },
       value: {
-        items: key.map(({ type }, i) => {
-          if (i >= literals.length) return NULL;
-          return {
-            value: { case: fieldOf(type), value: /64/.test(fieldOf(type)) ? BigInt(literals[i]) : literals[i] },
-          };
-        }),
+        items: key.map(({ type }, i) => (i < literals.length ? cellOf(type, literals[i]) : NULL)),
       },
     }));
   }
@@ -99,10 +111,13 @@ export class StandInTable {
       const same = typeName(member.type) === typeName(this.column(member.name).type);
       demand(same, Status.SCHEME_ERROR, `Type mismatch for column ${member.name}`);
     }
-    for (const { name, notNull } of this.columns) {
-      const needed = notNull || this.columnar || this.primaryKey.includes(name);
+    for (const { name, notNull, defaultValue } of this.columns) {
+      // Older servers let a column with a default be left out.
+      const needed = notNull || defaultValue || this.columnar || this.primaryKey.includes(name);
       demand(!needed || members.some((member) => member.name === name), Status.SCHEME_ERROR, `Missing column ${name}`);
     }
+    const block = totalSize(value.items.flatMap(({ items }) => items));
+    demand(!this.columnar || block <= LIMITS.columnTableBlock, Status.BAD_REQUEST, 'Too large a block');
     // Backwards, since no order is promised among the rows of a request.
     for (const { items } of value.items.toReversed()) {
       demand(items.length === members.length, Status.BAD_REQUEST, 'Wrong number of cells');
@@ -113,6 +128,8 @@ export class StandInTable {
         demand(fits, Status.BAD_REQUEST, `Wrong ${cell.case} for column ${name}`);
       }
       const key = this.primaryKey.map((name) => cells.get(name));
+      demand(totalSize(key) <= LIMITS.key, Status.GENERIC_ERROR, 'Too large a key');
+      for (const cell of items) demand(sizeOf(cell) <= LIMITS.cell, Status.GENERIC_ERROR, 'Too large a cell');
       const id = JSON.stringify(key.map((cell) => [cell.value.case, String(cell.value.value), String(cell.high128)]));
       this.#rows.set(id, { key, cells: new Map([...(this.#rows.get(id)?.cells ?? []), ...cells]) });
     }

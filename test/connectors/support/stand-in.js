@@ -1,8 +1,9 @@
-// A YDB database in memory: the methods of the table and scheme services that the connector and its tests call.
+// A YDB database in memory: the methods of its services that the connector and its tests call.
 import { posix } from 'node:path';
 import { create } from '@bufbuild/protobuf';
 import { anyPack } from '@bufbuild/protobuf/wkt';
 import { StatusIds_StatusCode as Status } from '@ydbjs/api/operation';
+import { ExecMode } from '@ydbjs/api/query';
 import { Entry_Type, ListDirectoryResultSchema } from '@ydbjs/api/scheme';
 import {
   CreateSessionResultSchema,
@@ -32,6 +33,19 @@ export function standIn(database) {
     return tables.get(path);
   };
 
+  const select = (text, parameters) => {
+    const { path, columns, declared, compared, after, order, limit } = parseSelect(text);
+    const table = tableAt(path);
+    const byKey = [order, compared ?? order].every((names) => String(names) === String(table.primaryKey));
+    demand(byKey, Status.UNSUPPORTED, 'The stand-in compares only whole keys');
+    const last = after?.map((name) => {
+      demand(typeName(declared.get(name)) === typeName(parameters[name].type), Status.BAD_REQUEST, 'Type mismatch');
+      return parameters[name].value;
+    });
+    const all = table.select(columns, (key) => !last || compareKeys(key, last) > 0, true, declaredType);
+    return { ...all, rows: all.rows.slice(0, limit) };
+  };
+
   return {
     createSession() {
       const sessionId = `session-${sessionCount++}`;
@@ -49,6 +63,8 @@ export function standIn(database) {
       checkSession(sessionId);
       const { path, ...definition } = parseCreateTable(yqlText);
       demand(path.startsWith(`${database}/`) && !tables.has(path), Status.SCHEME_ERROR, `Cannot create ${path}`);
+      const names = path.split('/').slice(1);
+      demand(names.length <= 32 && names.every(({ length }) => length <= 255), Status.SCHEME_ERROR, 'Too long a path');
       tables.set(path, new StandInTable(definition));
       for (let up = posix.dirname(path); !directories.has(up); up = posix.dirname(up)) directories.add(up);
       return success();
@@ -85,18 +101,15 @@ export function standIn(database) {
 
     *streamExecuteScanQuery({ query, parameters, mode }) {
       demand(mode === ExecuteScanQueryRequest_Mode.EXEC, Status.BAD_REQUEST, 'Unexpected mode');
-      const { path, columns, declared, compared, after, order } = parseSelect(query.query.value);
-      const table = tableAt(path);
-      const byKey = [order, compared ?? order].every((names) => String(names) === String(table.primaryKey));
-      demand(byKey, Status.UNSUPPORTED, 'The stand-in compares only whole keys');
-      const last = after?.map((name) => {
-        demand(typeName(declared.get(name)) === typeName(parameters[name].type), Status.BAD_REQUEST, 'Type mismatch');
-        return parameters[name].value;
-      });
-      const resultSet = table.select(columns, (key) => !last || compareKeys(key, last) > 0, true, declaredType);
-      yield { status: Status.SUCCESS, result: { resultSet } };
+      yield { status: Status.SUCCESS, result: { resultSet: select(query.query.value, parameters) } };
       // A scan may end with a part that has no rows, only statistics.
       yield { status: Status.SUCCESS, result: {} };
+    },
+
+    *executeQuery({ execMode, query, parameters }) {
+      demand(execMode === ExecMode.EXECUTE, Status.BAD_REQUEST, 'Unexpected mode');
+      yield { status: Status.SUCCESS, resultSet: select(query.value.text, parameters) };
+      yield { status: Status.SUCCESS };
     },
 
     dropTable({ path }) {

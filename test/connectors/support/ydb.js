@@ -1,13 +1,17 @@
-// What the YDB tests talk to: a gRPC server on loopback, made from the official service definitions, that records
-// requests and injects faults. Behind it is the stand-in, or the real server that YDB_CONNECTION_STRING names.
+// What the YDB tests talk to: gRPC servers on loopback, made from the official service definitions, that record
+// requests and inject faults. Behind them is the stand-in, or the real server that YDB_CONNECTION_STRING names.
 import { randomUUID } from 'node:crypto';
-import { anyUnpack } from '@bufbuild/protobuf/wkt';
+import { create } from '@bufbuild/protobuf';
+import { configureTextEncoding, getTextEncoding } from '@bufbuild/protobuf/wire';
+import { anyPack, anyUnpack } from '@bufbuild/protobuf/wkt';
+import { DiscoveryServiceDefinition, ListEndpointsResultSchema } from '@ydbjs/api/discovery';
 import { StatusIds_StatusCode as Status } from '@ydbjs/api/operation';
+import { QueryServiceDefinition } from '@ydbjs/api/query';
 import { Entry_Type, ListDirectoryResultSchema, SchemeServiceDefinition } from '@ydbjs/api/scheme';
 import { CreateSessionResultSchema, TableServiceDefinition } from '@ydbjs/api/table';
 import { Driver } from '@ydbjs/core';
 import { createServer, ServerError } from 'nice-grpc';
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, onTestFinished } from 'vitest';
 import { standIn } from './stand-in.js';
 import { Refusal } from './stand-in-table.js';
 
@@ -16,7 +20,44 @@ export { Refusal, Status };
 /** Streams are cut into pages this small, so that a small table has many places to break. */
 export const PAGE_ROWS = 7;
 
-const SERVICES = [TableServiceDefinition, SchemeServiceDefinition];
+const SERVICES = [
+  TableServiceDefinition,
+  SchemeServiceDefinition,
+  { executeQuery: QueryServiceDefinition.executeQuery },
+];
+
+/** A real server keeps a U+FEFF at the start of a text. This changes nothing for the connector, in the same process. */
+function keepingText(deserialize) {
+  return (bytes) => {
+    const usual = getTextEncoding();
+    configureTextEncoding({ ...usual, decodeUtf8: (text) => Buffer.from(text).toString() });
+    try {
+      return deserialize(bytes);
+    } finally {
+      configureTextEncoding(usual);
+    }
+  };
+}
+
+/** Starts a node in front of `backend`. It tells a driver of the nodes in `endpoints`. */
+async function startNode(ydb, backend, endpoints = []) {
+  const server = createServer({ 'grpc.max_receive_message_length': 64_000_000 });
+  for (const service of SERVICES) {
+    const [methods, handlers] = [{}, {}];
+    for (const [name, method] of Object.entries(service)) {
+      if (!method.path || !(name in backend)) continue;
+      methods[name] = { ...method, requestDeserialize: keepingText(method.requestDeserialize) };
+      handlers[name] = (method.responseStream ? stream : unary)(ydb, backend, name);
+    }
+    server.add(methods, handlers);
+  }
+  const listEndpoints = async () => {
+    const result = anyPack(ListEndpointsResultSchema, create(ListEndpointsResultSchema, { endpoints }));
+    return { operation: { ready: true, status: Status.SUCCESS, result } };
+  };
+  server.add({ listEndpoints: DiscoveryServiceDefinition.listEndpoints }, { listEndpoints });
+  return { port: await server.listen('127.0.0.1:0'), kill: () => server.forceShutdown() };
+}
 
 /** Connects with anonymous credentials, which are the driver's default, and to that one address only. */
 async function connect(connectionString) {
@@ -27,12 +68,12 @@ async function connect(connectionString) {
 
 /**
  * Serves a database to the calling file's tests. `hooks[method]` runs before each answer and, with the number of pages
- * sent so far, before each page and the end of a stream; `hooks.answered` runs after a unary method has taken effect.
- * Each may wait, or throw a `Refusal` or a gRPC `ServerError`.
+ * sent so far, before each page and the end of a stream; `hooks.answered` runs after a unary method has taken effect,
+ * and `hooks.opened` gets a stream's request. Each may wait, or throw a `Refusal` or a gRPC `ServerError`.
  */
 export function useYdb() {
   const ydb = { hooks: {}, requests: [], sessions: new Set(), streams: 0, directory: `lookaside-${randomUUID()}` };
-  const server = createServer({ 'grpc.max_receive_message_length': 64_000_000 });
+  let node;
   let real;
   let backend;
   let tableCount = 0;
@@ -41,16 +82,9 @@ export function useYdb() {
     real = process.env.YDB_CONNECTION_STRING ? await connect(process.env.YDB_CONNECTION_STRING) : undefined;
     const database = real?.database ?? '/local';
     backend = real ? Object.assign({}, ...SERVICES.map((service) => real.createClient(service))) : standIn(database);
-    for (const service of SERVICES) {
-      const methods = Object.entries(service).filter(([name, method]) => method.path && name in backend);
-      const handlers = methods.map(([name, method]) => [
-        name,
-        (method.responseStream ? stream : unary)(ydb, backend, name),
-      ]);
-      server.add(Object.fromEntries(methods), Object.fromEntries(handlers));
-    }
     ydb.root = `${database}/${ydb.directory}`;
-    ydb.connectionString = `grpc://127.0.0.1:${await server.listen('127.0.0.1:0')}${database}`;
+    node = await startNode(ydb, backend);
+    ydb.connectionString = `grpc://127.0.0.1:${node.port}${database}`;
     ydb.driver = await connect(ydb.connectionString);
   });
 
@@ -63,7 +97,7 @@ export function useYdb() {
   afterAll(async () => {
     await withSession(backend, (sessionId) => removeTree(backend, sessionId, ydb.root));
     for (const driver of [ydb.driver, real]) driver?.close();
-    server.forceShutdown();
+    node.kill();
   });
 
   return Object.assign(ydb, {
@@ -78,6 +112,22 @@ export function useYdb() {
       );
       expect(operation.status).toBe(Status.SUCCESS);
       return path;
+    },
+
+    /** Starts `count` more nodes of the database for this test, and a driver that has discovered them. */
+    async cluster(count) {
+      const [nodes, endpoints] = [[], []];
+      while (nodes.length < count) {
+        nodes.push(await startNode(ydb, backend, endpoints));
+        endpoints.push({ address: '127.0.0.1', port: nodes.at(-1).port, nodeId: nodes.length });
+      }
+      const driver = new Driver(`grpc://127.0.0.1:${nodes[0].port}${ydb.driver.database}`);
+      onTestFinished(() => {
+        driver.close();
+        for (const each of nodes) each.kill();
+      });
+      await driver.ready();
+      return { driver, nodes };
     },
 
     /** The requests that `method` has had in this test. */
@@ -107,12 +157,14 @@ function stream(ydb, backend, name) {
     ydb.streams++;
     let pages = 0;
     try {
+      ydb.hooks.opened?.(name, request);
       for await (const response of backend[name](request, { signal })) {
-        const { columns, rows = [] } = response.result?.resultSet ?? {};
+        const { columns, rows = [] } = (response.result ?? response).resultSet ?? {};
         if (rows.length === 0) yield response;
         for (let i = 0; i < rows.length; i += PAGE_ROWS) {
           await ydb.hooks[name]?.(pages++, signal);
-          yield { status: response.status, result: { resultSet: { columns, rows: rows.slice(i, i + PAGE_ROWS) } } };
+          const page = { resultSet: { columns, rows: rows.slice(i, i + PAGE_ROWS) } };
+          yield { status: response.status, ...(response.result ? { result: page } : page) };
         }
       }
       await ydb.hooks[name]?.(pages, signal);

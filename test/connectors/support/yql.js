@@ -61,16 +61,22 @@ class Tokens {
 export function parseCreateTable(text) {
   const tokens = new Tokens(text);
   const name = () => tokens.name();
+  const literal = () => JSON.parse(tokens.rest.shift());
   tokens.expect('CREATE TABLE');
   const table = { path: name(), columns: [], primaryKey: [], splits: [], columnar: false };
   tokens.group(() => {
     if (tokens.accept('PRIMARY KEY')) table.primaryKey = tokens.group(name);
-    else table.columns.push({ name: name(), type: tokens.type(), notNull: tokens.accept('NOT NULL') });
+    else
+      table.columns.push({
+        name: name(),
+        type: tokens.type(),
+        notNull: tokens.accept('NOT NULL'),
+        literal: tokens.accept('DEFAULT') ? literal() : undefined,
+      });
   });
   if (tokens.accept('PARTITION BY HASH')) tokens.group(name);
   if (tokens.accept('WITH ( STORE = COLUMN )')) table.columnar = true;
   if (tokens.accept('WITH ( PARTITION_AT_KEYS =')) {
-    const literal = () => JSON.parse(tokens.rest.shift());
     table.splits = tokens.group(() => (tokens.rest[0] === '(' ? tokens.group(literal) : [literal()]));
     tokens.expect(')');
   }
@@ -78,7 +84,7 @@ export function parseCreateTable(text) {
   return table;
 }
 
-/** Parses `SELECT … FROM … [WHERE (columns) > (parameters)] ORDER BY …`, after its declarations. */
+/** Parses `SELECT … FROM … [WHERE (columns) > (parameters)] ORDER BY … [LIMIT …]`, after its declarations. */
 export function parseSelect(text) {
   const tokens = new Tokens(text);
   const name = () => tokens.name();
@@ -100,6 +106,7 @@ export function parseSelect(text) {
   }
   tokens.expect('ORDER BY');
   query.order = tokens.list(name);
+  if (tokens.accept('LIMIT')) query.limit = Number(tokens.rest.shift());
   tokens.end();
   return query;
 }
