@@ -84,11 +84,11 @@ def grams_of(name: str) -> list[str]:
 
 
 def bm25(keys_path: str, queries_path: str, folder: str) -> object:
-    """Only a key's number is stored. Cutting keys and queries into grams is not timed, nor is fetching the hits."""
+    """It keeps only a key's number. Cutting keys and queries into grams is not timed, nor is fetching the hits."""
     keys, queries = load(keys_path), load(queries_path)
     builder = tantivy.SchemaBuilder()
     builder.add_text_field("grams", tokenizer_name="whitespace", index_option="freq")
-    builder.add_unsigned_field("number", stored=True)
+    builder.add_unsigned_field("number", fast=True)
     schema = builder.build()
     Path(folder).mkdir()
     index = tantivy.Index(schema, path=folder)
@@ -120,7 +120,7 @@ def bm25(keys_path: str, queries_path: str, folder: str) -> object:
         "buildSeconds": build_seconds,
         "bytes": sum(path.stat().st_size for path in Path(folder).iterdir()),
         "querySeconds": min(rounds),
-        "found": [[keys[searcher.doc(address)["number"][0]] for _, address in each] for each in hits],
+        "found": [[keys[n] for n in searcher.fast_field_values("number", [hit[1] for hit in each])] for each in hits],
     }
 
 

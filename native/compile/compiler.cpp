@@ -52,8 +52,7 @@ Compiler::Compiler(BuildSettings settings, Progress& progress)
       router_(settings_.kind == Kind::kSparkey ? routeScioString : routeByChecksum),
       shardBytes_(settings_.shards > 1 ? sizeof(uint16_t) : 0),
       hashBytes_(settings_.kind == Kind::kHash && settings_.ranges == Ranges::kNone ? sizeof(uint64_t) : 0) {
-  // The word index refers to keys by ordinal, which only a file with records has.
-  input_.hasRecords = settings_.duplicates == Duplicates::kCollect || settings_.wordIndex;
+  input_.hasRecords = settings_.duplicates == Duplicates::kCollect;
   if (settings_.wordIndex) indexedKeys_.emplace(settings_, countLanes(settings_));
   for (size_t lane = countLanes(settings_); lane > 0; lane--) {
     lanes_.emplace_back(laneBudget(settings_), settings_.spillDirectory, progress);

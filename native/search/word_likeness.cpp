@@ -65,10 +65,8 @@ double WordPattern::likeness(Chars other) const {
 
   double best = start >= kLeastStart ? kSameStart * ratio(start, shorter) : start == 1 && shorter == 1 ? kInitial : 0;
   if (2 * shorter < longer) return best;
-  if (const size_t kept = longer - editsTo(other); 2 * kept >= longer) {
-    best = std::max(best, ratio(kept * kept, longer * longer));
-  }
-  return best;
+  const size_t kept = longer - editsTo(other);
+  return 2 * kept >= longer ? std::max(best, ratio(kept, longer)) : best;
 }
 
 }  // namespace lookaside

@@ -36,7 +36,7 @@ function likeness(x, y) {
   let start = 0;
   while (start < shorter && a[start] === b[start]) start++;
   return Math.max(
-    2 * kept >= longer ? kept ** 2 / longer ** 2 : 0,
+    2 * kept >= longer ? kept / longer : 0,
     start >= 3 ? 0.8 * (start / shorter) : 0,
     shorter === 1 && start === 1 ? 0.5 : 0,
   );

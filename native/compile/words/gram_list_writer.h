@@ -1,41 +1,55 @@
 #pragma once
 
-#include <vector>
-
 #include "compile/container_writer.h"
 #include "store/words/gram_list.h"
 
 namespace lookaside {
 
-// Writes the list of store/words/gram_list.h. `next` gives the `count` seats, ascending.
+// Each of these writes a form of the list in store/words/gram_list.h. `next` gives the `count` seats, ascending.
+
+template <class Next>
+void writeDenseList(ContainerWriter& out, const ListSizes& sizes, uint64_t count, Next&& next) {
+  std::string starts;
+  const auto startBlocks = [&](uint64_t lastBlock, uint64_t seatsBefore) {
+    while (starts.size() / sizeof(uint32_t) <= lastBlock) starts += bytesOf(static_cast<uint32_t>(seatsBefore));
+  };
+  for (uint64_t written = 0; written < count;) {
+    uint64_t four = 0;
+    unsigned bits = 0;
+    for (; bits < 4 * kBlockBits && written < count; bits += kBlockBits) {
+      const uint64_t seat = next();
+      startBlocks(seat / kBlockSeats, written++);
+      four |= seat % kBlockSeats << bits;
+    }
+    out.append(bytesOf(four).substr(0, (bits + 7) / 8));
+  }
+  startBlocks(sizes.blocks, count);
+  out.append(starts);
+}
+
+template <class Next>
+void writeBitmap(ContainerWriter& out, const ListSizes& sizes, uint64_t count, Next&& next) {
+  uint64_t seat = next();
+  for (uint64_t first = 0; first < sizes.blocks * kBlockSeats; first += 64) {
+    uint64_t bits = 0;
+    for (; seat < first + 64; seat = --count > 0 ? next() : UINT64_MAX) bits |= uint64_t{1} << seat % 64;
+    out.append(bytesOf(bits));
+  }
+}
+
 template <class Next>
 void writeGramList(ContainerWriter& out, const ListSizes& sizes, uint64_t count, Next&& next) {
   char head[kMaxVarintBytes];
   out.append({head, static_cast<size_t>(putVarint(head, count) - head)});
-  const ListForm form = sizes.formFor(count);
-  if (form == ListForm::kSparse) {
-    for (uint64_t i = 0; i < count; i++) out.append(bytesOf(next()).substr(0, sizes.seatWidth));
-    return;
+  switch (sizes.formFor(count)) {
+    case ListForm::kSparse:
+      for (uint64_t i = 0; i < count; i++) out.append(bytesOf(next()).substr(0, sizes.seatWidth));
+      return;
+    case ListForm::kDense:
+      return writeDenseList(out, sizes, count, next);
+    case ListForm::kBitmap:
+      return writeBitmap(out, sizes, count, next);
   }
-
-  std::string starts;
-  std::string block;
-  uint32_t written = 0;
-  uint64_t seat = next();
-  for (uint64_t first = 0; first < sizes.keys; first += kBlockSeats) {
-    starts += bytesOf(written);
-    block.assign(form == ListForm::kBitmap ? GramList::kBlockBytes : 0, '\0');
-    for (; seat < first + kBlockSeats; seat = ++written < count ? next() : UINT64_MAX) {
-      const auto within = static_cast<uint16_t>(seat - first);
-      if (form == ListForm::kBitmap) {
-        block[within / 8] = static_cast<char>(block[within / 8] | 1 << within % 8);
-      } else {
-        block += bytesOf(within);
-      }
-    }
-    out.append(block);
-  }
-  if (form == ListForm::kDense) out.append(starts.append(bytesOf(written)));
 }
 
 }  // namespace lookaside

@@ -161,16 +161,23 @@ void WordIndexWriter::writeSeats(const ScratchFile& byRank, ScratchFile& bySeat)
   const std::unique_ptr<RecordSource> sorted = sorter.finish();
   NumberTable ranks(context_.settings.spillDirectory);
   NumberTable masses(context_.settings.spillDirectory);
-  for (Record record; sorted->next(record);) {
+  NumberTable massSeats(context_.settings.spillDirectory);
+  uint64_t seat = 0;
+  uint64_t mass = UINT64_MAX;
+  for (Record record; sorted->next(record); seat++) {
     context_.progress.check();
     const uint64_t order = leadingWord(record.key);
+    if (std::exchange(mass, order & UINT32_MAX) != (order & UINT32_MAX)) {
+      masses.add(mass);
+      massSeats.add(seat);
+    }
     ByteReader payload(record.payload);
     ranks.add(payload.fixed<uint32_t>());
-    masses.add(order & UINT32_MAX);
     appendText(bySeat, static_cast<uint32_t>(order >> 32), payload.rest());
   }
   endPiece(Piece::kRanks, ranks.write(out_));
   endPiece(Piece::kMasses, masses.write(out_));
+  endPiece(Piece::kMassSeats, massSeats.write(out_));
 }
 
 void WordIndexWriter::writeGramLists(const ScratchFile& bySeat) {

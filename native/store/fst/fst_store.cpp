@@ -25,7 +25,7 @@ FstStore::FstStore(FileRef file, const Header& header)
     offsets_ = {offsets.bytes, offsets.parameter};
     if (offsets_.size() != header.keys + 1) throw Damage("its table of offsets does not fit its number of keys");
   }
-  if (const Section weights = section(SectionType::kWeights); !weights.bytes.empty() && numbered()) {
+  if (const Section weights = section(SectionType::kWeights); !weights.bytes.empty() && hasRecords()) {
     weights_.emplace(NarrowArray(weights.bytes, weights.parameter), header.keys);
   }
 }
@@ -43,7 +43,7 @@ Bytes FstStore::groupAt(uint64_t ordinal) const {
 
 template <class Visit>
 void FstStore::visitGroup(Bytes key, uint64_t ordinal, Visit&& visit) const {
-  if (!numbered()) return visit(Entry{key, {{}, Tag::kTrue}});
+  if (!hasRecords()) return visit(Entry{key, {{}, Tag::kTrue}});
   ByteReader reader(groupAt(ordinal));
   readGroup(reader, key, visit);
 }
@@ -61,7 +61,7 @@ bool FstStore::advance(Lookup& lookup, Arena& /*arena*/) {
       if (walk(lookup)) return true;
       lookup.next = {};
       if (state == kNoState || !fst_.node(state).isFinal()) return false;
-      if (!numbered()) {
+      if (!hasRecords()) {
         lookup.value.tag = Tag::kTrue;
         return false;
       }
@@ -92,7 +92,7 @@ bool FstStore::walk(Lookup& lookup) const {
       state = kNoState;
       break;
     }
-    if (numbered()) ordinal += node.skip(edge);
+    if (hasRecords()) ordinal += node.skip(edge);
     const State target = node.target(edge);
     paused = pauses && state - target > kStateBytes;
     state = target;
@@ -118,7 +118,7 @@ void FstStore::offerAt(uint64_t ordinal, Bytes key, unsigned distance, Ranking& 
 }
 
 void FstStore::offer(Bytes key, unsigned distance, Ranking& ranking) {
-  offerAt(numbered() ? rangeOf(key).begin : 0, key, distance, ranking);
+  offerAt(hasRecords() ? rangeOf(key).begin : 0, key, distance, ranking);
 }
 
 void FstStore::offerHeaviest(Bytes prefix, unsigned distance, Ranking& ranking) {
@@ -142,7 +142,7 @@ class FstStore::Listing final : public Cursor {
 
   bool next() override {
     if (!keys_.next()) return false;
-    if (!store_.numbered()) return true;
+    if (!store_.hasRecords()) return true;
     const bool first = group_ == nullptr;
     ordinal_ = first ? store_.rangeOf(keys_.key()).begin : ordinal_ + 1;
     const char* group = store_.groupAt(ordinal_).data();

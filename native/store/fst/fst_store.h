@@ -34,7 +34,7 @@ class FstStore final : public ContainerStore, public Index {
   class Listing;
 
   Fst automatonIn(SectionType type) const;
-  bool numbered() const { return offsets_.size() != 0; }
+  bool hasRecords() const { return offsets_.size() != 0; }
   bool walk(Lookup& lookup) const;
   // Of a prefix that some key has.
   KeyRange rangeOf(Bytes prefix) const;

@@ -18,7 +18,8 @@ enum class Piece : uint8_t {
   kWords,        // a numbered automaton
   kWordOffsets,  // by a word's ordinal: where its list starts; then the end
   kRanks,        // by seat
-  kMasses,       // by seat
+  kMasses,       // one for each run of seats that have the same
+  kMassSeats,    // the first seat of each run
   kGramLists,    // for each gram, the seats of the keys that have it; see gram_list.h
   kGrams,        // as `kWords`
   kGramOffsets,  // as `kWordOffsets`, but in bytes

@@ -8,10 +8,9 @@
 namespace lookaside {
 namespace {
 
-// So many sums are tested against the bar at once, in a loop that compilers turn into vector instructions.
-constexpr size_t kScanSeats = 64;
-
-constexpr double kSkip = 0.3, kStart = 0.7;
+// Both were found by measuring, and change no result.
+constexpr double kPutOffShare = 0.4;  // of the shared mass that a key needs
+constexpr double kFirstMass = 0.7;    // of the query's
 
 bool isBetter(const OverlapSearch::Candidate& a, const OverlapSearch::Candidate& b) {
   return a.merit != b.merit ? a.merit > b.merit : a.seat < b.seat;
@@ -20,6 +19,10 @@ bool isBetter(const OverlapSearch::Candidate& a, const OverlapSearch::Candidate&
 double fourthPower(double x) { return (x * x) * (x * x); }
 double fourthRoot(double x) { return std::sqrt(std::sqrt(x)); }
 double cube(uint64_t x) { return static_cast<double>(x * x) * static_cast<double>(x); }
+
+double meritOf(uint64_t sharedMass, uint64_t keyMass) {
+  return fourthPower(static_cast<double>(sharedMass)) / static_cast<double>(std::max<uint64_t>(keyMass, 1));
+}
 
 }  // namespace
 
@@ -52,7 +55,7 @@ const std::vector<OverlapSearch::Candidate>& OverlapSearch::run(const std::vecto
   count_ = count;
   leastMerit_ = fourthPower(leastOverlap) * cube(queryMass_);
   if (grams_.empty()) return best_;
-  if (findableMass_ <= INT16_MAX) {
+  if (findableMass_ <= UINT16_MAX) {
     searchBlocks(seats, narrowSums_);
   } else {
     searchBlocks(seats, wideSums_);
@@ -67,7 +70,8 @@ double OverlapSearch::overlapOf(const Candidate& candidate) const {
 // The best keys tend to be about as heavy as the query. Starting near them raises the bar early for all the others.
 template <class Sum>
 void OverlapSearch::searchBlocks(Stretch seats, std::vector<Sum>& sums) {
-  sums.assign(kBlockSeats, 0);
+  sums.resize(kBlockSeats);
+  promising_.resize(kBlockSeats);
   const auto search = [&](uint64_t begin, uint64_t end) {
     while (begin < end) {
       const uint64_t next = std::min((begin / kBlockSeats + 1) * kBlockSeats, end);
@@ -75,7 +79,7 @@ void OverlapSearch::searchBlocks(Stretch seats, std::vector<Sum>& sums) {
       begin = next;
     }
   };
-  const auto isHeavy = [&](uint64_t seat) { return index_.massAt(seat) >= kStart * findableMass_; };
+  const auto isHeavy = [&](uint64_t seat) { return index_.massAt(seat) >= kFirstMass * findableMass_; };
   const uint64_t middle =
       std::max(firstWhere(seats.begin, seats.end, isHeavy) / kBlockSeats * kBlockSeats, seats.begin);
   search(middle, seats.end);
@@ -90,47 +94,59 @@ uint64_t OverlapSearch::sharedMassNeeded(uint64_t keyMass) const {
 // Masses ascend with the seats, so the first key of a block needs the least, and the last can share the most.
 template <class Sum>
 void OverlapSearch::searchBlock(Stretch seats, Sum* sums) {
-  countSteps(static_cast<int64_t>(4 * grams_.size()));
+  countSteps();
   const uint64_t leastMass = index_.massAt(seats.begin);
+  if (!mayAccept({seats.begin, meritOf(std::min(findableMass_, index_.massAt(seats.end - 1)), leastMass)})) return;
+  countSteps(static_cast<int64_t>(4 * grams_.size()));
   uint64_t needed = sharedMassNeeded(leastMass);
-  if (needed > std::min(findableMass_, index_.massAt(seats.end - 1))) return;
 
   // The commonest grams have most of the seats and little of the mass. They are put off, and then looked up only for
   // the keys that come close enough without them.
   size_t added = grams_.size();
   uint64_t putOff = 0;
-  while (added > 0 && grams_[added - 1].list.isBitmap() && putOff + grams_[added - 1].mass < kSkip * needed) {
+  while (added > 0 && grams_[added - 1].list.isBitmap() && putOff + grams_[added - 1].mass < kPutOffShare * needed) {
     putOff += grams_[--added].mass;
   }
-  const uint64_t block = seats.begin / kBlockSeats;
-  for (size_t i = 0; i < added; i++) grams_[i].list.addTo(sums, block, static_cast<Sum>(grams_[i].mass));
 
-  for (size_t first = 0; first < kBlockSeats; first += kScanSeats) {
-    Sum* const some = sums + first;
-    Sum greatest = 0;
-    for (size_t i = 0; i < kScanSeats; i++) greatest = std::max(greatest, some[i]);
-    if (greatest + putOff >= needed) {
-      for (size_t i = 0; i < kScanSeats; i++) {
-        const uint64_t seat = block * kBlockSeats + first + i;
-        if (some[i] + putOff < needed || seat < seats.begin || seat >= seats.end) continue;
-        uint64_t shared = some[i];
-        for (size_t k = added; k < grams_.size(); k++) shared += grams_[k].list.has(seat) ? grams_[k].mass : 0;
-        if (shared < needed) continue;
-        consider(seat, shared);
-        needed = sharedMassNeeded(leastMass);
+  // Most sums stay 0, so it is cheaper to notice the few that reach the bar than to scan for them afterwards. A sum
+  // only grows, so it passes the bar once; in a damaged file it may wrap around, and the list must not overflow.
+  const uint64_t block = seats.begin / kBlockSeats;
+  const uint64_t first = block * kBlockSeats;
+  const auto bar = static_cast<Sum>(needed - putOff);
+  uint16_t* const promising = promising_.data();
+  size_t count = 0;
+  std::fill_n(sums, std::min(kBlockSeats, index_.keys() - first), 0);
+  for (size_t i = 0; i < added; i++) {
+    const auto mass = static_cast<Sum>(grams_[i].mass);
+    grams_[i].list.forEachIn(block, [=, &count](uint64_t offset) {
+      const auto sum = static_cast<Sum>(sums[offset] + mass);
+      sums[offset] = sum;
+      if (__builtin_expect(sum >= bar, 0) && sum - mass < bar) {
+        promising[count++ % kBlockSeats] = static_cast<uint16_t>(offset);
       }
-    }
-    std::fill_n(some, kScanSeats, 0);
+    });
   }
+
+  for (size_t i = 0; i < std::min<size_t>(count, kBlockSeats); i++) {
+    const uint64_t seat = first + promising[i];
+    if (seat < seats.begin || seat >= seats.end) continue;
+    uint64_t shared = sums[promising[i]];
+    for (size_t k = added; k < grams_.size(); k++) shared += grams_[k].list.has(seat) ? grams_[k].mass : 0;
+    if (shared < needed) continue;
+    consider(seat, shared);
+    needed = sharedMassNeeded(leastMass);
+  }
+}
+
+bool OverlapSearch::mayAccept(const Candidate& candidate) const {
+  return best_.size() == count_ ? isBetter(candidate, best_.front()) : candidate.merit >= leastMerit_;
 }
 
 void OverlapSearch::consider(uint64_t seat, uint64_t shared) {
   countSteps();
-  const uint64_t mass = std::max<uint64_t>(index_.massAt(seat), 1);
-  const Candidate candidate{seat, fourthPower(static_cast<double>(shared)) / static_cast<double>(mass)};
-  if (candidate.merit < leastMerit_) return;
+  const Candidate candidate{seat, meritOf(shared, index_.massAt(seat))};
+  if (!mayAccept(candidate)) return;
   if (best_.size() == count_) {
-    if (!isBetter(candidate, best_.front())) return;
     std::pop_heap(best_.begin(), best_.end(), isBetter);
     best_.pop_back();
   }

@@ -35,6 +35,7 @@ class OverlapSearch {
   template <class Sum>
   void searchBlock(Stretch seats, Sum* sums);
   uint64_t sharedMassNeeded(uint64_t keyMass) const;
+  bool mayAccept(const Candidate& candidate) const;
   void consider(uint64_t seat, uint64_t shared);
 
   const WordIndex& index_;
@@ -45,9 +46,10 @@ class OverlapSearch {
   size_t count_ = 0;
   std::vector<Candidate> best_;  // a heap with the worst on top
   double leastMerit_ = 0;        // that can still make the list
-  // A block's sums, all 0 between blocks. The narrow ones serve unless the query is very long.
-  std::vector<int16_t> narrowSums_;
-  std::vector<int32_t> wideSums_;
+  // A block's sums. The narrow ones serve unless the query is very long.
+  std::vector<uint16_t> narrowSums_;
+  std::vector<uint32_t> wideSums_;
+  std::vector<uint16_t> promising_;  // the seats in a block whose sums have reached the bar
 };
 
 }  // namespace lookaside

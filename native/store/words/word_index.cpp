@@ -44,9 +44,10 @@ WordIndex::WordIndex(const std::vector<FstStore*>& shards)
       words_(piece(Piece::kWords), table(Piece::kWordOffsets)),
       ranks_(table(Piece::kRanks)),
       masses_(table(Piece::kMasses)),
+      massSeats_(table(Piece::kMassSeats)),
       gramLists_(piece(Piece::kGramLists).bytes),
       grams_(piece(Piece::kGrams), table(Piece::kGramOffsets)) {
-  if (ranks_.size() != keys() || masses_.size() != keys()) throw Damage("its word index is not that of its keys");
+  if (ranks_.size() != keys()) throw Damage("its word index is not that of its keys");
   if (wordListsLength() > wordLists_.size()) throw Damage("its word index lacks the lists of some words");
 }
 

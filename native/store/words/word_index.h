@@ -47,7 +47,9 @@ class WordIndex {
   }
 
   std::optional<GramList> listOfGram(Bytes gram) const;
-  uint64_t massAt(uint64_t seat) const { return masses_.at(seat); }
+  uint64_t massAt(uint64_t seat) const {
+    return masses_.at(firstWhere(1, massSeats_.size(), [&](uint64_t run) { return massSeats_.at(run) > seat; }) - 1);
+  }
   uint64_t rankAt(uint64_t seat) const { return ranks_.at(seat); }
 
   // Replaces `key` with the folded key of this rank.
@@ -74,6 +76,7 @@ class WordIndex {
   Vocabulary words_;
   NarrowArray ranks_;
   NarrowArray masses_;
+  NarrowArray massSeats_;
   Bytes gramLists_;
   Vocabulary grams_;
 };
