@@ -1,10 +1,10 @@
-// Matches 100,000 orders with misspelt towns against the world's real places. Run it with `npm run demo`.
+// Matches misspelt and reworded towns against the world's real places. Run it with `npm run demo`.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { styleText } from 'node:util';
-import { build, createPool, loader } from 'lookaside';
+import { build, createPool, loader, open } from 'lookaside';
 
 /** @typedef {{ name: string, country: string, population: number }} Place */
 
@@ -34,7 +34,7 @@ let start = performance.now();
 const { size, bytes } = await build(
   path,
   places.map(({ name, country, population }) => ({ key: name, value: { country, population }, weight: population })),
-  { fold: ['case', 'accents'], duplicates: 'collect' },
+  { fold: ['case', 'accents'], duplicates: 'collect', wordIndex: true },
 );
 say(`${count(places.length)} places with ${count(size)} names, in ${since(start)}: one file of ${megabytes(bytes)}`);
 
@@ -65,6 +65,25 @@ const mapped = loader.stats().reduce((sum, mapping) => sum + mapping.bytes, 0);
 say(`Memory    ${bold(megabytes(mapped))} of dictionary, mapped once for all threads`);
 say(`          ${megabytes(process.memoryUsage.rss())} for the whole process, with the raw places and the orders`);
 await pool.close();
+
+step('4. Names that are more than two typos away');
+const names = open(path);
+const reworded = [
+  'Janeiro, Rio de',
+  'Frankfurt/M.',
+  'Newcastle/Tyne',
+  'Ho Chi Minh',
+  'Petersburg, Saint',
+  'Palmas de Gran Canaria (Las)',
+];
+printTable([
+  ['fuzzy finds', 'typed', 'similar finds', 'score'],
+  ...reworded.map((typed) => {
+    const [{ key, score }] = names.similar(typed, { limit: 1 });
+    return [names.fuzzy(typed, { limit: 1 })[0]?.key ?? 'nothing', typed, key, score.toFixed(2)];
+  }),
+]);
+names.close();
 
 console.log(paint('dim', '\nThe code is in examples/demo.js. Places: GeoNames (geonames.org), CC BY 4.0.\n'));
 

@@ -28,6 +28,8 @@ const WORDS = [
 ];
 const NUMBERS = Array.from({ length: 300 }, (_, i) => `${i * 7}`);
 const LETTERS = Array.from({ length: 40 }, (_, i) => String.fromCharCode(60 + i));
+// So many that the lists of their common grams are bitmaps.
+const PHRASES = Array.from({ length: 520 }, (_, i) => `tea ${i % 26} (port ${i % 21})`);
 const STRAYS = [[0xff], [0xc3], [0xe6, 0x9d], [0x74, 0x80]].map((bytes) => Uint8Array.from(bytes));
 
 /** @type {(keys: (string | Uint8Array)[]) => { key: string | Uint8Array, value: string, weight: number }[]} */
@@ -43,6 +45,9 @@ const BUILDS = [
   [weighted([...WORDS, ...WORDS, ...STRAYS]), { fold: ['case'], duplicates: 'collect' }],
   [weighted(NUMBERS), {}],
   [weighted([...WORDS, ...LETTERS]), { shards: 2 }],
+  [weighted([...WORDS, ...STRAYS, ...PHRASES.slice(0, 30)]), { wordIndex: true, shards: 2, fold: ['case'] }],
+  [WORDS.map((key, i) => ({ key: [`${i % 2}`, key] })), { wordIndex: true }],
+  [PHRASES, { wordIndex: true, suffixIndex: false }],
 ];
 
 /** @type {(folder: string) => string[]} */
@@ -58,8 +63,12 @@ const joinFiles = (paths) => Buffer.concat(paths.flatMap((path) => [FILE_BREAK, 
 async function built(kind) {
   const folder = mkdtempSync(join(tmpdir(), 'lookaside-seeds-'));
   try {
-    for (const [i, [entries, { suffixIndex, ...options }]] of BUILDS.entries()) {
-      await build(join(folder, `${i}`), entries, { ...options, kind, ...(kind === 'fst' && { suffixIndex }) });
+    for (const [i, [entries, { suffixIndex, wordIndex, ...options }]] of BUILDS.entries()) {
+      await build(join(folder, `${i}`), entries, {
+        ...options,
+        kind,
+        ...(kind === 'fst' && { suffixIndex, wordIndex }),
+      });
     }
     return pathsIn(folder).map((path) =>
       joinFiles(statSync(path).isDirectory() ? pathsIn(path).filter((part) => !part.endsWith('.json')) : [path]),

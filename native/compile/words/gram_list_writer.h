@@ -32,7 +32,7 @@ void writeBitmap(ContainerWriter& out, const ListSizes& sizes, uint64_t count, N
   uint64_t seat = next();
   for (uint64_t first = 0; first < sizes.blocks * kBlockSeats; first += 64) {
     uint64_t bits = 0;
-    for (; seat < first + 64; seat = --count > 0 ? next() : UINT64_MAX) bits |= uint64_t{1} << seat % 64;
+    for (; seat<first + 64; seat = --count> 0 ? next() : UINT64_MAX) bits |= uint64_t{1} << seat % 64;
     out.append(bytesOf(bits));
   }
 }

@@ -2,8 +2,8 @@
 //
 //   list   = varint count | sparse, dense or bitmap, as the count decides
 //   sparse = the seats, ascending, as wide as the number of keys
-//   dense  = 14 bits for each seat, less its block's first | u32 for each block, and the end: how many seats come before
-//   bitmap = a bit for each seat, in whole blocks
+//   dense  = 14 bits for each seat, less its block's first | u32 for each block, and the end: how many seats come
+//   before bitmap = a bit for each seat, in whole blocks
 #pragma once
 
 #include <algorithm>

@@ -96,6 +96,12 @@ void search(Dictionary& dictionary, const Query& query) {
       for (const Match& match : (dictionary.queries("search").*method)(query)) consume(match.entry);
     });
   }
+  if (!dictionary.hasWordIndex()) return;
+  for (const auto method : {&WordQueries::similar, &WordQueries::completeWords}) {
+    attempt(dictionary, [&] {
+      for (const Match& match : (dictionary.wordQueries("search").*method)(query)) consume(match.entry);
+    });
+  }
 }
 
 void inspect(Dictionary& dictionary, void (Dictionary::*method)(Progress&)) {
