@@ -48,7 +48,7 @@ export async function abortSearch(pool: Pool): Promise<void> {
 export async function dropStream(pool: Pool): Promise<void> {
   function* records(): Generator<{ key: string; ballast: number[] }> {
     try {
-      for (let n = 0; ; n++) yield { key: keyOf(n % KEYS), ballast: Array(1000).fill(n) };
+      for (let n = 0; ; n++) yield { key: keyOf(n % KEYS), ballast: Array(100).fill(n) };
     } finally {
       counts.collected++;
     }
