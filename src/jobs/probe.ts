@@ -60,6 +60,7 @@ function pack(items: unknown[], before: number, shape: KeyShape): void {
 
 function keyOf(item: unknown, shape: KeyShape): Key {
   const key = checkTwo(item)[0];
+  if (shape.keyParts === 1 && typeof key === 'string') return key;
   if (shape.keyParts === 1 && shape.ranges === undefined && !Array.isArray(key)) return checkPair(item)[0];
   try {
     return joinKey('key', key, shape);
