@@ -58,8 +58,8 @@ const checkOptions = optionsChecker<LoaderOptions>('loader.add', { watch: true }
 const paths = new Map<string, string>();
 const dictionaries = new Map<string, SharedDictionary>();
 const watchers = new Map<string, Watcher>();
-/** The names that this thread's pool looks after, each with the reason why it could not be opened, if any. */
-const pooled = new Map<string, { error: unknown } | undefined>();
+/** The names that this thread's pool looks after. */
+const pooled = new Set<string>();
 
 function install(name: string, reader: Reader): SharedDictionary {
   const known = dictionaries.get(name);
@@ -99,8 +99,7 @@ function search(name: string): string {
   // A Sparkey store goes by the base name of its two files.
   const found = candidates.find((path) => existsSync(path) || existsSync(`${path}.spi`));
   if (found !== undefined) return found;
-  const remedy =
-    pooled.size > 0 ? `This pool has ${[...pooled.keys()].map(show).join(', ')}` : 'Call loader.add(name, path)';
+  const remedy = pooled.size > 0 ? `This pool has ${[...pooled].map(show).join(', ')}` : 'Call loader.add(name, path)';
   throw new LookasideError(
     'NOT_FOUND',
     `No dictionary is named ${show(name)}, nor is there such a file in ${directories.join(' or ')}. ${remedy}.`,
@@ -109,20 +108,28 @@ function search(name: string): string {
 
 /**
  * In a pool's worker, makes what `open` gives the dictionary `name`, and closes the one that it replaces.
- * Says whether that worked; if not, `get` throws what `open` threw.
+ * Says whether that worked; if not, each use of the dictionary throws what `open` threw.
  */
 export function adopt(name: string, open: () => Reader): boolean {
   Reflect.set(globalThis, WORKER_LOADER, ownLoader);
+  pooled.add(name);
   try {
     install(name, open());
-    pooled.set(name, undefined);
     return true;
   } catch (error) {
-    pooled.set(name, { error });
-    // Whoever kept the object must not go on with the version before.
-    if (dictionaries.has(name)) MappedDictionary.readerOf(dictionaries.get(name)).close();
+    install(name, failing(error));
     return false;
   }
+}
+
+/** A reader that can only be closed. A module that gets its dictionaries as it loads can so still use the others. */
+function failing(error: unknown): Reader {
+  return new Proxy({} as Reader, {
+    get(_, member) {
+      if (member === 'close') return () => {};
+      throw error;
+    },
+  });
 }
 
 const ownLoader: Loader = {
@@ -139,8 +146,6 @@ const ownLoader: Loader = {
   },
 
   get<V>(name: string) {
-    const failure = pooled.get(name);
-    if (failure) throw failure.error;
     return (dictionaries.get(name) ?? load(name)) as Dictionary<V>;
   },
 

@@ -6,7 +6,7 @@ import type { Progress, Timed } from './service.js';
  *
  * | Kind | Is | Waits for | If its worker dies |
  * |---|---|---|---|
- * | `'batch'` | Ours, and sized to take milliseconds | A thread that has only other batches | It is made again. |
+ * | `'batch'` | Ours, and sized to take milliseconds | A thread that has only brief batches | It is made again. |
  * | `'query'` | Ours, and may take any time | An idle thread | It is made again. |
  * | `'task'` | The user's code | An idle thread | It is made again only if it had begun no item. |
  */

@@ -5,6 +5,7 @@ import { LookasideError } from '../errors.js';
 import { option } from '../remedies.js';
 import { type Call, CallCancelled, type CallOptions, WorkerDied } from './call.js';
 import { CallingThread } from './calling-thread.js';
+import { PiscinaPool } from './piscina-pool.js';
 import { Scheduler } from './scheduler.js';
 import type { PayloadOf, ResultOf, ServiceSource, Timed } from './service.js';
 import { fitAddressSpace } from './worker-options.js';
@@ -19,6 +20,8 @@ export interface ExecutorOptions extends ServiceSource {
 }
 
 const MAX_THREADS = 1024;
+/** The batches that a worker may have. It needs one more where the calling thread is away at batches of its own. */
+const DEPTH = 2;
 /** About what it takes to start a worker. Work that is over sooner is best left to the calling thread. */
 const SOLO_MILLISECONDS = 50;
 
@@ -55,11 +58,14 @@ export class Executor<S = unknown> {
   start(): void {
     if (this.#started) return;
     const { module, plan, resourceLimits } = this.#options;
-    const budget = fitAddressSpace({ count: this.threads - (this.#caller ? 1 : 0), resourceLimits });
+    const budget = fitAddressSpace(
+      { count: this.threads - (this.#caller ? 1 : 0), resourceLimits },
+      PiscinaPool.starting,
+    );
     if (budget.count === 0 && !this.#caller) throw noAddressSpace();
     this.#started = true;
     if (budget.count === 0) return;
-    this.#scheduler = new Scheduler({ module, plan }, budget, this.#caller ? 3 : 2, {
+    this.#scheduler = new Scheduler({ module, plan }, budget, this.#caller ? DEPTH + 1 : DEPTH, {
       room: () => this.#dispatch(),
       again: (call) => this.#waiting.unshift(call),
       deserted: (cause) => {

@@ -3,20 +3,20 @@ import type { Source } from '../arguments.js';
 import { Scope } from '../streams/scope.js';
 import { StepIterator } from '../streams/step-iterator.js';
 import type { Executor } from './executor.js';
-import { OrderedBatches, type Stage } from './ordered-batches.js';
+import { type BatchHandler, OrderedBatches } from './ordered-batches.js';
 import type { Pace } from './pace.js';
 
-/** The results of `stage`. The work starts at the first `next`, and stops however the stream ends or is dropped. */
+/** The results of `handler`. The work starts at the first `next`, and stops however the stream ends or is dropped. */
 export function inOrder<T, R>(
   executor: Executor,
   source: Source<T>,
-  stage: Stage<T, R>,
+  handler: BatchHandler<T, R>,
   { pace, signal }: { pace: Pace; signal?: AbortSignal },
 ): AsyncIterableIterator<R> {
   const scope = new Scope();
   const start = (): OrderedBatches<T, R> => {
     scope.abortOn(signal);
-    return new OrderedBatches(executor, source, stage, pace, scope);
+    return new OrderedBatches(executor, source, handler, pace, scope);
   };
   return new ResultIterator(start, scope);
 }
@@ -36,6 +36,6 @@ export function mapInOrder<T, R>(
   run: (item: T, owner: object) => Promise<R>,
   signal?: AbortSignal,
 ): AsyncIterableIterator<R> {
-  const stage: Stage<T, R> = { run: async ([item], _, owner) => ({ results: [await run(item, owner)] }) };
-  return inOrder(executor, source, stage, { pace: { size: 1 }, signal });
+  const handler: BatchHandler<T, R> = { run: async ([item], _, owner) => ({ results: [await run(item, owner)] }) };
+  return inOrder(executor, source, handler, { pace: { size: 1 }, signal });
 }

@@ -16,7 +16,7 @@ export interface BatchResult<R> {
 }
 
 /** The work that a stream does on each batch. */
-export interface Stage<T, R> {
+export interface BatchHandler<T, R> {
   /**
    * `before` counts the items of earlier batches. Calls that name `owner` are cancelled when the stream ends. Work too
    * light for another thread may be done here and now.
@@ -28,14 +28,14 @@ export interface Stage<T, R> {
 
 interface SentBatch<R> {
   result?: BatchResult<R>;
-  /** Whether the stage answered without another thread. */
+  /** Whether the handler answered without another thread. */
   atOnce?: boolean;
 }
 
 /** How long batches that are answered at once may follow each other before the event loop gets a turn. */
 const TURN_MILLISECONDS = 10;
 
-/** The steps that run a source through a stage, several batches at once, and give the results in order. */
+/** The steps that run a source through a handler, several batches at once, and give the results in order. */
 export class OrderedBatches<T, R> implements IterableIterator<R | Wait> {
   readonly #batcher: Batcher<T>;
   /** The batches under way or unread, oldest first. */
@@ -51,7 +51,7 @@ export class OrderedBatches<T, R> implements IterableIterator<R | Wait> {
   constructor(
     private readonly executor: Executor,
     source: Source<T>,
-    private readonly stage: Stage<T, R>,
+    private readonly handler: BatchHandler<T, R>,
     private readonly pace: Pace,
     scope: Scope,
   ) {
@@ -110,7 +110,7 @@ export class OrderedBatches<T, R> implements IterableIterator<R | Wait> {
     const fail = (error: unknown): void => settle({ results: [], failure: { error } });
     this.#batches.push(batch);
     try {
-      const result = this.stage.run(items, this.#sent, this);
+      const result = this.handler.run(items, this.#sent, this);
       batch.atOnce = !isThenable(result);
       if (isThenable(result)) void result.then(settle, fail).then(() => this.#advance());
       else settle(result);
@@ -133,7 +133,7 @@ export class OrderedBatches<T, R> implements IterableIterator<R | Wait> {
     this.#batches = [];
     this.#current = { results: [] };
     this.executor.cancel(this, aborted);
-    this.stage.end?.();
+    this.handler.end?.();
     this.#wake?.();
     return this.#batcher.close();
   }

@@ -19,6 +19,8 @@ export interface PiscinaPoolEvents {
 
 /** The Piscina pool: starts workers, replaces those that die, and sends a call to the one that is named. */
 export class PiscinaPool {
+  /** How many workers are starting, in all the pools of this thread. */
+  static starting = 0;
   /** The workers that take calls. */
   readonly ready = new Set<Worker>();
   readonly #starting = new Set<Worker>();
@@ -56,7 +58,7 @@ export class PiscinaPool {
     this.#piscina.on('workerCreate', ({ id }) => {
       const worker = [...this.#starting].find(({ threadId }) => threadId === id);
       if (worker === undefined) return;
-      this.#starting.delete(worker);
+      this.#endStart(worker);
       this.ready.add(worker);
       events.ready();
     });
@@ -100,6 +102,7 @@ export class PiscinaPool {
     withdrawal.abort();
     const worker = this.#piscina.threads.find((each) => !before.includes(each)) as Worker;
     this.#starting.add(worker);
+    PiscinaPool.starting++;
     const exit: Promise<unknown> = new Promise((resolve) => worker.once('exit', resolve)).then(() =>
       this.#exits.delete(exit),
     );
@@ -107,11 +110,18 @@ export class PiscinaPool {
     const lost = (cause: unknown): void => {
       worker.off('exit', exited);
       this.ready.delete(worker);
-      if (this.#starting.delete(worker)) this.#failedToStart(cause);
+      if (this.#endStart(worker)) this.#failedToStart(cause);
       else this.fill();
     };
     const exited = (code: number): void => lost(new Error(`worker exited with code: ${code}`));
     worker.once('error', lost).once('exit', exited);
+  }
+
+  /** Says whether `worker` was starting. */
+  #endStart(worker: Worker): boolean {
+    const was = this.#starting.delete(worker);
+    if (was) PiscinaPool.starting--;
+    return was;
   }
 
   #failedToStart(cause: unknown): void {

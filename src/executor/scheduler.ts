@@ -1,11 +1,13 @@
 import type { Worker } from 'node:worker_threads';
 import { type Call, WorkerDied } from './call.js';
+import type { ReplyMessage } from './messages.js';
 import { PiscinaPool } from './piscina-pool.js';
 import { Progress, type ServiceSource } from './service.js';
 import { unpackThrown } from './thrown.js';
 import type { WorkerBudget } from './worker-options.js';
 
 const MAX_DEATHS = 3;
+const BRIEF_MILLISECONDS = 50;
 /** How long a task that is cancelled by force has to stop by itself. */
 const GRACE_MILLISECONDS = 200;
 
@@ -26,6 +28,8 @@ export class Scheduler {
   readonly #calls = new WeakMap<Worker, Call[]>();
   /** Shared memory is freed only when every thread that saw it has collected its garbage, so it goes round. */
   readonly #spare: Progress[] = [];
+  /** The owners whose latest call was brief. */
+  readonly #brief = new WeakSet<object>();
   readonly #depth: number;
   readonly #events: SchedulerEvents;
 
@@ -42,7 +46,7 @@ export class Scheduler {
     let load = call.kind === 'batch' ? this.#depth : 1;
     for (const worker of this.pool.ready) {
       const calls = this.callsOf(worker);
-      if (calls.length >= load || calls.some(({ kind }) => kind !== 'batch')) continue;
+      if (calls.length >= load || !calls.every((ahead) => this.#mayFollow(call, ahead))) continue;
       chosen = worker;
       load = calls.length;
     }
@@ -65,14 +69,11 @@ export class Scheduler {
     calls.push(call);
     try {
       const reply = await this.pool.send(worker, { method: call.method, payload: call.payload, cells: progress.cells });
-      if ('thrown' in reply) call.reject(unpackThrown(reply.thrown));
-      else call.resolve({ ...reply });
+      this.#settle(call, reply);
       if (progress.workerSpoilt) this.pool.kill(worker);
-      // Piscina's tables keep the reply reachable until the next full collection.
-      if ('value' in reply) reply.value = undefined;
     } catch (error) {
       if (this.pool.ready.has(worker)) call.reject(error);
-      else this.#bereave(call, progress, error, calls[0] === call);
+      else this.#retryOrFail(call, progress, error, calls[0] === call);
     }
     clearTimeout(timer);
     // A dead worker's list stays as it is, to show the others which call it died at.
@@ -96,7 +97,26 @@ export class Scheduler {
     }
   }
 
-  #bereave(call: Call, { begun, cancelled }: Progress, cause: unknown, wasRunning: boolean): void {
+  /** A stream waits for its own batches anyway. It must not be stuck behind another's that may be slow. */
+  #mayFollow(call: Call, { kind, owner }: Call): boolean {
+    return kind === 'batch' && owner !== undefined && (owner === call.owner || this.#brief.has(owner));
+  }
+
+  #settle(call: Call, reply: ReplyMessage): void {
+    if ('thrown' in reply) {
+      call.reject(unpackThrown(reply.thrown));
+      return;
+    }
+    if (call.owner && call.kind === 'batch') {
+      if (reply.milliseconds < BRIEF_MILLISECONDS) this.#brief.add(call.owner);
+      else this.#brief.delete(call.owner);
+    }
+    call.resolve({ ...reply });
+    // Piscina's tables keep the reply reachable until the next full collection.
+    reply.value = undefined;
+  }
+
+  #retryOrFail(call: Call, { begun, cancelled }: Progress, cause: unknown, wasRunning: boolean): void {
     if (wasRunning) call.deaths++;
     const repeatable = !cancelled && call.deaths < MAX_DEATHS && (call.kind !== 'task' || begun === 0);
     if (repeatable) this.#events.again(call);

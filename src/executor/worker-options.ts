@@ -34,13 +34,16 @@ export interface WorkerBudget {
   resourceLimits: ResourceLimits | undefined;
 }
 
-/** What is `wanted`, or under a limit on the address space (`ulimit -v`) as many small workers as fit, perhaps none. */
-export function fitAddressSpace(wanted: WorkerBudget): WorkerBudget {
+/**
+ * What is `wanted`, or under a limit on the address space (`ulimit -v`) as many small workers as fit, perhaps none.
+ * Those that are `starting` already have yet to take their share.
+ */
+export function fitAddressSpace(wanted: WorkerBudget, starting: number): WorkerBudget {
   const free = wanted.count > 0 ? freeAddressSpace() : Infinity;
   if (free === Infinity) return wanted;
   const codeRangeSizeMb = wanted.resourceLimits?.codeRangeSizeMb || SMALL_CODE_RANGE_MB;
   const each = WORKER_MB + codeRangeSizeMb + (wanted.resourceLimits?.stackSizeMb ?? 0);
-  const count = Math.max(0, Math.min(wanted.count, Math.floor((free / 2 ** 20 - SPARE_MB) / each)));
+  const count = Math.max(0, Math.min(wanted.count, Math.floor((free / 2 ** 20 - SPARE_MB) / each) - starting));
   return { count, resourceLimits: { ...wanted.resourceLimits, codeRangeSizeMb } };
 }
 

@@ -1,7 +1,7 @@
 import { show } from '../arguments.js';
 import { KeyPacker } from '../dictionary/packed-keys.js';
 import { Rows } from '../dictionary/rows.js';
-import type { BatchResult, Stage } from '../executor/ordered-batches.js';
+import type { BatchHandler, BatchResult } from '../executor/ordered-batches.js';
 import { fitLookup } from '../lookup/check.js';
 import { ObjectBatch } from '../lookup/objects.js';
 import { find } from '../lookup/search.js';
@@ -23,7 +23,7 @@ const warnings = new WeakMap<DictionaryExecutor, Set<string>>();
  * The work of `enrich`. Cloning a record for another thread costs ten lookups, so records stay here: only their packed
  * keys go to a worker, and a buffer of rows comes back. Exact lookups stay too, for as long as they prove quick.
  */
-export class Enrichment implements Stage<unknown, object> {
+export class Enrichment implements BatchHandler<unknown, object> {
   readonly #workers: DictionaryExecutor;
   #lookups: PoolLookup[];
   readonly #packers: KeyPacker[];

@@ -10,7 +10,7 @@ import { Enrichment } from './enrich.js';
 import type { Lookup } from './enriched.js';
 import { checkLookups } from './lookups.js';
 import { poolDictionary } from './pool-dictionary.js';
-import { TaskStage } from './task.js';
+import { TaskHandler } from './task.js';
 import type { MapOptions, Pool, PoolDictionary, PoolOptions, StreamOptions } from './types.js';
 import { checkWorker } from './worker-module.js';
 
@@ -59,16 +59,16 @@ export function createPool<D extends PoolDictionaries = PoolDictionaries>(
     const { task = 'default', signal } = checkMapOptions(settings);
     checkSource('records', records);
     if (module === undefined) throw new TypeError('map and mapBatches need a module: pass `worker` to createPool');
-    const stage = new TaskStage<R>(workers, { module, task: checkName('task', task), batched });
-    return inOrder(executor, records, stage, { pace: paceFor(records, batched), signal: checkSignal(signal) });
+    const handler = new TaskHandler<R>(workers, { module, task: checkName('task', task), batched });
+    return inOrder(executor, records, handler, { pace: paceFor(records, batched), signal: checkSignal(signal) });
   }
 
   return {
     enrich(records: Source<object>, lookups: readonly Lookup[], settings: StreamOptions = {}) {
       const signal = checkSignal(checkEnrichOptions(settings).signal);
       checkSource('records', records);
-      const stage = new Enrichment(workers, checkLookups(lookups));
-      return inOrder(executor, records, stage, { pace: paceFor(records), signal });
+      const handler = new Enrichment(workers, checkLookups(lookups));
+      return inOrder(executor, records, handler, { pace: paceFor(records), signal });
     },
     map: (records, settings = {}) => runTask(records, settings, false),
     mapBatches: (records, settings = {}) => runTask(records, settings, true),

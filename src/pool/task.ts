@@ -3,13 +3,13 @@ import { deserialize } from 'node:v8';
 import { show } from '../arguments.js';
 import { LookasideError, messageOf } from '../errors.js';
 import { WorkerDied } from '../executor/call.js';
-import type { BatchResult, Stage } from '../executor/ordered-batches.js';
+import type { BatchHandler, BatchResult } from '../executor/ordered-batches.js';
 import { findUncloneable, unpackThrown } from '../executor/thrown.js';
 import type { DictionaryExecutor } from './dictionary-executor.js';
 import type { TaskChoice, TaskFailure } from './messages.js';
 
 /** The work of `map` and `mapBatches`: sends records to the user's task, and says on which one it failed. */
-export class TaskStage<R> implements Stage<unknown, R> {
+export class TaskHandler<R> implements BatchHandler<unknown, R> {
   constructor(
     private readonly workers: DictionaryExecutor,
     private readonly choice: TaskChoice,

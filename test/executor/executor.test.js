@@ -68,8 +68,8 @@ test('batches that are answered at once leave the event loop its turns', async (
   function* endless() {
     for (;;) yield 0;
   }
-  const stage = { run: (results) => ({ results }) };
-  const stream = inOrder(executor, endless(), stage, { pace: { size: 100 }, signal: controller.signal });
+  const handler = { run: (results) => ({ results }) };
+  const stream = inOrder(executor, endless(), handler, { pace: { size: 100 }, signal: controller.signal });
   setTimeout(() => controller.abort('enough'), 1);
   await expect(collect(stream)).rejects.toBe('enough');
 });

@@ -18,23 +18,23 @@ async function holding(value, path = file()) {
 
 test('of files that were copied over, each fails and recovers alone, in old workers and in new', async () => {
   const dictionaries = { first: await holding(1), second: await holding(2), untouched: await holding(3) };
-  const pool = testPool({ dictionaries, threads: 1 });
+  const pool = testPool({ dictionaries, worker: new URL('./workers/holder.js', import.meta.url), threads: 1 });
   const names = Object.keys(dictionaries);
   const codeOr = (promise) => promise.catch((error) => (error.cause ?? error).code);
   async function expectState(expected) {
     for (const _ of ['old worker', 'new worker']) {
       const queried = names.map((name) => pool.dictionary(name).get('a'));
-      const mapped = names.map(async (name) => (await collect(pool.map([name], { task: 'getFrom' })))[0]);
+      const mapped = names.map(async (name) => (await collect(pool.map([name])))[0]);
       const enriched = names.map(async (dictionary) => {
         const [record] = await collect(pool.enrich([{ key: 'a' }], [{ dictionary, on: 'key' }]));
         return record[dictionary];
       });
       const found = await Promise.all([...queried, ...mapped, ...enriched].map(codeOr));
       expect(found).toEqual([...expected, ...expected, ...expected]);
-      await untilFailure(pool.map([37], { task: 'exitAt37' }));
+      await untilFailure(pool.map([0], { task: 'exit' }));
     }
   }
-  expect(await pool.dictionary('first').get('a')).toBe(1);
+  expect(await collect(pool.map(names))).toEqual([1, 2, 3]);
   copyFileSync(await holding('a longer value'), dictionaries.first);
   writeFileSync(dictionaries.second, 'no dictionary');
   await expectState(['FILE_CHANGED', 'FILE_CHANGED', 3]);
@@ -110,17 +110,16 @@ test('under a limit on the address space a pool has the workers that fit, or say
     async function ask(spareMb) {
       const used = 1024 * /VmSize:\\s+(\\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1];
       execFileSync('prlimit', ['--pid', String(process.pid), \`--as=\${used + spareMb * 2 ** 20}:\`]);
-      await query(createPool({ dictionaries: { words: process.argv[1] }, threads: 32 }));
+      const pools = [1, 32, 32].map(async (threads) => createPool({ dictionaries: { words: process.argv[1] }, threads }));
+      const query = (pool) => pool.dictionary('words').get('a');
+      return Promise.all(pools.map((pool) => pool.then(query, ({ code, message }) => code + ': ' + message)));
     }
-    const found = [];
-    async function query(pool) {
-      found.push(await pool.dictionary('words').get('a'));
-      await pool.close();
-    }
-    await ask(200).catch(({ code, message }) => found.push(code, message));
-    await ask(800);
-    console.log(JSON.stringify(found));`;
-  expect(runScript(source, [await holding(1)])).toEqual(['LIMIT', expect.stringContaining('`threads`'), 1]);
+    console.log(JSON.stringify([await ask(200), await ask(800)]));`;
+  const refused = expect.stringMatching(/^LIMIT: .*`threads`/);
+  expect(runScript(source, [await holding(1)])).toEqual([
+    [refused, refused, refused],
+    [1, 1, refused],
+  ]);
 });
 
 test('streams that are dropped are collected and let their sources go, unless a read is waiting', async () => {

@@ -85,6 +85,19 @@ test('no query waits for a slow search while a thread is idle', async () => {
   await expect(slow).rejects.toBe('enough');
 });
 
+test("no stream waits for another's slow batch while a thread is idle", async () => {
+  const pool = testPool({ dictionaries, threads: 2, batchSize: 100_000 });
+  const lookups = [{ dictionary: 'words', on: 'key', match: 'fuzzy', maxEdits: 6 }];
+  const controller = new AbortController();
+  const slow = collect(
+    pool.enrich(Array(100_000).fill({ key: 'hahahahahaha' }), lookups, { signal: controller.signal }),
+  );
+  const quick = range(4).map((n) => collect(pool.enrich([{ key: entries[n][0] }], lookups)));
+  expect((await Promise.all(quick)).map(([{ words }]) => words)).toEqual(range(4));
+  controller.abort('enough');
+  await expect(slow).rejects.toBe('enough');
+});
+
 test('process.exit() does not wait for a search', async () => {
   const { stdout } = await script(`
     import { createPool } from 'lookaside';

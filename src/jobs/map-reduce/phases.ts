@@ -3,7 +3,7 @@ import { show } from '../../arguments.js';
 import { LookasideError, messageOf } from '../../errors.js';
 import { WorkerDied } from '../../executor/call.js';
 import type { Executor } from '../../executor/executor.js';
-import type { BatchResult, Stage } from '../../executor/ordered-batches.js';
+import type { BatchHandler, BatchResult } from '../../executor/ordered-batches.js';
 import type { Pace } from '../../executor/pace.js';
 import type { Timed } from '../../executor/service.js';
 import { findUncloneable } from '../../executor/thrown.js';
@@ -14,7 +14,7 @@ import type { PhaseReply, SpooledPairs } from './messages.js';
 import type { MapReduceService } from './service.js';
 import { blocksOf, type Spools } from './spooled-pairs.js';
 
-/** The two phases of one `mapReduce`, as stages for its executor. Each batch gives one lot of pairs. */
+/** The two phases of one `mapReduce`, as handlers of batches. Each batch gives one lot of pairs. */
 export class Phases {
   /** The shapes of all pairs so far. */
   readonly book: ShapeBook = new Map();
@@ -25,7 +25,7 @@ export class Phases {
     private readonly spools: Spools,
   ) {}
 
-  mapping(): Stage<unknown, SpooledPairs> {
+  mapping(): BatchHandler<unknown, SpooledPairs> {
     return {
       run: async (records, before, owner) => {
         const request = { records, before, overflow: this.spools.take() };
@@ -46,7 +46,7 @@ export class Phases {
   }
 
   /** For after the last of `mapping`. `pace` hears how long groups take. */
-  reducing(pace: Pace): Stage<WholeGroups, SpooledPairs> {
+  reducing(pace: Pace): BatchHandler<WholeGroups, SpooledPairs> {
     const book = JSON.stringify([...this.book]);
     return {
       run: async ([{ groups, count }], _, owner) => {

@@ -85,7 +85,6 @@ export async function openAtGate({ path, cells }) {
 }
 
 export const limits = () => resourceLimits;
-export const getFrom = (name) => loader.get(name).get('a');
 
 export function hoard() {
   for (const kept = []; ; ) kept.push(new Array(1000).fill(kept.length));
