@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { BuildOptions, BuildResult } from '../build/options.js';
-import { DUPLICATES, FOLDS } from '../dictionary/codes.js';
+import { DUPLICATES, FOLDS, RANGES } from '../dictionary/codes.js';
 import type { Duplicates, Fold } from '../dictionary/types.js';
 import { counted } from '../records/faults.js';
 import { choice, integer, path } from './options.js';
@@ -14,6 +14,7 @@ export interface BuildFlags {
   kind?: BuildOptions['kind'];
   fold?: Fold[];
   duplicates?: Duplicates;
+  ranges?: BuildOptions['ranges'];
   shards?: number;
   suffixIndex: boolean;
   wordIndex?: boolean;
@@ -42,6 +43,11 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
       'for a key given twice: error (default), first, last or collect',
       choice(DUPLICATES),
     )
+    .option(
+      '--ranges <kind>',
+      'the keys start ranges, in which a point is looked up: ip, number or date',
+      choice(RANGES),
+    )
     .option('--shards <count>', 'write a directory of this many files, on all cores', integer(1, 32_767))
     .option('--no-suffix-index', 'a smaller file, with slower fuzzy search')
     .option('--word-index', 'a larger file, which can answer similar and complete --words')
@@ -52,7 +58,7 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
 
 /** The library's options for these flags. They show the phase of writing; reading is left to the caller. */
 export function buildOptions(flags: BuildFlags, terminal: Terminal, signal: AbortSignal): BuildOptions {
-  const { kind, fold, duplicates, shards, suffixIndex, wordIndex, memory: memoryBytes, tmpDir } = flags;
+  const { kind, fold, duplicates, ranges, shards, suffixIndex, wordIndex, memory: memoryBytes, tmpDir } = flags;
   const onProgress: BuildOptions['onProgress'] = ({ phase, done, total }) => {
     if (phase === 'write') terminal.progress('Writing', total ? done / total : undefined);
   };
@@ -60,6 +66,7 @@ export function buildOptions(flags: BuildFlags, terminal: Terminal, signal: Abor
     kind,
     fold,
     duplicates,
+    ranges,
     shards,
     suffixIndex,
     wordIndex,

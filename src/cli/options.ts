@@ -8,16 +8,7 @@ import { FORMATS, type Format } from '../records/format.js';
 import type { Terminal } from './terminal.js';
 
 /** The flags that say how an input is written. */
-export interface InputFlags {
-  format?: Format;
-  delimiter?: number;
-  encoding?: string;
-  header: boolean;
-  quotes: boolean;
-  skip?: number;
-  trim?: boolean;
-  ragged?: boolean;
-}
+export type InputFlags = Omit<ReadOptions, 'onWarning' | 'signal'>;
 
 /** Makes a parser of whole numbers from `min` to `max`. */
 export function integer(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
@@ -58,10 +49,14 @@ export function columns(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...text.split(',').map((name) => name.trim())];
 }
 
-function delimiter(text: string): number {
-  const code = delimiterNamed(text);
-  if (code !== undefined) return code;
-  throw new InvalidArgumentError('Give one ASCII character other than a quote, or tab.');
+function delimiter(text: string): string {
+  if (delimiterNamed(text) !== undefined) return text;
+  throw new InvalidArgumentError('Give one ASCII character other than a quote, or tab, space or whitespace.');
+}
+
+function comments(text: string, earlier: string[] = []): string[] {
+  if (text === '') throw new InvalidArgumentError("Give the text that starts a comment, such as '#'.");
+  return [...earlier, text];
 }
 
 /** The `--encoding` option. */
@@ -80,11 +75,23 @@ export function addInputOptions(command: Command, formats: readonly Format[] = F
   return command
     .optionsGroup('How the input is written:')
     .option('--format <format>', `${formats.join(', ')} (default: detected)`, choice(formats))
-    .option('--delimiter <character>', 'between cells; tab for a tab (default: detected)', delimiter)
+    .option(
+      '--delimiter <character>',
+      'between cells; or tab, space, or whitespace for any run (default: detected)',
+      delimiter,
+    )
     .addOption(encodingOption())
     .option('--no-header', 'the first row is data; give columns by number')
     .option('--skip <lines>', 'lines before the table (default: titles are detected)', integer(0))
     .option('--no-quotes', 'quotes are plain text')
+    .option(
+      '--escape <style>',
+      'backslash, where a quote inside quotes is \\" as Spark writes it',
+      choice(['backslash']),
+    )
+    .option('--comment <text>', 'what starts a comment, such as #; may be repeated', comments)
+    .option('--sheet <name>', 'the sheet of a workbook, or its number (default: the first)')
+    .option('--records <path>', 'the array of records inside a JSON document (default: detected)', path)
     .option('--trim', 'drop the spaces around keys, even inside quotes')
     .option('--no-trim', 'keep all spaces around cells and keys')
     .option('--ragged', 'accept rows with extra cells, and records without the key');
@@ -92,9 +99,23 @@ export function addInputOptions(command: Command, formats: readonly Format[] = F
 
 /** The options of `lookaside/files` for these flags. */
 export function readOptions(flags: InputFlags): ReadOptions {
-  const { format, encoding, header, quotes, skip, trim, ragged } = flags;
-  const delimiter = flags.delimiter === undefined ? undefined : String.fromCharCode(flags.delimiter);
-  return { format, encoding, delimiter, header, quotes, skip, trim, ragged };
+  const { format, encoding, delimiter, quotes, skip, comment, sheet, records, trim, ragged } = flags;
+  // Commander's `true` is only its default, and vouches for nothing.
+  const header = flags.header ? undefined : false;
+  return {
+    format,
+    encoding,
+    delimiter,
+    header,
+    quotes,
+    skip,
+    escape: flags.escape,
+    comment,
+    sheet,
+    records,
+    trim,
+    ragged,
+  };
 }
 
 /** The paths to read: those given, or else standard input, unless that is a terminal. */

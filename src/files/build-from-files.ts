@@ -1,11 +1,12 @@
-import { checkChoice, checkInteger, optionsChecker, wrongType } from '../arguments.js';
+import { checkChoice, optionsChecker, wrongType } from '../arguments.js';
 import { BUILD_OPTIONS, type BuildOptions, type BuildResult, planBuild } from '../build/options.js';
 import type { Path } from '../dictionary/open.js';
+import { namesListed } from '../records/columns.js';
 import { buildFiles, type FilesBuilt } from '../records/entries/build-files.js';
 import type { EntryOptions } from '../records/entries/options.js';
 import { isSameFile, listFiles } from '../records/listing.js';
 import { option, WrongUsage } from '../remedies.js';
-import { type CommandFace, checkReading, optional, READ_OPTIONS } from './reading.js';
+import { type CommandFace, checkNameOrNumber, checkReading, optional, READ_OPTIONS } from './reading.js';
 import type { Inputs, ReadOptions } from './types.js';
 
 /** A column's name, its number from 1, or a path such as `address.city`. */
@@ -13,8 +14,10 @@ type Column = string | number;
 
 /** Options of `buildFromFiles`. */
 export interface BuildFromFilesOptions extends BuildOptions, ReadOptions {
-  /** The column of the keys. Default: the first. */
-  key?: Column;
+  /** The column of the keys, or those of their parts. With `ranges`, the last starts the range. Default: the first. */
+  key?: Column | readonly Column[];
+  /** With `ranges`, the column of their inclusive ends. */
+  to?: Column;
   /** One column is stored as it is, and several as an object. Default: all the others as an object, or else `true`. */
   value?: Column | readonly Column[];
   /** A column of whole numbers. Among equal matches the heavier comes first. */
@@ -27,6 +30,7 @@ const checkOptions = optionsChecker<BuildFromFilesOptions>('buildFromFiles', {
   ...BUILD_OPTIONS,
   ...READ_OPTIONS,
   key: true,
+  to: true,
   value: true,
   weight: true,
   decimal: true,
@@ -59,18 +63,23 @@ export async function buildAndCount(
   const plan = planBuild(path, given);
   const options: EntryOptions = {
     ...reading.options,
-    key: optional('key', given.key, checkColumn),
+    key: optional('key', given.key, checkColumns),
+    ranges: plan.ranges !== undefined,
+    to: optional('to', given.to, checkNameOrNumber),
     value: optional('value', given.value, checkColumns),
-    weight: optional('weight', given.weight, checkColumn),
+    weight: optional('weight', given.weight, checkNameOrNumber),
     decimal: optional('decimal', given.decimal, (name, value) => checkChoice(name, value, ['.', ','])),
     folded: plan.fold.length > 0,
     collects: plan.duplicates === 'collect',
     textValues: plan.kind === 'sparkey',
   };
-  if (options.format === 'dump' && (options.key ?? options.value ?? options.weight) !== undefined) {
-    const names = `${option('key')}, ${option('value')} and ${option('weight')}`;
+  if (options.format === 'dump' && (options.key ?? options.to ?? options.value ?? options.weight) !== undefined) {
+    const names = `${option('key')}, ${option('to')}, ${option('value')} and ${option('weight')}`;
     throw new WrongUsage(`a dump is restored whole, so ${names} do not apply`);
   }
+  if (options.key?.length === 0) throw wrongType('key', 'one or more columns', given.key);
+  if (options.to !== undefined && !options.ranges) throw new WrongUsage(`${option('to')} needs ${option('ranges')}`);
+  options.wanted = wantedNames(options);
   const files = await listFiles(reading.paths, options);
   for (const file of files) {
     if (await isSameFile(file.path, plan.path)) {
@@ -80,14 +89,14 @@ export async function buildAndCount(
   return buildFiles(plan.path, files, options, given, face?.onProgress);
 }
 
-function checkColumn(name: string, column: unknown): string {
-  if (typeof column === 'number') return String(checkInteger(name, column, 1));
-  if (typeof column !== 'string') throw wrongType(name, "a column's name or number", column);
-  return column;
+/** Whether `a,b` is one column or two shows only in a file, so both readings help to find its header. */
+function wantedNames({ key = [], value = [], to, weight }: EntryOptions): string[] {
+  const wholes = key.filter((name) => name.includes(',') && !/^[\d, ]+$/.test(name));
+  return [...wholes, ...namesListed(key, () => false), ...value, to, weight].filter((name) => name !== undefined);
 }
 
 /** Checks a column, or an array of them. */
 export function checkColumns(name: string, columns: unknown): string[] {
-  if (!Array.isArray(columns)) return [checkColumn(name, columns)];
-  return columns.map((column) => checkColumn(`Each of ${name}`, column));
+  if (!Array.isArray(columns)) return [checkNameOrNumber(name, columns)];
+  return columns.map((column) => checkNameOrNumber(`Each of ${name}`, column));
 }

@@ -86,14 +86,14 @@ export async function enrichAndReport(
     onProgress: face?.onProgress,
   };
   if (typeof output === 'string') await checkOutput(output, unopened);
-  const files = await listFiles(paths, options);
+  const files = await listFiles(paths, { ...options, wanted: unopened.flatMap(({ lookup }) => lookup.on) });
   if (files.length > 1) throw new WrongUsage('enrich reads one input');
   const opened: OpenLookup[] = [];
   try {
     for (const each of unopened) opened.push(await openLookup(each, options, face));
     const wanted = opened.flatMap(({ lookup }) => lookup.on);
     const enrichTo = (sink: ByteSink) =>
-      withInput(files[0].path, { ...options, wanted }, (input) => enrichInput(input, opened, sink, settings));
+      withInput(files[0], { ...options, wanted }, (input) => enrichInput(input, opened, sink, settings));
     const report = await (typeof output === 'string' ? withOutputFile(output, enrichTo) : enrichTo(output));
     face?.summarise(report, opened);
     return report;

@@ -1,5 +1,6 @@
 import { optionsChecker } from '../arguments.js';
-import { readInput } from '../records/input.js';
+import { HeaderWatch } from '../records/header-watch.js';
+import { type Input, readInput } from '../records/input.js';
 import { listFiles } from '../records/listing.js';
 import { objectsOf } from '../records/objects.js';
 import { checkReading, READ_OPTIONS, type Reading } from './reading.js';
@@ -22,8 +23,13 @@ export function readRecords<T extends object = Record<string, unknown>>(
 }
 
 async function* recordsOf({ paths, options }: Reading): AsyncGenerator<object> {
+  const headers = new HeaderWatch(options);
+  const read = (input: Input) => {
+    headers.see(input);
+    return objectsOf(input, options);
+  };
   for (const file of await listFiles(paths, options)) {
-    for await (const batch of readInput(file.path, options, (input) => objectsOf(input, options))) {
+    for await (const batch of readInput(file, headers.options, read)) {
       for (const record of batch) {
         options.signal?.throwIfAborted();
         yield record;

@@ -13,7 +13,7 @@ import {
   wrongType,
 } from '../arguments.js';
 import { checkPath, type Path } from '../dictionary/open.js';
-import { delimiterNamed } from '../records/csv/dialect.js';
+import { delimiterNamed, WHITESPACE } from '../records/csv/dialect.js';
 import { FORMATS } from '../records/format.js';
 import type { InputOptions } from '../records/input.js';
 import type { Warn } from '../records/position.js';
@@ -29,6 +29,10 @@ export const READ_OPTIONS: OptionNames<ReadOptions> = {
   header: true,
   skip: true,
   quotes: true,
+  escape: true,
+  comment: true,
+  sheet: true,
+  records: true,
   trim: true,
   ragged: true,
   onWarning: true,
@@ -59,6 +63,12 @@ export function checkReading(inputs: Inputs, given: ReadOptions, face?: CommandF
     header: optional('header', given.header, checkBoolean),
     skip: optional('skip', given.skip, (name, value) => checkInteger(name, value, 0)),
     quotes: optional('quotes', given.quotes, checkBoolean),
+    aligned: given.delimiter?.toLowerCase() === WHITESPACE,
+    backslashes:
+      optional('escape', given.escape, (name, value) => checkChoice(name, value, ['backslash'])) !== undefined,
+    comments: optional('comment', given.comment, (name, value) => [value].flat().map((mark) => checkName(name, mark))),
+    sheet: optional('sheet', given.sheet, checkNameOrNumber),
+    records: optional('records', given.records, checkName),
     trim: optional('trim', given.trim, checkBoolean),
     ragged: optional('ragged', given.ragged, checkBoolean),
     signal: checkSignal(given.signal),
@@ -86,6 +96,13 @@ export function optional<T, Checked>(
   check: (name: string, value: T) => Checked,
 ): Checked | undefined {
   return value === undefined ? undefined : check(name, value);
+}
+
+/** Checks a column or a sheet, which is given by its name or its number from 1. */
+export function checkNameOrNumber(name: string, value: unknown): string {
+  if (typeof value === 'number') return String(checkInteger(name, value, 1));
+  if (typeof value !== 'string') throw wrongType(name, 'a name or a number', value);
+  return value;
 }
 
 function checkDelimiter(name: string, value: unknown): number {

@@ -13,7 +13,10 @@ import { type BuildFromFilesOptions, buildAndCount } from './build-from-files.js
 import type { CommandFace } from './reading.js';
 
 /** How to build a lookup's dictionary, where that is given as a table. */
-export type TableOptions = Pick<BuildFromFilesOptions, 'key' | 'value' | 'weight' | 'fold' | 'duplicates'>;
+export type TableOptions = Pick<
+  BuildFromFilesOptions,
+  'key' | 'value' | 'weight' | 'fold' | 'duplicates' | 'ranges' | 'to'
+>;
 
 /** The names of `TableOptions`. */
 export const TABLE_OPTIONS: OptionNames<TableOptions> = {
@@ -22,6 +25,8 @@ export const TABLE_OPTIONS: OptionNames<TableOptions> = {
   weight: true,
   fold: true,
   duplicates: true,
+  ranges: true,
+  to: true,
 };
 
 /** The least that each kind of match needs, which is also what is built fastest. */

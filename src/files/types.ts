@@ -9,7 +9,7 @@ export interface ReadOptions {
   format?: 'csv' | 'tsv' | 'jsonl' | 'json' | 'parquet' | 'lines' | 'dump';
   /** Such as `'windows-1251'` or `'shift_jis'`. A byte-order mark comes first. */
   encoding?: string;
-  /** The ASCII character between cells. */
+  /** The ASCII character between cells, or `'whitespace'` for any run of spaces and tabs. */
   delimiter?: string;
   /** `false` where the first row is data. The columns are then `column1`, `column2` and so on. */
   header?: boolean;
@@ -17,6 +17,14 @@ export interface ReadOptions {
   skip?: number;
   /** `false` where quotes are plain text. */
   quotes?: boolean;
+  /** `'backslash'` where a quote inside quotes is written `\"`, as Spark does. */
+  escape?: 'backslash';
+  /** What starts a comment: first in a line, or after a space at its end. */
+  comment?: string | readonly string[];
+  /** The sheet of a workbook, by its name or its number from 1. Default: the first. */
+  sheet?: string | number;
+  /** The path of the array of records in a JSON document, or of the object whose names are keys; `'.'` for the whole. */
+  records?: string;
   /** `false` keeps all spaces around cells, and `true` drops those around keys even inside quotes. */
   trim?: boolean;
   /** Accepts rows with extra cells, and records without the key's field. */

@@ -12,6 +12,18 @@ export function isColumnNumber(name: string): boolean {
   return /^[1-9]\d*$/.test(name);
 }
 
+/** The field that the user means by `wanted`, where records have the `fields` by name: a number counts them from 1. */
+export function fieldMeant(fields: readonly string[], wanted: string): string {
+  return isColumnNumber(wanted) && !fields.includes(wanted) ? (fields[Number(wanted) - 1] ?? wanted) : wanted;
+}
+
+/** The names in `given`, where `a,b` is a list of two unless the input `has` a column of that whole name. */
+export function namesListed(given: readonly string[], has: (name: string) => boolean): string[] {
+  return given.flatMap((name) =>
+    name.includes(',') && !has(name) ? name.split(',').map((part) => part.trim()) : name,
+  );
+}
+
 /** The name of a column that has none. */
 export function defaultName(index: number): string {
   return `column${index + 1}`;

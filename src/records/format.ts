@@ -19,7 +19,12 @@ const EXTENSIONS = new Map<string, Format>([
 
 /** The format that a file's name suggests. */
 export function formatOfName(path: string): Format | undefined {
-  return EXTENSIONS.get(/\.(\w+)$/.exec(path.toLowerCase().replace(/\.gz$/, ''))?.[1] ?? '');
+  return EXTENSIONS.get(/\.(\w+)$/.exec(path.toLowerCase().replace(/\.(gz|zstd?)$/, ''))?.[1] ?? '');
+}
+
+/** Whether a name in a folder or an archive is not that of data: a hidden file, a job's marker, or a read-me. */
+export function isAside(name: string): boolean {
+  return /^(\.|_[^=]*$|~\$|(readme|licen[cs]e)(\.\w+)?$)/i.test(name);
 }
 
 /** Whether text that starts with `sample` is JSON, and not a table or a list whose first entry has a bracket. */

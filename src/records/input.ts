@@ -1,82 +1,95 @@
 import { afterLastRow, LINES } from './csv/dialect.js';
 import type { TableOptions } from './csv/layout.js';
 import { openTable, type Table } from './csv/open-table.js';
+import { withPartitions } from './csv/reshape.js';
 import { RowScanner } from './csv/scanner.js';
 import { MAX_RECORD_BYTES } from './faults.js';
-import { type Format, formatOfName, hasRecordPerLine, looksLikeJson } from './format.js';
-import { toJsonLines } from './json/to-lines.js';
-import type { RowGroup } from './parquet.js';
-import { Position, type Warn } from './position.js';
+import { type Format, formatOfName, looksLikeJson } from './format.js';
+import { type JsonOptions, type JsonRecords, openJson } from './json/open-json.js';
+import type { InputFile } from './listing.js';
+import { unpack } from './packed/unpack.js';
+import type { ParquetRecords } from './parquet/open-parquet.js';
+import { isPartFile, type Partition } from './partitions.js';
+import { Position } from './position.js';
+import { refuseText } from './refusals.js';
 import { ByteStream } from './text/byte-stream.js';
-import { afterLastLine, COMMA, countLines, startsWith } from './text/bytes.js';
-import { chunksOf } from './text/chunks.js';
+import { COMMA, countLines } from './text/bytes.js';
 import { Text } from './text/encoding.js';
-import { openSource, type Source, type SourceOptions } from './text/source.js';
+import { withoutComments } from './text/line-filter.js';
+import { Source, type SourceOptions } from './text/source.js';
+import type { SheetOptions } from './workbook/read-sheet.js';
 
 /** How much of a file is looked at to tell how it is written. */
 const SAMPLE_BYTES = 64 * 1024;
 
 /** How to read a file. Whatever is left out is detected. */
-export interface InputOptions extends SourceOptions, TableOptions {
-  format?: Format;
+export interface InputOptions extends SourceOptions, SheetOptions, TableOptions, JsonOptions {
   encoding?: string;
   /** By default only spaces that nothing vouches for are dropped: those outside quotes. */
   trim?: boolean;
   /** Whether to go on past extra cells, and past records that lack the key's field. */
   ragged?: boolean;
-  warn: Warn;
 }
+
+const SHEET: Partial<InputOptions> = {
+  format: 'csv',
+  delimiter: COMMA,
+  quotes: true,
+  aligned: false,
+  backslashes: false,
+  encoding: 'utf-8',
+};
 
 interface Opened {
   source: Source;
   position: Position;
 }
 
-/** CSV, TSV or plain lines, as UTF-8. */
+/** CSV, TSV, a sheet or plain lines, as UTF-8. */
 export interface TableInput extends Opened, Table {
   kind: 'table';
-  text: Text;
+  text: Pick<Text, 'wantsMark'>;
 }
 
 /** JSON in any arrangement, as JSON Lines. */
-export interface JsonInput extends Opened {
+export interface JsonInput extends Opened, JsonRecords {
   kind: 'json';
-  chunks(size: number, limit?: number): AsyncIterable<Buffer>;
 }
 
 /** A Parquet file. */
-export interface ParquetInput extends Opened {
+export interface ParquetInput extends Opened, ParquetRecords {
   kind: 'parquet';
-  groups(timesAsText: boolean): AsyncIterable<RowGroup>;
 }
 
 /** An open file of records. */
 export type Input = TableInput | JsonInput | ParquetInput;
 
 /**
- * Opens `path`, works out how it is written and yields what `read` makes of it. Faults come out with their file and
+ * Opens `file`, works out how it is written and yields what `read` makes of it. Faults come out with their file and
  * line, odd rows are reported at the end, and the file is closed whatever happens.
  */
 export async function* readInput<T>(
-  path: string,
+  file: InputFile | string,
   options: InputOptions,
   read: (input: Input) => AsyncIterable<T>,
 ): AsyncGenerator<T> {
-  const source = await openSource(path, options);
+  const { path, partitions }: InputFile = typeof file === 'string' ? { path: file } : file;
+  const source = await Source.open(path, options);
   const position = new Position(source.name);
   try {
-    yield* read(await detect(path, { source, position }, options));
+    await unpack(source, options);
+    yield* read(await detect({ source, position }, partitions, options));
     position.report(options.warn);
   } catch (error) {
     throw options.signal?.aborted ? options.signal.reason : position.locate(error);
   } finally {
-    source.close();
+    await source.close();
   }
 }
 
 /** `readInput`, for a reader with one result. */
 export async function withInput<T>(
-  path: string,
+  file: InputFile | string,
   options: InputOptions,
   read: (input: Input) => Promise<T>,
 ): Promise<T> {
@@ -84,38 +97,42 @@ export async function withInput<T>(
   async function* once(input: Input): AsyncGenerator<T> {
     yield await read(input);
   }
-  for await (const result of readInput(path, options, once)) results.push(result);
+  for await (const result of readInput(file, options, once)) results.push(result);
   return results[0];
 }
 
-async function detect(path: string, opened: Opened, options: InputOptions): Promise<Input> {
+async function detect(opened: Opened, partitions: Partition[] | undefined, given: InputOptions): Promise<Input> {
   const { source, position } = opened;
+  // How a sheet is written as CSV is not the user's to say.
+  const options = source.isSheet ? { ...given, ...SHEET } : given;
   // A page header always follows the magic number, which sets it apart from a column named PAR1.
-  const declared = options.format ?? (startsWith(source.signature, 'PAR1\x15') ? 'parquet' : formatOfName(path));
+  const isParquet = /^PAR(1\cU|E.{0,3}\0)/s.test(source.signature.toString('latin1', 0, 8));
+  const declared = options.format ?? (isParquet ? 'parquet' : formatOfName(source.contentName));
   if (declared === 'parquet') {
-    const { readParquet } = await import('./parquet.js');
+    const { openParquet } = await import('./parquet/open-parquet.js');
     position.unit = 'record';
-    return { ...opened, kind: 'parquet', groups: (timesAsText) => readParquet(path, source, timesAsText) };
+    return { ...opened, kind: 'parquet', ...(await openParquet(source, partitions, options.wanted)) };
   }
 
   const text = new Text(source, options.encoding, options.warn);
   const stream = new ByteStream(text, source.size === undefined);
   const skipped = await skipLines(stream, options.skip ?? 0);
   position.advance(countLines(skipped));
-  const start = await stream.peek((bytes) => isSample(bytes, options.format));
-  const sample = start.toString('utf8', 0, 2 * SAMPLE_BYTES);
+  const enough = (bytes: Buffer) => isSample(bytes, options.format);
+  const start = await stream.peek(
+    (bytes) => bytes.length > MAX_RECORD_BYTES / 16 || enough(withoutComments(bytes, options)),
+  );
+  const sample = withoutComments(start, options).toString('utf8', 0, 2 * SAMPLE_BYTES);
+  if (options.format === undefined) refuseText(source.name, sample);
   const tabular = options.format !== undefined || options.delimiter !== undefined;
   const json = declared === 'json' || declared === 'jsonl' || declared === 'dump';
   if (declared === 'lines' || (!json && (tabular || !looksLikeJson(sample)))) {
-    return { ...opened, kind: 'table', text, ...(await openTable(stream, skipped, position, declared, options)) };
+    const table = await openTable({ stream, enough, skipped, position }, declared, options);
+    return { ...opened, kind: 'table', text, ...withPartitions(table, partitions) };
   }
-  const lines = declared === 'dump' || options.format === 'jsonl' || hasRecordPerLine(sample);
-  if (!lines) Object.assign(position, { unit: 'record', line: 1 });
-  return {
-    ...opened,
-    kind: 'json',
-    chunks: (size, limit) => chunksOf(lines ? stream : toJsonLines(stream), afterLastLine, size, limit),
-  };
+  // Spark names its JSON Lines .json, and a part may hold just one.
+  const named = declared === 'json' && !options.format && isPartFile(source.contentName) ? 'jsonl' : declared;
+  return { ...opened, kind: 'json', ...(await openJson(stream, sample, position, named, partitions, options)) };
 }
 
 /** Whether `bytes` is enough to tell how a file is written. Lines need no telling, and their writer may be a person. */

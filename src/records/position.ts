@@ -9,6 +9,8 @@ export type Warn = (message: string) => void;
 const ODDITIES = {
   short: 'fewer cells than the table has columns; the missing ones count as empty',
   strayQuote: 'a quote that does not enclose its whole cell; such cells were taken as written',
+  backslashQuote: `a backslash before a quote, and both were kept; if it escapes the quote, pass ${option('escape', 'backslash')}`,
+  needlessQuotes: `a cell in quotes that it does not need, which were dropped; if they are part of its text, pass ${option('quotes', false)}`,
   swallowedRows: `a quoted cell that seems to hold whole rows; if quotes are plain text here, pass ${option('quotes', false)}`,
   trimmed: `spaces around a cell, which were dropped; ${option('trim', false)} keeps them`,
   spacedKey: `spaces around the key, which were kept; ${option('trim', true)} drops them`,

@@ -152,8 +152,8 @@ describe('JSON and Parquet', () => {
     expect(await built('a.jsonl', text, ...flags)).toEqual({ entries: 1, err: expect.stringMatching(message) });
   });
 
-  test('one object that is a map, and a dump without its flag, draw a warning', async () => {
-    expect((await built('a.json', '{"Oslo": 1, "Bern": 2}')).err).toContain('to_entries');
+  test('one line that is a map, and a dump without its flag, draw a warning', async () => {
+    expect((await built('a.jsonl', '{"Oslo": 1, "Bern": 2}')).err).toContain("--records '.'");
     expect((await built('a.jsonl', '{"key":"a","value":1,"weight":0}\n')).err).toContain('--format dump');
   });
 

@@ -22,3 +22,9 @@ export async function builtFrom(inputs, options) {
   await buildFromFiles(target, inputs, { onWarning: (text) => warnings.push(text), ...options });
   return { entries: entriesOf(target), warnings };
 }
+
+/** The flags that a message tells the user to pass, as a shell would hand them over. */
+export function flagsNamedIn(message) {
+  const [, flags = ''] = /\bpass (--.*?)\.( |$)/m.exec(message) ?? [];
+  return Array.from(flags.matchAll(/'([^']*)'|\S+/g), ([word, quoted]) => quoted ?? word);
+}

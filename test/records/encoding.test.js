@@ -88,16 +88,11 @@ describe('other files', () => {
     await expect(read(gzipSync(FILLER).subarray(0, -9))).rejects.toEqual(failure('CORRUPT', 'incomplete gzip'));
   });
 
-  test.each([
-    ['PK\x03\x04\x14\0', 'Save the sheet as CSV'],
-    ['\x28\xb5\x2f\xfd\0', 'zstdcat'],
-    ['\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'not text'],
-  ])('%j is named for what it is', async (start, message) => {
+  test.each([['\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'not text']])('%j is named for what it is', async (start, message) => {
     await expect(read(Buffer.from(start, 'latin1'))).rejects.toEqual(failure('BAD_FORMAT', message));
   });
 
-  test('a missing file and a directory are named', async () => {
+  test('a missing file is named', async () => {
     await expect(read('', { path: 'no-such.csv' })).rejects.toEqual(failure('NOT_FOUND', 'no-such.csv'));
-    await expect(read('', { path: import.meta.dirname })).rejects.toEqual(failure('BAD_INPUT', 'is a directory'));
   });
 });

@@ -22,7 +22,7 @@ describe('records', () => {
 
   test.each(Object.keys(ARRANGEMENTS))('come back from %s, however they are cut', async (name) => {
     const comesBack = async (records, pieces, chunks) => {
-      const { rows } = await read(ARRANGEMENTS[name](records), { pieces, chunks });
+      const { rows } = await read(ARRANGEMENTS[name](records), { pieces, chunks, wanted: ['id'] });
       expect(JSON.stringify(rows.map((row) => plainJson(row)))).toBe(
         JSON.stringify(records.map((r) => JSON.stringify(r))),
       );

@@ -1,7 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { duration, field, Table, TimeUnit, tableToIPC } from '@uwdata/flechette';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, test } from 'vitest';
+import { builtFrom } from '../files/support.js';
 import { failure } from '../support/errors.js';
 import { scratch } from '../support/scratch.js';
 import { read } from './read.js';
@@ -57,4 +59,91 @@ test('bytes that are not text stay bytes', async () => {
 
 test('a file cut short is refused', async () => {
   await expect(read(FILE.subarray(0, -20))).rejects.toEqual(failure('BAD_FORMAT', 'cannot be read as Parquet'));
+});
+
+test.each([
+  [{ type: 'FLOAT' }, [1.1, 16777216, 3.4e38, 1e-10], [1.1, 16777216, 3.4e38, 1e-10]],
+  [{ type: 'INT32', converted_type: 'TIME_MILLIS' }, [3_723_000, 1], ['01:02:03', '00:00:00.001']],
+  [
+    { type: 'INT64', logical_type: { type: 'TIME', unit: 'NANOS', isAdjustedToUTC: false } },
+    [10n],
+    ['00:00:00.00000001'],
+  ],
+  [{ type: 'INT32', converted_type: 'DATE' }, [2 ** 31 - 1, 1 - 2 ** 31], ['infinity', '-infinity']],
+  [
+    { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12, converted_type: 'INTERVAL' },
+    [new Uint8Array(Uint32Array.of(14, 3, 3_723_500).buffer), new Uint8Array(12)],
+    ['P1Y2M3DT1H2M3.5S', 'PT0S'],
+  ],
+])('%j is read as it was meant', async (element, data, expected) => {
+  expect(await values(oneColumn(element, [...data, null]))).toEqual([...expected, null]);
+});
+
+test('a duration has the unit that the schema of Arrow or Spark gives it', async () => {
+  const arrow = tableToIPC(new Table({ fields: [field('x', duration(TimeUnit.MILLISECOND))] }, []));
+  for (const [key, value, expected] of [
+    ['ARROW:schema', Buffer.from(arrow).toString('base64'), '-PT1.5S'],
+    ['org.apache.spark.sql.parquet.row.metadata', '{"fields":[{"type":"interval day to second"}]}', '-PT0.0015S'],
+    ['ARROW:schema', 'damaged', -1500],
+  ]) {
+    const columnData = [{ name: 'x', type: 'INT64', data: [-1500n] }];
+    expect(await values(Buffer.from(parquetWriteBuffer({ columnData, kvMetadata: [{ key, value }] })))).toEqual([
+      expected,
+    ]);
+  }
+});
+
+test('__proto__ is kept as a column and as the key of a map, and the index of pandas is left out', async () => {
+  const text = (name, repetition_type = 'REQUIRED') => ({
+    name,
+    type: 'BYTE_ARRAY',
+    converted_type: 'UTF8',
+    repetition_type,
+  });
+  const schema = [
+    { name: 'root', num_children: 3 },
+    text('__proto__'),
+    { name: 'm', converted_type: 'MAP', repetition_type: 'OPTIONAL', num_children: 1 },
+    { name: 'key_value', repetition_type: 'REPEATED', num_children: 2 },
+    text('key'),
+    text('value', 'OPTIONAL'),
+    text('__index_level_0__'),
+  ];
+  const columnData = [
+    { name: '__proto__', data: ['a', 'b', 'c'] },
+    {
+      name: 'm',
+      data: [
+        new Map([
+          ['__proto__', 'x'],
+          ['b', null],
+        ]),
+        new Map(),
+        null,
+      ],
+    },
+    { name: '__index_level_0__', data: ['0', '1', '2'] },
+  ];
+  expect(JSON.stringify((await read(Buffer.from(parquetWriteBuffer({ schema, columnData })))).rows)).toBe(
+    '[{"__proto__":"a","m":{"__proto__":"x","b":null}},{"__proto__":"b","m":{}},{"__proto__":"c","m":null}]',
+  );
+});
+
+test('a column that cannot be read is named with the cause, and matters only if it is used', async () => {
+  const schema = [
+    { name: 'root', num_children: 2 },
+    { name: 'k', type: 'INT32', repetition_type: 'REQUIRED' },
+    { name: 'far', type: 'INT32', converted_type: 'DATE', repetition_type: 'REQUIRED' },
+  ];
+  const columnData = [
+    { name: 'k', data: [1] },
+    { name: 'far', data: [2e9] },
+  ];
+  writeFileSync(path('far'), Buffer.from(parquetWriteBuffer({ schema, columnData })));
+  await expect(builtFrom(path('far'))).rejects.toEqual(failure('BAD_FORMAT', /column "far" .* years away/));
+  expect((await builtFrom(path('far'), { key: 1, value: ['k'] })).entries).toEqual([['1', 1]]);
+});
+
+test('an encrypted file is refused as that', async () => {
+  await expect(read('PARE\x30\0\0\0 and so on PARE')).rejects.toEqual(failure('UNSUPPORTED', 'is encrypted'));
 });

@@ -20,7 +20,7 @@ export async function read(content, { path = '-', pieces, chunks = 65536, ...opt
   const result = await withInput(path, { ...options, stdin, warn }, async (input) => {
     const rows = [];
     if (input.kind === 'parquet') {
-      for await (const group of input.groups(options.timesAsText)) rows.push(...group.rows);
+      for await (const batch of input.batches({ timesAsText: options.timesAsText })) rows.push(...batch.rows);
       return { rows };
     }
     for await (const chunk of input.chunks(chunks)) {

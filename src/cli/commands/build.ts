@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { counted, quoted } from '../../records/faults.js';
+import { listNames } from '../../records/columns.js';
+import { counted } from '../../records/faults.js';
 import type { DecimalMark } from '../../records/weights.js';
 import { addBuildOptions, type BuildFlags, buildOptions, describeBuilt } from '../build-options.js';
 import { interruptible } from '../interrupt.js';
@@ -17,7 +18,8 @@ import {
 import type { Terminal } from '../terminal.js';
 
 interface Flags extends BuildFlags, InputFlags {
-  key?: string;
+  key?: string[];
+  to?: string;
   value?: string[];
   weight?: string;
   decimal?: DecimalMark;
@@ -28,10 +30,15 @@ export function registerBuild(program: Command, terminal: Terminal): void {
   const command = program
     .command('build')
     .summary('build a dictionary from files of records')
-    .description('Build a dictionary from CSV, TSV, JSON Lines, a JSON array, Parquet or plain lines, gzipped or not.')
-    .argument('[input...]', 'the files, in any order of keys; - or none for standard input', paths)
+    .description('Build a dictionary from CSV, TSV, JSON, Parquet, .xlsx or plain lines, packed or not.')
+    .argument('[input...]', 'files or folders, in any order of keys; - or none for standard input', paths)
     .optionsGroup('The entries:')
-    .option('--key <column>', 'a name, a number from 1, or a path such as address.city (default: the first)')
+    .option(
+      '--key <column>',
+      'a name, a number from 1, or a path such as address.city; a,b for a key of parts (default: the first)',
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
+    .option('--to <column>', 'with --ranges, the inclusive end of each')
     .option('--value <columns>', 'one is stored as it is, several as an object (default: all others)', columns)
     .option('--weight <column>', 'whole numbers; among equal matches the heavier comes first')
     .option('--decimal <mark>', 'the decimal mark in weights, . or , (default: detected)', choice(['.', ',']));
@@ -45,12 +52,20 @@ export function registerBuild(program: Command, terminal: Terminal): void {
 
 async function build(inputs: string[], flags: Flags, terminal: Terminal): Promise<void> {
   const { buildAndCount } = await import('../../files/build-from-files.js');
-  const { key, value, weight, decimal } = flags;
+  const { key, to, value, weight, decimal } = flags;
   const built = await interruptible((signal) => {
-    const options = { ...readOptions(flags), ...buildOptions(flags, terminal, signal), key, value, weight, decimal };
+    const options = {
+      ...readOptions(flags),
+      ...buildOptions(flags, terminal, signal),
+      key,
+      to,
+      value,
+      weight,
+      decimal,
+    };
     return buildAndCount(flags.output, inputs, options, commandFace(terminal, 'Reading'));
   });
   const from = built.rows === built.size ? '' : `, from ${counted(built.rows, 'row')}`;
-  const by = built.key === undefined ? '' : `, keyed by ${quoted(built.key)}`;
+  const by = built.key === undefined ? '' : `, keyed by ${listNames(built.key)}`;
   terminal.tell(`Built ${describeBuilt(flags.output, built)}${from}${by}.`);
 }

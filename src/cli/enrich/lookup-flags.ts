@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { DUPLICATES, FOLDS } from '../../dictionary/codes.js';
+import { DUPLICATES, FOLDS, RANGES } from '../../dictionary/codes.js';
 import type { FileLookup } from '../../files/lookups.js';
 import { KEEPS, MATCHES, TIES } from '../../lookup/options.js';
 import { choice, columns, integer, maxEdits, path } from '../options.js';
@@ -26,7 +26,7 @@ const LOOKUP_FLAGS: Flag[] = [
 ];
 
 const TABLE_FLAGS: Flag[] = [
-  ['--key <columns>', 'the column of the keys (default: the first)', String],
+  ['--key <columns>', 'the column of the keys, or a,b for keys of parts (default: the first)', (text) => [text]],
   ['--value <columns>', 'one is added as it is, several as an object (default: all others)', columns],
   ['--weight <column>', 'whole numbers; among equal matches the heavier comes first', String],
   [
@@ -35,6 +35,8 @@ const TABLE_FLAGS: Flag[] = [
     (text) => (text === 'none' ? [] : columns(text).map(choice(FOLDS))),
   ],
   ['--duplicates <policy>', 'for a key given twice: error (default), first, last or collect', choice(DUPLICATES)],
+  ['--ranges <kind>', 'the keys start ranges: ip, number or date', choice(RANGES)],
+  ['--to <column>', 'the inclusive ends of the ranges', String],
 ];
 
 /** The options that mean nothing without one of these kinds of match. */

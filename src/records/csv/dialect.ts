@@ -1,4 +1,4 @@
-import { afterLastLine, CR, countLines, LF, QUOTE, SPACE, TAB } from '../text/bytes.js';
+import { afterLastLine, BACKSLASH, CR, countLines, LF, QUOTE, SPACE, TAB } from '../text/bytes.js';
 
 /** How a table is written. */
 export interface Dialect {
@@ -6,13 +6,20 @@ export interface Dialect {
   delimiter: number;
   /** Whether a quote at the start of a cell encloses it. */
   quotes: boolean;
+  /** Whether a backslash inside quotes escapes a quote or a backslash, as Spark writes them. */
+  backslashes?: boolean;
+  /** Whether a cell that is quoted with no need is odd, as in TSV that leaves other text bare. */
+  bare?: boolean;
 }
 
 /** One cell a line, taken as written. */
 export const LINES: Dialect = { delimiter: LF, quotes: false };
 
+/** The delimiter that is any run of spaces and tabs. Each run is made one tab before the line is parsed. */
+export const WHITESPACE = 'whitespace';
+
 const NAMED_DELIMITERS = new Map(
-  Object.entries({ tab: '\t', '\\t': '\t', comma: ',', semicolon: ';', pipe: '|', space: ' ' }),
+  Object.entries({ tab: '\t', '\\t': '\t', comma: ',', semicolon: ';', pipe: '|', space: ' ', [WHITESPACE]: '\t' }),
 );
 
 /** The delimiter that the user means by `text`, if it can be one. */
@@ -23,14 +30,24 @@ export function delimiterNamed(text: string): number | undefined {
 }
 
 /** The offset of the quote that would close the cell opened at `open`, or the length of `bytes`. */
-export function closingQuote(bytes: Buffer, open: number): number {
+export function closingQuote(bytes: Buffer, open: number, backslashes = false): number {
   const { length } = bytes;
   for (let at = open + 1; at < length; at++) {
-    if (bytes[at] !== QUOTE) continue;
-    if (at + 1 === length || bytes[at + 1] !== QUOTE) return at;
-    at++;
+    if (backslashes && bytes[at] === BACKSLASH) at++;
+    else if (bytes[at] === QUOTE && bytes[++at] !== QUOTE) return at - 1;
   }
   return length;
+}
+
+/** The text of a quoted cell, given what stands between its quotes. */
+export function unquoted(inner: string, backslashes = false): string {
+  return backslashes ? inner.replace(/\\([\\"])|"(")/g, '$1$2') : inner.replaceAll('""', '"');
+}
+
+/** `text` as a cell, in quotes if it needs them. */
+export function quoteCell(text: string, { delimiter, backslashes }: Dialect): string {
+  if (!/["\r\n]|^ | $/.test(text) && !text.includes(String.fromCharCode(delimiter))) return text;
+  return `"${backslashes ? text.replace(/[\\"]/g, '\\$&') : text.replaceAll('"', '""')}"`;
 }
 
 /** The first offset from `at` that holds no padding. */
@@ -56,7 +73,7 @@ export function passesAsText(bytes: Buffer, open: number, close: number, delimit
  * The offset after the last row of `bytes` that is surely complete, or 0. It reads quotes as `RowScanner` does but
  * visits nothing else, so that cutting a file into chunks costs little beside parsing it.
  */
-export function afterLastRow(bytes: Buffer, { delimiter, quotes }: Dialect): number {
+export function afterLastRow(bytes: Buffer, { delimiter, quotes, backslashes }: Dialect): number {
   const { length } = bytes;
   let cut = 0;
   let outside = 0; // No byte from here to the quote in hand is inside a quoted cell.
@@ -66,7 +83,7 @@ export function afterLastRow(bytes: Buffer, { delimiter, quotes }: Dialect): num
     let resume = open + 1;
     if (before < 0 || endsCell(bytes[before], delimiter)) {
       cut = afterLastLine(bytes, outside, open) || cut;
-      const close = closingQuote(bytes, open);
+      const close = closingQuote(bytes, open, backslashes);
       const after = skipSpaces(bytes, close + 1, delimiter);
       if (after >= length) return cut;
       // A broken cell stays in one chunk, so that the scanner sees all that is wrong with it.

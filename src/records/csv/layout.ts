@@ -3,18 +3,21 @@ import { defaultName, isColumnNumber, listNames } from '../columns.js';
 import { counted, LineFault, quoted } from '../faults.js';
 import type { Warn } from '../position.js';
 import { COMMA, TAB } from '../text/bytes.js';
+import type { LineOptions } from '../text/line-filter.js';
 import { fitDelimiters, showDelimiter } from './delimiter.js';
 import { type Dialect, LINES } from './dialect.js';
 import { commonest, headerRow, looksLikeData, rowWithNames, type SampleRow, sampleRows } from './sample.js';
 import { RowScanner } from './scanner.js';
 
 /** What the user has said about a table. */
-export interface TableOptions {
+export interface TableOptions extends LineOptions {
   delimiter?: number;
-  /** `false` where the first row is data. */
+  /** `false` where the first row is data, and `true` where the user vouches that it is not. */
   header?: boolean;
   /** `false` where quotes are plain text. */
   quotes?: boolean;
+  /** Whether a backslash escapes inside quotes. */
+  backslashes?: boolean;
   /** How many lines come before the table. Titles are looked for unless this is given. */
   skip?: number;
   /** The columns that the user named, which help to find the header and the delimiter. */
@@ -38,12 +41,12 @@ export interface Layout {
 export function detectDialect(
   sample: Buffer,
   declared: 'csv' | 'tsv' | undefined,
-  { delimiter, header = true, quotes = true, wanted = [] }: TableOptions,
+  { delimiter, header = true, quotes = true, backslashes, wanted = [] }: TableOptions,
   warn: Warn,
 ): Dialect {
-  if (delimiter !== undefined) return { delimiter, quotes };
-  const usual = { delimiter: declared === 'tsv' ? TAB : COMMA, quotes };
-  const [best, second] = fitDelimiters(sample, quotes, wanted);
+  if (delimiter !== undefined) return { delimiter, quotes, backslashes };
+  const usual = { delimiter: declared === 'tsv' ? TAB : COMMA, quotes, backslashes };
+  const [best, second] = fitDelimiters(sample, usual, wanted);
   const oneColumn = rowWithNames(sampleRows(sample, usual).slice(0, 1), wanted) === 0;
   if (oneColumn && !best?.named) return usual;
   if (best === undefined) return declared ? usual : LINES;
@@ -68,7 +71,7 @@ export function detectDialect(
     const [taken, other] = [best, second].map((fit) => showDelimiter(fit.delimiter));
     warn(`was split at ${taken}, but ${other} fits as well. ${option('delimiter')} settles it.`);
   }
-  return { delimiter: best.delimiter, quotes };
+  return { ...usual, delimiter: best.delimiter };
 }
 
 /** Finds the header and the columns of the table that `sample` begins. */
@@ -99,7 +102,7 @@ export function detectLayout(sample: Buffer, dialect: Dialect, options: TableOpt
       `has ${counted(index, 'row')} above its header, starting with ${quoted(all[0].cells.find(Boolean) ?? '')}. ` +
         `The columns were taken to be ${listNames(header.cells)}; ${option('skip')} says how many lines come before them.`,
     );
-  } else if (wanted.every(isColumnNumber) && header.cells.some(looksLikeData)) {
+  } else if (options.header === undefined && mayBeData(header, rows, wanted)) {
     warn(
       `starts with ${listNames(header.cells)}, which was taken as its header. If that is data, pass ${option('header', false)}.`,
     );
@@ -108,12 +111,22 @@ export function detectLayout(sample: Buffer, dialect: Dialect, options: TableOpt
   return { dialect, columns: header.cells, used, header, rows };
 }
 
+/** Whether a first row that no name was asked of may be data: it holds numbers, or columns were chosen by number. */
+function mayBeData({ cells }: SampleRow, rows: SampleRow[], wanted: readonly string[]): boolean {
+  if (!wanted.every(isColumnNumber)) return false;
+  if (cells.some(looksLikeData)) return true;
+  // Text above a column of numbers is surely its name.
+  const namesNumbers = (cell: string, index: number) =>
+    cell !== '' && rows.every((row) => looksLikeData(row.cells[index] ?? ''));
+  return wanted.length > 0 && !(rows.length > 0 && cells.some(namesNumbers));
+}
+
 /** The fault of a row with content beyond the table's `width`, whose cells may all have slipped a column. */
 export function tooManyCells(scanner: RowScanner, width: number, effect: string): LineFault {
   return new LineFault(
     'BAD_INPUT',
     `the row has ${scanner.count} cells, but the table has ${counted(width, 'column')}. ` +
-      `Quote any cell that holds the delimiter, or pass ${option('ragged', true)} to ${effect}.`,
+      `${scanner.escapeRemedy() ?? `Quote any cell that holds the delimiter, or pass ${option('ragged', true)} to ${effect}`}.`,
     scanner.line,
   );
 }

@@ -1,10 +1,12 @@
 import type { Format } from '../format.js';
 import type { Position, Warn } from '../position.js';
 import type { ByteStream } from '../text/byte-stream.js';
-import { afterLastLine, TAB } from '../text/bytes.js';
+import { afterLastLine, CR, LF, TAB } from '../text/bytes.js';
 import { chunksOf } from '../text/chunks.js';
+import { filterLines, type LineSyntax, withoutComments } from '../text/line-filter.js';
 import { afterLastRow, type Dialect, LINES } from './dialect.js';
 import { detectDialect, detectLayout, type Layout, type TableOptions } from './layout.js';
+import { lookalike } from './lookalikes.js';
 
 /** A table that has been read up to its first row. */
 export interface Table {
@@ -17,15 +19,25 @@ export interface Table {
   chunks(size: number): AsyncIterable<Buffer>;
 }
 
-/** Reads a table's head from `stream`, which holds a sample already. `skipped` is what `--skip` took before it. */
+/** Text whose start has been looked at. */
+export interface SampledText {
+  stream: ByteStream;
+  /** Whether some bytes are enough of a sample. */
+  enough(bytes: Buffer): boolean;
+  /** The lines that the user asked to skip, which have left the stream. */
+  skipped: Buffer;
+  position: Position;
+}
+
+/** Reads a table's head. `declared` is what its name or the user says it is. */
 export async function openTable(
-  stream: ByteStream,
-  skipped: Buffer,
-  position: Position,
+  { stream: unfiltered, enough, skipped, position }: SampledText,
   declared: 'csv' | 'tsv' | 'lines' | undefined,
   options: TableOptions & { format?: Format; warn: Warn },
 ): Promise<Table> {
-  const warn: Warn = (message) => options.warn(`${position.name} ${message}`);
+  const guesses: string[] = [];
+  const guess: Warn = (message) => guesses.push(message);
+  let stream = unfiltered;
   let start = await stream.peek(() => true);
   const newline = /\r\n?|\n/.exec(start.toString('latin1', 0, 2 ** 16))?.[0] ?? '\n';
   const head = [skipped];
@@ -44,14 +56,49 @@ export async function openTable(
     pass(hint[0].length, 1);
     start = start.subarray(hint[0].length);
   }
-  const sample = stream.ended ? start : start.subarray(0, afterLastLine(start) || start.length);
-  const dialect: Dialect =
-    declared === 'lines' ? LINES : detectDialect(sample, declared, { ...options, delimiter }, warn);
-  const layout = detectLayout(sample, dialect, options, warn);
+  const sampleOf = (bytes: Buffer) => (stream.ended ? bytes : bytes.subarray(0, afterLastLine(bytes) || bytes.length));
+  const quotes = options.aligned ? false : options.quotes;
+  const found: Dialect =
+    declared === 'lines'
+      ? LINES
+      : detectDialect(withoutComments(sampleOf(start), options), declared, { ...options, delimiter, quotes }, guess);
+  stream = filterLines(stream, options, syntaxOf(found, options));
+  if (stream !== unfiltered) start = await stream.peek((bytes) => enough(withoutBlankLines(bytes)));
+  const sample = sampleOf(start);
+  const layout = detectLayout(sample, found, options, guess);
+  if (found.delimiter === TAB && found.quotes && leavesTextBare(sample, layout))
+    layout.dialect = { ...found, bare: true };
+  // What a file is mistaken for explains the other guesses away.
+  const unsettled = delimiter === undefined && declared === undefined;
+  const likeness = declared === 'lines' ? undefined : lookalike(sample, layout, unsettled, options.comments);
+  for (const message of likeness ? [likeness] : guesses) options.warn(`${position.name} ${message}`);
   if (layout.header) {
-    head.push(start.subarray(0, layout.header.end));
+    const own = start.subarray(0, layout.header.end);
+    head.push(stream === unfiltered ? own : withoutBlankLines(own));
     pass(layout.header.after, layout.header.lines);
   }
-  const chunks = (size: number) => chunksOf(stream, (bytes) => afterLastRow(bytes, dialect), size);
+  const chunks = (size: number) => chunksOf(stream, (bytes) => afterLastRow(bytes, found), size);
   return { layout, head: Buffer.concat(head), newline, chunks };
+}
+
+function syntaxOf(dialect: Dialect, { aligned }: TableOptions): LineSyntax {
+  if (dialect === LINES || aligned) return {};
+  const { quotes, backslashes } = dialect;
+  const delimiter = String.fromCharCode(dialect.delimiter);
+  // In TSV a quote that is left open is text.
+  const quoting = quotes && { quotesAfter: delimiter, multiline: delimiter !== '\t', backslashes };
+  return { delimiter: delimiter === ' ' ? undefined : delimiter, ...quoting };
+}
+
+/** Drops the lines that comments have left empty at the start. */
+function withoutBlankLines(bytes: Buffer): Buffer {
+  const first = bytes.findIndex((byte) => byte !== LF && byte !== CR);
+  return bytes.subarray(first < 0 ? bytes.length : first);
+}
+
+/** Whether the first row has text outside quotes, as it would not if its writer quoted all text. */
+function leavesTextBare(sample: Buffer, { header, rows }: Layout): boolean {
+  const first = header ?? rows[0];
+  const cells = first ? sample.toString('utf8', first.start, first.end).split('\t') : [];
+  return cells.some((cell) => /^[^"]*\p{L}[^"]*$/u.test(cell) && !/^(NA|TRUE|FALSE)$/.test(cell));
 }

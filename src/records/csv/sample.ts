@@ -47,7 +47,7 @@ export function commonest(numbers: number[]): number {
 
 /** Whether a cell is a number or a date, which names seldom are. */
 export function looksLikeData(cell: string): boolean {
-  return /^[-+]?\d[\d.,:/ -]*$/.test(cell);
+  return /^[-+]?\d[\d.,:/ -]*([eE][-+]\d+)?$/.test(cell);
 }
 
 /** The index of the first row that holds the most of the `wanted` column names, or -1 if none holds any. */

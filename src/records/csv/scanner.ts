@@ -2,10 +2,10 @@ import { option } from '../../remedies.js';
 import { LineFault } from '../faults.js';
 import { note, type Tally } from '../position.js';
 import * as ascii from '../text/bytes.js';
-import { closingQuote, type Dialect, endsCell, passesAsText, skipSpaces } from './dialect.js';
+import { closingQuote, type Dialect, endsCell, passesAsText, skipSpaces, unquoted } from './dialect.js';
 
 // V8 folds a module's own constants into optimised code, but loads imported ones on every use.
-const { CR, LF, QUOTE, SPACE, TAB, countLines } = ascii;
+const { BACKSLASH, COMMA, CR, LF, QUOTE, SPACE, TAB, countLines } = ascii;
 
 const MAX_CELLS = 2 ** 17;
 
@@ -32,11 +32,13 @@ export class RowScanner {
   lines = 0;
   /** Whether an unquoted cell of the row lost spaces. */
   trimmed = false;
-  /** Whether a cell of the row may hold doubled quotes. */
+  /** Whether a cell of the row may hold doubled quotes, or other escapes. */
   #escaped = false;
   readonly #delimiter: number;
   readonly #view: DataView;
   readonly #quotes: boolean;
+  readonly #backslashes: boolean;
+  readonly #bare: boolean;
   readonly #trim: boolean;
 
   constructor(bytes: Buffer, dialect: Dialect, trim: boolean) {
@@ -44,6 +46,8 @@ export class RowScanner {
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#delimiter = dialect.delimiter;
     this.#quotes = dialect.quotes;
+    this.#backslashes = dialect.backslashes ?? false;
+    this.#bare = dialect.bare ?? false;
     this.#trim = trim;
   }
 
@@ -88,10 +92,12 @@ export class RowScanner {
     return this.ends[index] < this.stops[index] && this.bytes[this.ends[index]] === QUOTE;
   }
 
-  /** Whether cell `index` holds doubled quotes, so that its bytes are not yet its text. */
+  /** Whether cell `index` holds doubled quotes or other escapes, so that its bytes are not yet its text. */
   isEscaped(index: number): boolean {
     if (!this.#escaped || !this.isQuoted(index)) return false;
-    for (let at = this.starts[index]; at < this.ends[index]; at++) if (this.bytes[at] === QUOTE) return true;
+    for (let at = this.starts[index]; at < this.ends[index]; at++) {
+      if (this.bytes[at] === QUOTE || (this.#backslashes && this.bytes[at] === BACKSLASH)) return true;
+    }
     return false;
   }
 
@@ -99,7 +105,7 @@ export class RowScanner {
   text(index: number): string {
     if (index >= this.count) return '';
     const text = this.bytes.toString('utf8', this.starts[index], this.ends[index]);
-    return this.isQuoted(index) ? text.replaceAll('""', '"') : text;
+    return this.isQuoted(index) ? unquoted(text, this.#backslashes) : text;
   }
 
   /** The text of every cell. */
@@ -120,10 +126,17 @@ export class RowScanner {
     return repeats;
   }
 
+  /** What to do about a row that does not parse, if it has a backslash before a quote by the offset `end`. */
+  escapeRemedy(end = this.end): string | undefined {
+    if (this.#backslashes || !this.#quotes || !this.bytes.subarray(this.start, end).includes('\\"')) return undefined;
+    return `If a backslash escapes quotes in this file, as Spark writes them, pass ${option('escape', 'backslash')}`;
+  }
+
   /** Reads the cell at `from` if it is quoted, and returns where it stops; else -1. */
   #quotedCell(index: number, from: number): number {
     const { bytes } = this;
     if (!this.#quotes) return -1;
+    if (this.#backslashes || this.#bare) return this.#oddCell(index, from);
     // Most quoted cells hold no quote and no line end, and have no padding.
     const close = findStop(bytes, this.#view, from + 1, QUOTE, 0x22222222);
     if (close + 1 >= bytes.length || bytes[from] !== QUOTE || bytes[close] !== QUOTE) return this.#oddCell(index, from);
@@ -140,23 +153,29 @@ export class RowScanner {
     const delimiter = this.#delimiter;
     const open = skipSpaces(bytes, from, delimiter);
     if (open === bytes.length || bytes[open] !== QUOTE) return -1;
-    const close = closingQuote(bytes, open);
+    const close = closingQuote(bytes, open, this.#backslashes);
     const stop = skipSpaces(bytes, close + 1, delimiter);
     if (stop > bytes.length || (stop < bytes.length && !endsCell(bytes[stop], delimiter))) {
       if (!passesAsText(bytes, open, close, delimiter)) {
-        const remedy = `Close it, or pass ${option('quotes', false)} if quotes are plain text in this file`;
+        const remedy =
+          this.escapeRemedy(close + 1) ??
+          `Close it, or pass ${option('quotes', false)} if quotes are plain text in this file`;
         throw new LineFault(
           'BAD_INPUT',
           `the quote that opens cell ${index + 1} is never closed. ${remedy}.`,
           this.lines,
         );
       }
-      if (delimiter !== TAB) note(this.tally, 'strayQuote', this.line);
+      if (this.escapeRemedy(close + 1)) note(this.tally, 'backslashQuote', this.line);
+      else if (delimiter !== TAB) note(this.tally, 'strayQuote', this.line);
       return -1;
     }
     const lines = countLines(bytes, open, close);
     if (lines > 0 && delimiter === TAB && bytes.subarray(open, close).includes(TAB)) {
       note(this.tally, 'swallowedRows', this.line);
+    }
+    if (this.#bare && lines === 0 && !needsQuotes(bytes.subarray(open + 1, close))) {
+      note(this.tally, 'needlessQuotes', this.line);
     }
     this.#escaped = true;
     this.lines += lines;
@@ -184,6 +203,16 @@ export class RowScanner {
       return grown;
     });
   }
+}
+
+/** Whether any writer of TSV might quote this text for its own sake. Excel does so for a comma too. */
+function needsQuotes(text: Buffer): boolean {
+  return (
+    text.length === 0 ||
+    text[0] === SPACE ||
+    text.at(-1) === SPACE ||
+    [QUOTE, TAB, COMMA].some((byte) => text.includes(byte))
+  );
 }
 
 /**

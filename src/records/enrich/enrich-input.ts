@@ -1,5 +1,5 @@
 import { option, WrongUsage } from '../../remedies.js';
-import { listNames } from '../columns.js';
+import { fieldMeant, listNames } from '../columns.js';
 import { LINES } from '../csv/dialect.js';
 import { quoted } from '../faults.js';
 import type { Input } from '../input.js';
@@ -20,7 +20,12 @@ export function enrichInput(
     const choices = input.kind === 'table' ? `: ${listNames(input.layout.columns)}` : '';
     throw new WrongUsage(`${option('on')} must say which field of ${name} to look up${choices}`);
   }
-  if (input.kind !== 'table') return enrichJson(input, lookups, sink, settings);
+  if (input.kind !== 'table') {
+    const named = lookups.map(({ lookup, reader }) => {
+      return { reader, lookup: { ...lookup, on: lookup.on.map((name) => fieldMeant(input.fields, name)) } };
+    });
+    return enrichJson(input, named, sink, settings);
+  }
   const { dialect, rows } = input.layout;
   const [field] = lookups[0].lookup.on;
   if (dialect === LINES && settings.format === undefined && field && rows.length > 0) {

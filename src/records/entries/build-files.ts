@@ -1,5 +1,6 @@
 import { buildWith, type EntrySink } from '../../build/build.js';
 import type { BuildOptions, BuildResult } from '../../build/options.js';
+import { HeaderWatch } from '../header-watch.js';
 import { withInput } from '../input.js';
 import type { InputFile } from '../listing.js';
 import type { Position } from '../position.js';
@@ -13,8 +14,8 @@ import type { EntryOptions } from './options.js';
 export interface FilesBuilt extends BuildResult {
   /** The entries read, before duplicates were merged. */
   rows: number;
-  /** The name of the column that gave the keys, if it has one. */
-  key: string | undefined;
+  /** The names of the columns that gave the keys, if they have any. */
+  key: string[] | undefined;
 }
 
 /**
@@ -29,7 +30,6 @@ export async function buildFiles(
   onRead?: (rows: number, share: number | undefined) => void,
 ): Promise<FilesBuilt> {
   const total = inputs.reduce((sum, { size = Number.NaN }) => sum + size, 0);
-  const wanted = [options.key, ...(options.value ?? []), options.weight].filter((name) => name !== undefined);
   let read: Pick<FilesBuilt, 'rows' | 'key'> = { rows: 0, key: undefined };
   const files: { position: Position; linesBefore: number }[] = [];
   const describeRow = (row: number) => {
@@ -39,9 +39,12 @@ export async function buildFiles(
   const fill = async (sink: EntrySink) => {
     const feed = new Feed(sink, options);
     let bytesBefore = 0;
-    for (const { path: file, size = 0 } of inputs) {
+    const headers = new HeaderWatch(options);
+    for (const file of inputs) {
+      const { size = 0 } = file;
       feed.onChunk = (share = 0) => onRead?.(feed.count, total > 0 ? (bytesBefore + share * size) / total : undefined);
-      await withInput(file, { ...options, wanted }, async (input) => {
+      await withInput(file, headers.options, async (input) => {
+        headers.see(input);
         const { count, linesBefore } = feed;
         files.push({ position: input.position, linesBefore });
         if (input.kind === 'table') await feedTable(feed, input);

@@ -13,8 +13,8 @@ export class Feed {
   count = 0;
   /** The lines of the files before this one. An entry's row number, for the build's errors, is this plus its line. */
   linesBefore = 0;
-  /** The name of the key's column. Later files follow the first, whatever the order of their columns. */
-  key: string | undefined;
+  /** The names of the key's columns. Later files follow the first, whatever the order of their columns. */
+  key: string[] | undefined;
   /** Called after each chunk with the share of the current file that has been read, if that is known. */
   onChunk: (share: number | undefined) => void = () => undefined;
   readonly #spellings = new Map<string, string>();
@@ -26,9 +26,9 @@ export class Feed {
   }
 
   /** Adds an entry from `line` of the current file. */
-  add(key: string | Uint8Array, value: unknown, weight: number, line: number): void {
+  add(key: unknown, value: unknown, weight: number, line: number, to?: unknown): void {
     this.count++;
-    this.sink.add(key, value, weight, this.linesBefore + line);
+    this.sink.add(key, value, weight, this.linesBefore + line, to);
   }
 
   /** The names for a file's columns in stored objects: as in earlier files, where only case or spaces differ. */

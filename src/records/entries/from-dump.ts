@@ -17,13 +17,14 @@ const MAX_LINE_BYTES = 500 * 1024 * 1024;
 export async function feedDump(feed: Feed, input: JsonInput): Promise<void> {
   const { position } = input;
   const add = (entry: unknown, text: string, line: number) => {
-    if (!hasFields(entry) || !(typeof entry.key === 'string' || entry.key instanceof Uint8Array)) {
-      throw notAnEntry(text, 'it has no key');
+    if (!hasFields(entry) || entry.key === undefined || entry.key === null) throw notAnEntry(text, 'it has no key');
+    if (!feed.options.ranges && ('to' in entry || !(Array.isArray(entry.key) || isKey(entry.key)))) {
+      throw new LineFault('BAD_INPUT', `${quoted(text)} is a range. Say of what with ${option('ranges')}.`);
     }
     const value = 'value' in entry ? entry.value : true;
     const weight = readWeight(entry.weight, '.');
     const collected = feed.options.collects && Array.isArray(value) && value.length > 0;
-    for (const item of collected ? value : [value]) feed.add(entry.key, item, weight, position.line + line);
+    for (const item of collected ? value : [value]) feed.add(entry.key, item, weight, position.line + line, entry.to);
   };
   for await (const chunk of input.chunks(CHUNK_BYTES, MAX_LINE_BYTES)) {
     position.advance(forEachRecord(chunk, add, parseDumpLine));
@@ -38,6 +39,10 @@ export function parseDumpLine(text: string): unknown {
   } catch (error) {
     throw notAnEntry(text, messageOf(error));
   }
+}
+
+function isKey(key: unknown): boolean {
+  return typeof key === 'string' || key instanceof Uint8Array;
 }
 
 function notAnEntry(text: string, reason: string): LineFault {

@@ -1,18 +1,16 @@
 import { isAscii } from 'node:buffer';
 import { hasStrayEdge, isDoubtful } from '../../lookup/spelling.js';
-import { distinctNames, findColumn } from '../columns.js';
 import { tooManyCells } from '../csv/layout.js';
 import { RowScanner } from '../csv/scanner.js';
 import { quoted, shifted } from '../faults.js';
 import type { TableInput } from '../input.js';
 import { type Fields, setField } from '../json/fields.js';
 import { note } from '../position.js';
-import { type DecimalMark, decimalMarkOf, plainWeight, readWeight } from '../weights.js';
+import { plainWeight, readWeight } from '../weights.js';
 import type { Feed } from './feed.js';
+import { type EntryColumns, entryColumns, NONE } from './table-columns.js';
 
 const CHUNK_BYTES = 512 * 1024;
-const SEMICOLON = 0x3b;
-const NONE = -1;
 
 /** What spreadsheets call the row of sums below a table. */
 const TOTAL = /^(?:(?:grand )?totals?|totale|totaal|summe|gesamt|итого|合計|合计):?$/i;
@@ -37,37 +35,23 @@ class TableReader {
   lastKey = '';
   readonly #feed: Feed;
   readonly #input: TableInput;
-  readonly #key: number;
-  readonly #weight: number;
-  readonly #decimal: DecimalMark;
-  /** The column that is stored as it is; else the columns and names of an object; else, with none, `true`. */
-  readonly #value: number;
-  readonly #fields: number[];
-  readonly #names: string[];
-  /** The key column's name in the header; empty where there is none. */
+  readonly #columns: EntryColumns;
+  /** The name in the header of the key's first column; empty where there is none. */
   readonly #keyName: Buffer;
+  /** For a key of several parts or a range: the columns of the parts and of the end, and their places in a row. */
+  readonly #spanned: number[];
+  readonly #spans: Int32Array;
 
   constructor(feed: Feed, input: TableInput) {
-    const { columns, used, header, rows, dialect } = input.layout;
-    const { options } = feed;
-    const find = (name: string) => findColumn(columns, name, input.position.name);
-    const names = distinctNames(columns);
+    const { columns, used, header } = input.layout;
     this.#feed = feed;
     this.#input = input;
-    this.#key = feed.key === undefined || (!header && options.key === undefined) ? 0 : find(feed.key);
-    if (header && columns.indexOf(columns[0], 1) < 0) feed.key ??= names[0];
-    this.#keyName = Buffer.from(header && used > 1 ? columns[this.#key] : '');
-    this.#weight = options.weight === undefined ? NONE : find(options.weight);
-    this.#decimal =
-      options.decimal ??
-      decimalMarkOf(rows.map((row) => row.cells[this.#weight] ?? '')) ??
-      (dialect.delimiter === SEMICOLON ? ',' : '.');
-
-    const others = Array.from({ length: used }, (_, index) => index).filter((index) => index !== this.#key);
-    this.#fields = options.value?.map(find) ?? others.filter((index) => index !== this.#weight);
-    const single = this.#fields.length === 1 && (options.value !== undefined || options.textValues);
-    this.#value = single ? this.#fields[0] : NONE;
-    this.#names = feed.spell(this.#fields.map((index) => names[index]));
+    this.#columns = entryColumns(feed, input);
+    const { keys, to } = this.#columns;
+    this.#keyName = Buffer.from(header && used > 1 ? columns[keys[0]] : '');
+    this.#spanned = feed.options.ranges ? [...keys, to] : keys;
+    this.#spans = new Int32Array(2 * this.#spanned.length);
+    if (keys.length > 1) feed.sink.expectParts(keys.length, feed.linesBefore + input.position.line);
   }
 
   /** Adds a chunk's rows. A clean row with a key and one value goes from bytes to bytes, with nothing allocated. */
@@ -78,33 +62,29 @@ class TableReader {
     const row = new RowScanner(chunk, layout.dialect, options.trim !== false);
     const firstRow = feed.linesBefore + position.line;
     const ascii = isAscii(chunk);
-    const key = this.#key;
-    const value = this.#value;
-    const bare = this.#fields.length === 0;
+    const { value, keys, fields } = this.#columns;
+    const [key] = keys;
+    const single = this.#spanned.length === 1;
+    const weighted = this.#columns.weight !== NONE;
+    const bare = fields.length === 0;
     const text = ascii && value === NONE && !bare ? chunk.toString('latin1') : undefined;
     let start = 0;
     let end = 0;
     while (row.next()) {
       const { starts, ends } = row;
-      const usual = row.count === layout.used && key < row.count && starts[key] < ends[key] && !row.trimmed;
+      const usual = row.count === layout.used && !row.trimmed && (single ? isFilled(row, key) : this.#hasKey(row));
       if (!usual && !this.#admit(row)) continue;
       if (this.#mayBeHeader(chunk, starts[key], ends[key]) && row.repeats(layout.columns)) continue;
-      const weight = this.#weight === NONE ? 0 : this.#readWeight(row);
+      const weight = weighted ? this.#readWeight(row) : 0;
       start = starts[key];
       end = ends[key];
-      const plainKey =
-        !hasStrayEdge(chunk, start, end) && (ascii || !isDoubtful(chunk, start, end)) && !row.isEscaped(key);
+      const plainKey = single ? isPlain(row, key, ascii) : this.#findSpans(row, ascii);
       if (plainKey && (bare || (value !== NONE && value < row.count && !row.isEscaped(value)))) {
+        const valueStart = bare ? -1 : starts[value];
+        const valueEnd = bare ? -1 : ends[value];
         feed.count++;
-        sink.addText(
-          chunk,
-          start,
-          end,
-          bare ? -1 : starts[value],
-          bare ? -1 : ends[value],
-          weight,
-          firstRow + row.line,
-        );
+        if (single) sink.addText(chunk, start, end, valueStart, valueEnd, weight, firstRow + row.line);
+        else sink.addParts(chunk, this.#spans, valueStart, valueEnd, weight, firstRow + row.line);
       } else {
         this.#addAsStrings(row, plainKey, weight, text);
       }
@@ -113,13 +93,29 @@ class TableReader {
     position.advance(row.lines, row.tally);
   }
 
+  #hasKey(row: RowScanner): boolean {
+    for (const column of this.#columns.keys) if (!isFilled(row, column)) return false;
+    return true;
+  }
+
+  /** Fills `#spans`; false if some cell's bytes are not yet its part. */
+  #findSpans(row: RowScanner, ascii: boolean): boolean {
+    for (let part = 0; part < this.#spanned.length; part++) {
+      const column = this.#spanned[part];
+      const filled = column !== NONE && isFilled(row, column);
+      if (filled && !isPlain(row, column, ascii)) return false;
+      this.#spans[2 * part] = filled ? row.starts[column] : 0;
+      this.#spans[2 * part + 1] = filled ? row.ends[column] : 0;
+    }
+    return true;
+  }
+
   /** Looks at a row that is out of the ordinary; false if it holds no entry. */
   #admit(row: RowScanner): boolean {
     const { used } = this.#input.layout;
-    const key = this.#key;
     if (row.isEmptyFrom(0)) return false;
     if (!row.isEmptyFrom(used) && !this.#feed.options.ragged) throw tooManyCells(row, used, 'ignore the extra cells');
-    if (key >= row.count || row.starts[key] === row.ends[key]) {
+    if (!this.#hasKey(row)) {
       note(row.tally, 'noKey', row.line);
       return false;
     }
@@ -137,11 +133,11 @@ class TableReader {
   }
 
   #readWeight(row: RowScanner): number {
-    const column = this.#weight;
+    const column = this.#columns.weight;
     const weight = column < row.count ? plainWeight(row.bytes, row.starts[column], row.ends[column]) : 0;
     if (weight >= 0) return weight;
     try {
-      return readWeight(row.text(column), this.#decimal);
+      return readWeight(row.text(column), this.#columns.decimal);
     } catch (error) {
       throw shifted(error, row.line);
     }
@@ -151,22 +147,37 @@ class TableReader {
   #addAsStrings(row: RowScanner, plainKey: boolean, weight: number, text: string | undefined): void {
     const feed = this.#feed;
     const { trim } = feed.options;
-    let key = cellText(row, this.#key, text);
-    if (!plainKey) key = feed.tidyKey(key, trim ?? !row.isQuoted(this.#key), row.tally, row.line);
-    if (key === '') {
+    const { keys, to, value: single, fields, names } = this.#columns;
+    const partOf = (column: number) => {
+      const cell = cellText(row, column, text);
+      return plainKey ? cell : feed.tidyKey(cell, trim ?? !row.isQuoted(column), row.tally, row.line);
+    };
+    const key = keys.length === 1 ? partOf(keys[0]) : keys.map(partOf);
+    if (typeof key === 'string' ? key === '' : key.includes('')) {
       if (row.count > 1) note(row.tally, 'noKey', row.line);
       return;
     }
     let value: string | Fields | true = true;
-    if (this.#value !== NONE) {
-      value = cellText(row, this.#value, text);
-    } else if (this.#fields.length > 0) {
+    if (single !== NONE) {
+      value = cellText(row, single, text);
+    } else if (fields.length > 0) {
       value = {};
-      for (let at = 0; at < this.#fields.length; at++)
-        setField(value, this.#names[at], cellText(row, this.#fields[at], text));
+      for (let at = 0; at < fields.length; at++) setField(value, names[at], cellText(row, fields[at], text));
     }
-    feed.add(key, value, weight, this.#input.position.line + row.line);
+    feed.add(key, value, weight, this.#input.position.line + row.line, to === NONE ? undefined : partOf(to));
   }
+}
+
+function isFilled(row: RowScanner, column: number): boolean {
+  return column < row.count && row.starts[column] < row.ends[column];
+}
+
+/** Whether the bytes of a cell that is filled are its key as they stand. */
+function isPlain(row: RowScanner, column: number, ascii: boolean): boolean {
+  const { bytes } = row;
+  const start = row.starts[column];
+  const end = row.ends[column];
+  return !hasStrayEdge(bytes, start, end) && (ascii || !isDoubtful(bytes, start, end)) && !row.isEscaped(column);
 }
 
 function cellText(row: RowScanner, index: number, text: string | undefined): string {

@@ -3,8 +3,11 @@ import type { DecimalMark } from '../weights.js';
 
 /** How records become entries. */
 export interface EntryOptions extends InputOptions {
-  /** The key's column; by default the first. */
-  key?: string;
+  /** The columns of the key's parts, as `namesListed` takes them; by default the first. */
+  key?: string[];
+  /** Whether the key's last part starts a range, and the column of its end. */
+  ranges: boolean;
+  to?: string;
   /** The value's columns; by default all the others, as an object. */
   value?: string[];
   weight?: string;

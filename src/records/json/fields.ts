@@ -1,5 +1,6 @@
 import { dateText } from '../../lookup/keys.js';
 import { type Fields, followPath, hasFields } from '../../lookup/paths.js';
+import { option } from '../../remedies.js';
 import { listNames, looseName } from '../columns.js';
 import { LineFault, quoted } from '../faults.js';
 
@@ -40,7 +41,7 @@ export function keyText(value: unknown, path: string): string | undefined {
   if (typeof value !== 'object') return String(value);
   if (value instanceof Date) return dateText(value);
   if (Array.isArray(value) && hasFields(value[0])) {
-    const remedy = `If those are the records, take them out first: jq -c '.[${JSON.stringify(path)}][]'`;
+    const remedy = `If those are the records, pass ${option('records', path)}, or take them out with jq`;
     throw new LineFault('BAD_INPUT', `${quoted(path)} holds a list of objects, so it cannot be a key. ${remedy}.`);
   }
   const inner = pathsOf(value).map((name) => `${path}.${name}`);

@@ -13,6 +13,23 @@ export function tooDeep(): LineFault {
   return new LineFault('LIMIT', `the record nests more than ${MAX_NESTING} deep. Look for a bracket left open.`);
 }
 
+/** The fault of JSON that ends inside a bracket. */
+export function cutShort(): LineFault {
+  return new LineFault('BAD_INPUT', 'the JSON stops before its closing bracket. The file may have been cut short.');
+}
+
+/** The names of the object that `text` is, as they are written. `Object.keys` would put one such as "2024" first. */
+export function namesOf(text: string): string[] {
+  if (!text.startsWith('{') || !isJson(text)) return [];
+  const names: string[] = [];
+  let depth = 0;
+  for (const [token, name, colon] of text.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g)) {
+    if (name === undefined) depth += token === '{' ? 1 : -1;
+    else if (colon && depth === 1) names.push(JSON.parse(name));
+  }
+  return names;
+}
+
 /** Parses one record. Integers beyond 2^53 become `bigint`, where `JSON.parse` alone would round them. */
 export function parseRecord(text: string): unknown {
   if (text.length > 2 * MAX_NESTING) checkNesting(text);

@@ -1,12 +1,9 @@
+import { option } from '../../remedies.js';
 import { LineFault, MAX_NESTING, MAX_RECORD_BYTES } from '../faults.js';
-import { COMMA, CR, LF, QUOTE, SPACE, TAB } from '../text/bytes.js';
-import { tooDeep } from './parse.js';
+import * as ascii from '../text/bytes.js';
+import { cutShort, tooDeep } from './parse.js';
 
-const BACKSLASH = 0x5c;
-const OPEN_ARRAY = 0x5b;
-const CLOSE_ARRAY = 0x5d;
-const OPEN_OBJECT = 0x7b;
-const CLOSE_OBJECT = 0x7d;
+const { BACKSLASH, CLOSE_ARRAY, CLOSE_OBJECT, COMMA, CR, LF, OPEN_ARRAY, OPEN_OBJECT, QUOTE, SPACE, TAB } = ascii;
 
 /**
  * Rewrites a JSON array, or objects spread over many lines as `jq` prints them, as JSON Lines, without holding more
@@ -18,9 +15,7 @@ export async function* toJsonLines(text: AsyncIterable<Buffer>): AsyncGenerator<
     yield splitter.rewrite(piece);
     if (splitter.fault) throw splitter.fault;
   }
-  if (splitter.isOpen()) {
-    throw new LineFault('BAD_INPUT', 'the JSON stops before its closing bracket. The file may have been cut short.');
-  }
+  if (splitter.isOpen()) throw cutShort();
 }
 
 class Splitter {
@@ -70,7 +65,7 @@ class Splitter {
       }
       out[size++] = byte;
       if (++this.#length > MAX_RECORD_BYTES) {
-        const remedy = 'If the records are in an array inside it, take that out first, for instance with jq';
+        const remedy = `If the records are in an array inside it, name that with ${option('records')}`;
         this.fault = new LineFault('LIMIT', `the record is longer than 64 MiB. ${remedy}.`);
       }
       if (ends) {

@@ -8,15 +8,15 @@ const PATIENCE_MS = 1000;
 export class ByteStream implements AsyncIterable<Buffer> {
   /** Whether the last `peek` reached the end, and so returned all that is left. */
   ended = false;
+  /** Whether the source is a pipe or a terminal, whose writer may be waiting for our answer. */
+  readonly live: boolean;
   readonly #pieces: AsyncIterator<Buffer>;
-  readonly #live: boolean;
   #held = EMPTY;
   #awaited: Promise<IteratorResult<Buffer>> | undefined;
 
-  /** A `live` source is a pipe or a terminal, whose writer may be waiting for our answer. */
   constructor(pieces: AsyncIterable<Buffer>, live = false) {
     this.#pieces = pieces[Symbol.asyncIterator]();
-    this.#live = live;
+    this.live = live;
   }
 
   /** The next bytes, left in the stream: as many as make `enough` true, unless the source ends or stalls first. */
@@ -24,7 +24,7 @@ export class ByteStream implements AsyncIterable<Buffer> {
     let deadline: number | undefined;
     while (!this.ended && !enough(this.#held)) {
       this.#awaited ??= this.#pieces.next();
-      if (this.#live && this.#held.includes(LF)) deadline ??= Date.now() + PATIENCE_MS;
+      if (this.live && this.#held.includes(LF)) deadline ??= Date.now() + PATIENCE_MS;
       const piece = await (deadline ? until(deadline, this.#awaited) : this.#awaited).catch((error) => {
         throw shifted(error, countLines(this.#held));
       });

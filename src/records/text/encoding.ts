@@ -48,8 +48,17 @@ export class Text implements AsyncIterable<Buffer> {
     const encoding = mark?.[1] ?? this.#declared ?? unmarkedUtf16(signature);
     const utf8 = encoding === undefined || /^utf-?8(-sig)?$/i.test(encoding);
     this.wantsMark = mark !== undefined || !utf8;
-    if (utf8) yield* this.#checked(encoding !== undefined);
+    if (this.#source.isSheet) yield* this.#sheet();
+    else if (utf8) yield* this.#checked(encoding !== undefined);
     else yield* (await import('./transcode.js')).transcode(bytes, encoding);
+  }
+
+  /** What is made of a sheet goes back to a spreadsheet, which needs the mark for anything but ASCII. */
+  async *#sheet(): AsyncGenerator<Buffer> {
+    for await (const piece of this.#source.bytes) {
+      this.wantsMark ||= !isAscii(piece);
+      yield piece;
+    }
   }
 
   /** Passes UTF-8 through. Unless it is `certain`, the first bytes beyond ASCII decide whether it is UTF-8 at all. */

@@ -1,23 +1,16 @@
 import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
-import { addAbortSignal, pipeline, type Readable } from 'node:stream';
-import { fromSystemError, LookasideError, messageOf } from '../../errors.js';
+import { type FileHandle, open, stat, writeFile } from 'node:fs/promises';
+import { addAbortSignal, type Readable } from 'node:stream';
+import { fromSystemError } from '../../errors.js';
+import { openScratchFile } from '../scratch-file.js';
 import { ByteStream } from './byte-stream.js';
-import { LF, startsWith } from './bytes.js';
+import { EMPTY, LF } from './bytes.js';
 
-const READ_BYTES = 512 * 1024;
-const SIGNATURE_BYTES = 16;
+/** How much is read, or unpacked, at a time. */
+export const READ_BYTES = 512 * 1024;
 
-/** Files that people hand over by mistake, by their first bytes, with what to do instead. */
-const UNREADABLE: [signature: string, problem: string][] = [
-  ['PK\x03\x04', 'is a workbook or a ZIP archive. Save the sheet as CSV, or unpack the archive'],
-  ['\xd0\xcf\x11\xe0', 'is an Excel 97 workbook. Save the sheet as CSV'],
-  ['\x28\xb5\x2f\xfd', 'is compressed with zstd. Pipe it through zstdcat'],
-  ['\xfd7zXZ\0', 'is compressed with xz. Pipe it through xzcat'],
-  ['BZh91AY&SY', 'is compressed with bzip2. Pipe it through bzcat'],
-  ['SQLite format 3\0', 'is an SQLite database. Export a table as CSV'],
-  ['%PDF-', 'is a PDF document. Export the data as CSV'],
-];
+/** Enough for the header of a tar file, which has the latest signature. */
+const SIGNATURE_BYTES = 512;
 
 /** The path that stands for standard input, or for a program's stream. */
 export const STDIN = '-';
@@ -30,73 +23,87 @@ export interface SourceOptions {
   signal?: AbortSignal;
 }
 
-/** A file or standard input, unpacked if it was gzipped. */
-export interface Source {
+/** The bytes of a file or a stream. Unpacking it replaces them with what it holds. */
+export class Source {
   /** The name for messages. */
-  name: string;
-  bytes: ByteStream;
-  /** The first few of `bytes`. */
-  signature: Buffer;
+  readonly name: string;
   /** The size as stored, known for a regular file only. */
-  size: number | undefined;
-  gzipped: boolean;
+  readonly size: number | undefined;
+  /** The name whose extension hints at the format: inside an archive, that of its file. */
+  contentName: string;
+  /** Whether the bytes are a sheet of a workbook, as CSV. */
+  isSheet = false;
+  bytes: ByteStream;
+  /** The start of `bytes`. */
+  signature = EMPTY;
   /** How much of `size` has been read. */
-  progress(): number;
-  close(): void;
-}
+  progress = (): number => this.#read;
+  #read = 0;
+  #unpacked = false;
+  readonly #closers: (() => unknown)[] = [];
 
-/** Opens `path`. */
-export async function openSource(path: string, options: SourceOptions): Promise<Source> {
-  const { stdinName = 'standard input', signal } = options;
-  const piped = path === STDIN ? options.stdin : undefined;
-  const name = piped ? stdinName : path;
-  const size = piped ? undefined : await sizeOf(path);
-  const stream = piped ?? createReadStream(path, { highWaterMark: READ_BYTES });
-  if (signal) addAbortSignal(signal, stream);
-  let read = 0;
-  async function* pieces(): AsyncGenerator<Buffer> {
+  private constructor(name: string, size: number | undefined, stream: Readable, signal: AbortSignal | undefined) {
+    this.name = this.contentName = name;
+    this.size = size;
+    this.bytes = new ByteStream(this.#piecesOf(stream, signal));
+    this.onClose(() => stream.destroy());
+    if (signal) addAbortSignal(signal, stream);
+  }
+
+  /** Opens `path`. Nothing is read before `sniff`. */
+  static async open(path: string, { stdin, stdinName = 'standard input', signal }: SourceOptions): Promise<Source> {
+    if (path === STDIN && stdin) return new Source(stdinName, undefined, stdin, signal);
+    const stats = await stat(path).catch((error) => {
+      throw fromSystemError(error, `read ${path}`);
+    });
+    const stream = createReadStream(path, { highWaterMark: READ_BYTES });
+    return new Source(path, stats.isFile() ? stats.size : undefined, stream, signal);
+  }
+
+  /** Reads the `signature`. */
+  async sniff(): Promise<void> {
+    this.signature = await this.bytes.peek((start) => start.length >= SIGNATURE_BYTES || start.includes(LF));
+  }
+
+  /** Goes on with what the bytes unpack to. */
+  async replace(pieces: AsyncIterable<Buffer>, contentName: string): Promise<void> {
+    this.bytes = new ByteStream(pieces);
+    this.contentName = contentName;
+    this.#unpacked = true;
+    await this.sniff();
+  }
+
+  /** The bytes as a file, for a format whose index is at its end. A stream has to be put down first. */
+  async asFile(): Promise<FileHandle> {
+    const streamed = this.size === undefined || this.#unpacked;
     try {
-      for await (const piece of stream as AsyncIterable<Buffer>) {
-        read += piece.length;
-        yield piece;
-      }
+      const file = await (streamed ? openScratchFile() : open(this.name));
+      this.onClose(() => file.close().catch(() => undefined));
+      if (streamed) await writeFile(file, this.bytes);
+      return file;
     } catch (error) {
-      throw signal?.aborted ? signal.reason : fromSystemError(error, `read ${name}`);
+      throw fromSystemError(error, streamed ? `copy ${this.name} to the temporary folder` : `read ${this.name}`);
     }
   }
 
-  try {
-    const enough = (start: Buffer) => start.length >= SIGNATURE_BYTES || start.includes(LF);
-    let bytes = new ByteStream(pieces());
-    const gzipped = startsWith(await bytes.peek(enough), '\x1f\x8b');
-    if (gzipped) bytes = new ByteStream(gunzip(bytes, name));
-    const signature = await bytes.peek(enough);
-    const problem = UNREADABLE.find(([start]) => startsWith(signature, start))?.[1];
-    if (problem) throw new LookasideError('BAD_FORMAT', `${name} ${problem}.`);
-    return { name, bytes, signature, size, gzipped, progress: () => read, close: () => stream.destroy() };
-  } catch (error) {
-    stream.destroy();
-    throw error;
+  /** Has `close` call `closer`. */
+  onClose(closer: () => unknown): void {
+    this.#closers.push(closer);
   }
-}
 
-/** The size of a regular file; `undefined` for a pipe or a device. */
-export async function sizeOf(path: string): Promise<number | undefined> {
-  const stats = await stat(path).catch((error) => {
-    throw fromSystemError(error, `read ${path}`);
-  });
-  if (stats.isDirectory()) throw new LookasideError('BAD_INPUT', `${path} is a directory. Name the files in it.`);
-  return stats.isFile() ? stats.size : undefined;
-}
+  /** Frees all that reading took, and fails a read that is waiting. */
+  readonly close = async (): Promise<void> => {
+    await Promise.all(this.#closers.splice(0).map((closer) => closer()));
+  };
 
-async function* gunzip(packed: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
-  const { createGunzip } = await import('node:zlib');
-  try {
-    // A failure destroys the last stream, so it surfaces in the loop that reads it and not in the callback.
-    yield* pipeline(packed, createGunzip({ chunkSize: READ_BYTES }), () => undefined);
-  } catch (error) {
-    if (!(error instanceof Error && 'code' in error && String(error.code).startsWith('Z_'))) throw error;
-    const message = `${name} is a damaged or incomplete gzip file (${messageOf(error)}). Fetch or pack it again.`;
-    throw new LookasideError('CORRUPT', message, { cause: error });
+  async *#piecesOf(stream: AsyncIterable<Buffer>, signal: AbortSignal | undefined): AsyncGenerator<Buffer> {
+    try {
+      for await (const piece of stream) {
+        this.#read += piece.length;
+        yield piece;
+      }
+    } catch (error) {
+      throw signal?.aborted ? signal.reason : fromSystemError(error, `read ${this.name}`);
+    }
   }
 }

@@ -4,9 +4,6 @@ import { quoted } from '../../faults.js';
 import type { JsonInput, ParquetInput } from '../../input.js';
 import { pathsOf } from '../../json/fields.js';
 import { parseRecord } from '../../json/parse.js';
-import { plainJson } from '../../json/stringify.js';
-import { afterLastLine } from '../../text/bytes.js';
-import { chunksOf } from '../../text/chunks.js';
 import { runChunks } from '../run-chunks.js';
 import type { ByteSink, EnrichedChunk, EnrichReport, EnrichSettings, OpenLookup } from '../types.js';
 
@@ -33,26 +30,11 @@ export async function enrichJson(
     await sink.write(held ? Buffer.concat([held, bytes]) : bytes);
     held = undefined;
   };
-  const chunks = (size: number) =>
-    input.kind === 'json' ? input.chunks(size) : chunksOf(asLines(input), afterLastLine, size);
-  const totals = await runChunks({ ...input, chunks, write }, lookups, settings);
+  const totals = await runChunks({ ...input, write }, lookups, settings);
   // Any record may lack the field, so only now is it sure to be a misspelling.
   const [unknown] = unseen;
   if (unknown === undefined || firstRecord === undefined) return totals;
   const known = listNames(pathsOf(parseRecord(firstRecord)));
   const message = `No record of ${position.name} has a field ${quoted(unknown)}. The first has ${known}.`;
   throw new LookasideError('BAD_INPUT', message);
-}
-
-async function* asLines(input: ParquetInput): AsyncGenerator<Buffer> {
-  for await (const { rows } of input.groups(true)) {
-    for (let first = 0; first < rows.length; first += 1024) {
-      yield Buffer.from(
-        `${rows
-          .slice(first, first + 1024)
-          .map(plainJson)
-          .join('\n')}\n`,
-      );
-    }
-  }
 }

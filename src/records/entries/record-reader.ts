@@ -1,0 +1,153 @@
+import { LookasideError } from '../../errors.js';
+import { option } from '../../remedies.js';
+import { fieldMeant, listNames, namesListed } from '../columns.js';
+import { LineFault, quoted } from '../faults.js';
+import type { JsonInput, ParquetInput } from '../input.js';
+import { ROOT } from '../json/document.js';
+import { asFields, type Fields, fieldAt, hasFields, keyText, ownName, pathsOf, setField } from '../json/fields.js';
+import { namesOf } from '../json/parse.js';
+import { isPartFile } from '../partitions.js';
+import { note, type Tally } from '../position.js';
+import { readWeight } from '../weights.js';
+import type { Feed } from './feed.js';
+
+/** Where the key of an array, or of a bare value, is by default. */
+const FIRST_ITEM = ['1'];
+
+/** Makes an entry of each record of one file. */
+export class RecordReader {
+  readonly #feed: Feed;
+  readonly #input: JsonInput | ParquetInput;
+  /** The paths that were chosen, with numbers made names. Those of the key are settled by the first record. */
+  #key: string[] = [];
+  readonly #value: string[] | undefined;
+  readonly #to: string | undefined;
+  readonly #weight: string | undefined;
+  /** Any record may lack a value's or the weight's field, but one that none has is a misspelling. */
+  readonly #unseen: Set<string>;
+  #tally: Tally = {};
+  #first: Fields | undefined;
+  #isMap = false;
+  #count = 0;
+
+  constructor(feed: Feed, input: JsonInput | ParquetInput) {
+    const { value, to, weight } = feed.options;
+    this.#feed = feed;
+    this.#input = input;
+    this.#value = value?.map((name) => fieldMeant(input.fields, name));
+    [this.#to, this.#weight] = [to, weight].map((name) => name && fieldMeant(input.fields, name));
+    this.#unseen = new Set([...(this.#value ?? []), this.#to, this.#weight].filter((path) => path !== undefined));
+  }
+
+  add(given: unknown, line: number, text = ''): void {
+    const feed = this.#feed;
+    const { options } = feed;
+    const named = hasFields(given);
+    const record = named ? given : asFields(given);
+    if (this.#count++ === 0) this.#begin(record);
+    if (named && this.#key.length === 0) this.#chooseKey(record, text);
+    const paths = named || options.key ? this.#key : FIRST_ITEM;
+    const parts = paths.map((path, index) => this.#part(record, path, index === paths.length - 1, line));
+    if (parts.includes(undefined)) {
+      note(this.#tally, 'noKey', line);
+      return;
+    }
+    const weight =
+      this.#weight === undefined ? 0 : readWeight(this.#field(record, this.#weight), options.decimal ?? '.');
+    const to = this.#to === undefined ? undefined : this.#field(record, this.#to);
+    // An array of two is a pair, as it is for `build` itself.
+    const pair =
+      Array.isArray(given) && given.length === 2 && paths.join() === '1' && !(this.#value || this.#weight || this.#to);
+    const value = pair ? given[1] : this.#valueOf(record, paths);
+    const key = parts.length === 1 ? parts[0] : parts;
+    feed.add(key, value, weight, this.#input.position.line + line, to === 'infinity' ? undefined : to);
+  }
+
+  advance(lines: number): void {
+    this.#input.position.advance(lines, this.#tally);
+    this.#tally = {};
+  }
+
+  finish(): void {
+    const { kind, position, source } = this.#input;
+    const { name } = position;
+    const [unseen] = this.#unseen;
+    if (this.#first === undefined) return;
+    if (unseen !== undefined) {
+      const message = `No record of ${name} has a field ${quoted(unseen)}. The first has ${listNames(pathsOf(this.#first))}.`;
+      throw new LookasideError('BAD_INPUT', message);
+    }
+    const { key, format, warn } = this.#feed.options;
+    const fields = Object.keys(this.#first);
+    if (key !== undefined || kind !== 'json') return;
+    if (/^key,(to,)?value,weight$/.test(fields.join())) {
+      warn(
+        `${name} looks like the output of dump. To restore its entries as they were, pass ${option('format', 'dump')}.`,
+      );
+    } else if (
+      this.#count === 1 &&
+      fields.length > 1 &&
+      position.unit === 'line' &&
+      !format &&
+      !isPartFile(source.contentName)
+    ) {
+      warn(`${name} holds one record. If its field names are the keys, pass ${option('records', ROOT)}.`);
+    }
+  }
+
+  #begin(record: Fields): void {
+    this.#first = record;
+    this.#isMap = this.#input.kind === 'json' && this.#input.isMap();
+    if (this.#feed.options.key) this.#chooseKey(record, '');
+  }
+
+  /** Without a choice, the key of a map is its members' names, and that of other records the first file's first field. */
+  #chooseKey(record: Fields, text: string): void {
+    const feed = this.#feed;
+    if (!this.#isMap) feed.key ??= [namesOf(text)[0] ?? 'key'];
+    const chosen = (this.#isMap ? feed.options.key : feed.key) ?? ['key'];
+    const listed = namesListed(chosen, (name) => fieldAt(record, name) !== undefined);
+    this.#key = listed.map((name) => fieldMeant(this.#input.fields, name));
+    if (feed.options.ragged && feed.options.key) for (const path of this.#key) this.#unseen.add(path);
+  }
+
+  /** One part of a record's key; `undefined` if it has none. */
+  #part(record: Fields, path: string, last: boolean, line: number): unknown {
+    const { ragged, ranges, trim } = this.#feed.options;
+    const field = this.#field(record, path);
+    if (field === undefined && !ragged) {
+      const remedy = `Choose one with ${option('key')}, or pass ${option('ragged', true)} to leave such records out`;
+      throw new LineFault(
+        'BAD_INPUT',
+        `the record has no field ${quoted(path)}; it has ${listNames(pathsOf(record))}. ${remedy}.`,
+      );
+    }
+    if (field instanceof Uint8Array || (ranges && last && /^(number|bigint)$/.test(typeof field))) return field;
+    const text = keyText(field, path);
+    return text && this.#feed.tidyKey(text, trim === true, this.#tally, line);
+  }
+
+  /** In a map, a path may also start inside the member's value. */
+  #field(record: Fields, path: string): unknown {
+    let field = fieldAt(record, path);
+    if (field === undefined && this.#isMap) field = fieldAt(record.value, path);
+    if (field !== undefined && this.#unseen.size > 0) this.#unseen.delete(path);
+    return field;
+  }
+
+  #valueOf(record: Fields, keyPaths: string[]): unknown {
+    const paths = this.#value;
+    if (paths?.length === 1) return this.#field(record, paths[0]) ?? null;
+    const value: Fields = {};
+    if (paths) {
+      for (const path of paths) setField(value, ownName(record, path) ?? path, this.#field(record, path) ?? null);
+      return value;
+    }
+    if (this.#isMap) return record.value;
+    const taken = [...keyPaths, this.#to, this.#weight].map((path) => path === undefined || ownName(record, path));
+    const others = Object.keys(record).filter((name) => !taken.includes(name));
+    if (others.length === 1 && this.#feed.options.textValues) return record[others[0]];
+    for (const name of others) setField(value, name, record[name]);
+    return others.length > 0 ? value : true;
+  }
+}
