@@ -2,16 +2,14 @@ import { addon } from '../addon.js';
 import { optionsChecker, wrongType } from '../arguments.js';
 import { foldNames } from '../dictionary/codes.js';
 import { MappedDictionary } from '../dictionary/dictionary.js';
-import { Listing } from '../dictionary/listing.js';
 import { checkPath, openReader, type Path } from '../dictionary/open.js';
-import { pagesOf } from '../dictionary/pages.js';
 import type { Reader } from '../dictionary/reader.js';
 import type { AnyKey, Dictionary, Fold, Ranges } from '../dictionary/types.js';
 import { runToEnd } from '../dictionary/verify.js';
 import { LookasideError } from '../errors.js';
 import { either } from '../remedies.js';
-import { Tag } from '../values/tags.js';
 import { buildWith, type EntrySink } from './build.js';
+import { copyEntries, copyParts } from './copy-entries.js';
 import { BUILD_OPTIONS, type BuildOptions, type BuildResult } from './options.js';
 
 const checkOptions = optionsChecker<BuildOptions>('merge', BUILD_OPTIONS);
@@ -20,9 +18,9 @@ const checkOptions = optionsChecker<BuildOptions>('merge', BUILD_OPTIONS);
  * Builds a dictionary at `path` from others of any format, and so also converts between formats. `path` may be one of
  * the inputs. For `duplicates`, earlier inputs come first.
  *
- * Unless the options say otherwise it keeps the inputs' folding and ranges, and collects if they all do, joining their arrays end
- * to end. A Sparkey value becomes a string if it is UTF-8, and otherwise bytes; for bytes throughout, pass the
- * dictionary opened with `values: 'bytes'`.
+ * Unless the options say otherwise it keeps the inputs' folding and ranges, and collects if they all do, joining their
+ * arrays end to end. A Sparkey value becomes a string if it is UTF-8, and otherwise bytes; for bytes throughout, pass
+ * the dictionary opened with `values: 'bytes'`.
  *
  * @example
  * await merge('cities.dict', ['europe.dict', 'asia.kv', 'africa.spi'], { duplicates: 'last' });
@@ -47,7 +45,8 @@ export async function merge(
         // Damage that was copied would get new checksums, and never be found again.
         if (reader.description.format === 'lookaside') await runToEnd(addon.startVerify(reader.slot), options.signal);
         const spreads = duplicates === 'collect' && isCollected(reader);
-        row = await (ranges || reader.description.keyParts > 1 ? copyParts : copy)(reader, sink, row, spreads);
+        const copy = ranges || reader.description.keyParts > 1 ? copyParts : copyEntries;
+        row = await copy(reader, sink, row, spreads);
       }
     };
     return await buildWith(target, { ...options, fold, ranges, duplicates }, fill, {
@@ -92,45 +91,6 @@ function commonRanges(target: string, readers: readonly Reader[], asked: Ranges 
     `${path} holds ${description.ranges ? `${description.ranges} ranges` : 'plain keys'}`;
   const clash = asked ? `${describe(other)}, not ${asked} ranges` : `${describe(ranged)}, but ${describe(other)}`;
   throw new LookasideError('BAD_INPUT', `Cannot build ${target}: ${clash}. Merge only dictionaries of one sort.`);
-}
-
-/** Adds a reader's entries, numbered on from `lastRow`, and returns the number of the last. */
-async function copy(reader: Reader, sink: EntrySink, lastRow: number, spreads: boolean): Promise<number> {
-  let row = lastRow;
-  for (const { rows, count } of pagesOf(reader)) {
-    const values = reader.results.values(rows);
-    for (let i = 0; i < count; i++) {
-      const value = values[i];
-      const [keyStart, keyEnd, weight] = [rows.keyStart(i), rows.valueStart(i), rows.weight(i)];
-      row++;
-      // Keys, and the commonest values, go from bytes to bytes.
-      if (rows.tag(i) === Tag.True || (rows.tag(i) === Tag.Text && typeof value === 'string')) {
-        sink.addText(rows.bytes, keyStart, keyEnd, value === true ? -1 : keyEnd, rows.valueEnd(i), weight, row);
-      } else {
-        const key = rows.bytes.subarray(keyStart, keyEnd);
-        for (const item of spreads && Array.isArray(value) ? value : [value]) {
-          sink.add(key, item, weight, row);
-          if (sink.full) await sink.flush();
-        }
-      }
-      if (sink.full) await sink.flush();
-    }
-  }
-  return row;
-}
-
-/** `copy` for keys of several parts, and for ranges. */
-async function copyParts(reader: Reader, sink: EntrySink, lastRow: number, spreads: boolean): Promise<number> {
-  let row = lastRow;
-  if (reader.description.keyParts > 1) sink.expectParts(reader.description.keyParts, row + 1);
-  for (const { key, to, value, weight } of new Listing(reader, {})) {
-    row++;
-    for (const item of spreads && Array.isArray(value) ? value : [value]) {
-      sink.add(key, item, weight, row, to);
-      if (sink.full) await sink.flush();
-    }
-  }
-  return row;
 }
 
 function describeRow(readers: readonly Reader[], row: number): string {

@@ -1,5 +1,6 @@
 import { optionsChecker } from '../arguments.js';
-import { boundBytes, joinKey } from './key-parts.js';
+import { boundBytes } from './ill-formed.js';
+import { joinKey } from './key-parts.js';
 import { Pager } from './pages.js';
 import { readRange } from './points.js';
 import type { Reader } from './reader.js';

@@ -1,7 +1,8 @@
 import { isUint8Array } from 'node:util/types';
 import { wrongType } from '../arguments.js';
 import { ByteWriter } from '../values/byte-writer.js';
-import { endPart, joinKey, type KeyShape, putUsualParts, queryBytes } from './key-parts.js';
+import { queryBytes } from './ill-formed.js';
+import { endPart, joinKey, type KeyShape, putUsualParts } from './key-parts.js';
 import type { Key } from './types.js';
 
 /** Keys as spans of one array, which is how they cross into the addon, or into another thread, all at once. */

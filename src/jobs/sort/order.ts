@@ -7,7 +7,7 @@
 import { isDate } from 'node:util/types';
 import { show } from '../../arguments.js';
 import { refusal } from '../../build/key-writer.js';
-import { boundBytes } from '../../dictionary/key-parts.js';
+import { boundBytes } from '../../dictionary/ill-formed.js';
 import { ByteWriter } from '../../values/byte-writer.js';
 
 /** What values can be ordered by. Arrays compare item by item, and strings by their UTF-8 bytes. */
