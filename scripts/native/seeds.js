@@ -35,7 +35,9 @@ const STRAYS = [[0xff], [0xc3], [0xe6, 0x9d], [0x74, 0x80]].map((bytes) => Uint8
 /** @type {(keys: (string | Uint8Array)[]) => { key: string | Uint8Array, value: string, weight: number }[]} */
 const weighted = (keys) => keys.map((key, i) => ({ key, value: `v${i}`, weight: (i * 37) % 301 }));
 
-/** @type {[entries: Parameters<typeof build>[1], options: import('lookaside').BuildOptions][]} */
+/** @typedef {[entries: Parameters<typeof build>[1], options: import('lookaside').BuildOptions][]} Builds */
+
+/** @type {Builds} */
 const BUILDS = [
   [[], {}],
   [WORDS, {}],
@@ -50,6 +52,23 @@ const BUILDS = [
   [PHRASES, { wordIndex: true, suffixIndex: false }],
 ];
 
+const ADDRESSES = ['10.0.0.0/8', '10.1.2.3', '::ffff:1.2.3.4', '2001:db8::/32', 'fe80::1%eth0', '16909060', 1n << 100n];
+const DECIMALS = ['-Infinity', '-12.50', '0', '.5e-3', '1e400', 2n ** 70n + 1n, 0.25];
+const DATES = [
+  ...['2024', '2024-W05-3', '2024045', '-000001-12-31T23:59:60.5+05:30[Asia/Kolkata]', new Date(-1)],
+  ...['15/Jan/2024:08:30:00 -0500', 'Monday, January 15th, 2024 1:30 pm', 'Tue Jan 16 13:30:00 UTC 2024'],
+];
+
+/** @type {Builds} */
+const RANGE_BUILDS = [
+  [[], { ranges: 'ip' }],
+  [ADDRESSES.map((key) => [key, 'v']), { ranges: 'ip' }],
+  [DECIMALS.map((key) => ({ key, to: 'Infinity' })), { ranges: 'number', duplicates: 'collect' }],
+  [NUMBERS.map((key, i) => ({ key, to: 8 * i, weight: i })), { ranges: 'number' }],
+  [DATES.map((key) => ({ key })), { ranges: 'date' }],
+  [WORDS.map((word, i) => [[word, DATES[i % 3]], { i }]), { ranges: 'date', fold: ['case', 'accents'], shards: 2 }],
+];
+
 /** @type {(folder: string) => string[]} */
 const pathsIn = (folder) =>
   readdirSync(folder)
@@ -59,11 +78,11 @@ const pathsIn = (folder) =>
 /** @type {(paths: string[]) => Buffer} */
 const joinFiles = (paths) => Buffer.concat(paths.flatMap((path) => [FILE_BREAK, readFileSync(path)]).slice(1));
 
-/** @param {'hash' | 'fst'} kind */
-async function built(kind) {
+/** @type {(builds: Builds, kind: 'hash' | 'fst') => Promise<Buffer[]>} */
+async function built(builds, kind) {
   const folder = mkdtempSync(join(tmpdir(), 'lookaside-seeds-'));
   try {
-    for (const [i, [entries, { suffixIndex, wordIndex, ...options }]] of BUILDS.entries()) {
+    for (const [i, [entries, { suffixIndex, wordIndex, ...options }]] of builds.entries()) {
       await build(join(folder, `${i}`), entries, {
         ...options,
         kind,
@@ -88,10 +107,11 @@ function fixtures(format) {
 }
 
 /**
- * @param {'hash' | 'fst' | 'keyvi' | 'sparkey'} target
+ * @param {'hash' | 'fst' | 'ranges' | 'keyvi' | 'sparkey'} target
  * @returns {Promise<Buffer[]>}
  */
 export async function seedsFor(target) {
-  const seeds = target === 'hash' || target === 'fst' ? await built(target) : fixtures(target);
+  if (target === 'ranges') return built(RANGE_BUILDS, 'fst');
+  const seeds = target === 'hash' || target === 'fst' ? await built(BUILDS, target) : fixtures(target);
   return seeds.filter((seed) => seed.length <= MAX_INPUT_BYTES);
 }

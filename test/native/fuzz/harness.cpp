@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "store/dictionary.h"
+#include "store/ranges/places.h"
 
 namespace lookaside::fuzz {
 namespace {
@@ -80,6 +81,17 @@ std::vector<std::string> list(Dictionary& dictionary, const Bounds& bounds) {
   return keys;
 }
 
+// The starts and ends of some ranges. So a mutation of a range's spelling tries the reading of points too.
+std::vector<std::string> endsOf(const std::vector<std::string>& ranges) {
+  std::vector<std::string> points;
+  for (const std::string& key : ranges) {
+    const SpelledRange range(key);
+    for (const Bytes end : {range.from, range.to}) points.push_back(std::string(range.leading).append(end));
+    for (const Ranges sort : {Ranges::kIp, Ranges::kNumber, Ranges::kDate}) Range().read(sort, range);
+  }
+  return points;
+}
+
 void lookUp(Dictionary& dictionary, const std::vector<std::string>& keys) {
   for (size_t i = 0; i < keys.size(); i += 4) attempt(dictionary, [&] { consume(dictionary.find(keys[i]).bytes); });
   attempt(dictionary, [&] {
@@ -117,6 +129,7 @@ void query(Dictionary& dictionary, size_t variant) {
     claimed = std::max(claimed, store->facts().size);
   }
   std::vector<std::string> keys = list(dictionary, {});
+  if (dictionary.stores().front()->facts().ranges != Ranges::kNone) keys = endsOf(keys);
   keys.insert(keys.end(), {"", "tea", "Łódź 東京", "\xFF\xC3"});
   lookUp(dictionary, keys);
   inspect(dictionary, &Dictionary::warm);
