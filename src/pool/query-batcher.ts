@@ -3,6 +3,7 @@ import { unpackThrown } from '../executor/thrown.js';
 import { onAbort } from '../streams/abort.js';
 import type { DictionaryExecutor } from './dictionary-executor.js';
 import type { Query } from './messages.js';
+import { unboxTexts } from './repeated-text.js';
 
 /** A query that has not been answered. */
 interface Pending {
@@ -84,7 +85,10 @@ export class QueryBatcher {
       const options = { kind: 'query', owner: batch, patience } as const;
       const { answers, failures } = await this.workers.run('answer', request, options, (reply) => reply);
       for (const [index, thrown] of failures) batch[index].reject(unpackThrown(thrown));
-      for (let i = 0; i < answers.length; i++) batch[i].resolve(answers[i]);
+      for (let i = 0; i < answers.length; i++) {
+        const answer = answers[i];
+        batch[i].resolve(batch[i].query[0] === 'getMany' && answer ? unboxTexts(answer as unknown[]) : answer);
+      }
       if (answers.length === batch.length) return;
       // The first that is left was interrupted, and may be the slow one.
       const [interrupted, ...untouched] = batch.slice(answers.length);

@@ -97,6 +97,22 @@ test('every kind of value comes back equal, distinct from a miss, and outlives t
   expect(JSON.stringify(singly.at(-2))).toBe(JSON.stringify(own));
 });
 
+test('getMany sends a long text that it repeats only once', async () => {
+  const path = file();
+  const texts = ['a', 'b'].map((middle) => `${'x'.repeat(200_000)}${middle}${'x'.repeat(200_000)}`);
+  await build(path, [
+    ['a', texts[0]],
+    ['b', texts[1]],
+  ]);
+  const pooled = testPool({ dictionaries: { texts: path }, threads: 1 }).dictionary('texts');
+  expect(await pooled.getMany(['a', 'b', 'c', 'a'])).toStrictEqual([...texts, undefined, texts[0]]);
+  const used = () => globalThis.gc() ?? process.memoryUsage().heapUsed;
+  const before = used();
+  const found = await pooled.getMany(Array(250).fill('a'));
+  expect(used() - before).toBeLessThan(10_000_000);
+  expect(new Set(found)).toEqual(new Set([texts[0]]));
+});
+
 test('fresh workers keep 500 shapes apart, in two files and in their merger', async () => {
   const paths = { a: file(), b: file(), both: file() };
   const shaped = (tag, n) => ({ [`${tag}${n}`]: n, inner: { [`${tag}${n % 7}`]: [n] } });
