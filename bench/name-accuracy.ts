@@ -1,6 +1,5 @@
 /** How often `similar` is right on Auto-FuzzyJoin, beside its peers and at each threshold. */
 import { build, open } from '../dist/index.js';
-import { figure, heading, report } from './harness.js';
 import { firstAnswers, type JoinSet } from './peers/name-matchers.js';
 
 interface Answer {
@@ -12,6 +11,10 @@ interface Answer {
 }
 
 const mean = (numbers: number[]): number => numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
+
+function printRow(name: string, shares: number[]): void {
+  console.log(`| ${name} | ${shares.map((share) => `${(100 * share).toFixed(1)}%`).join(' | ')} |`);
+}
 
 async function answer({ keys, queries, answers }: JoinSet, path: string): Promise<Answer[]> {
   await build(path, keys, { wordIndex: true });
@@ -32,19 +35,15 @@ export async function compareAccuracy(sets: JoinSet[], setsPath: string, scratch
   const ours: Answer[][] = [];
   for (const set of sets) ours.push(await answer(set, scratchPath));
 
-  heading('Names: the right key comes first');
-  for (const [parity, half] of ['the sets that the score was tuned on', 'the other sets'].entries()) {
+  console.log('\n### Names: the right key comes first\n');
+  console.log('| Auto-FuzzyJoin | `similar` | TF-IDF | rapidfuzz |\n|---|---|---|---|');
+  for (const [parity, half] of ['The sets that the score was tuned on', 'The other sets'].entries()) {
     const share = (first: (set: number) => (string | undefined)[]): number => {
       const shares = sets.map(({ answers }, set) => mean(first(set).map((key, i) => Number(key === answers[i]))));
-      return 100 * mean(shares.filter((_, set) => set % 2 === parity));
+      return mean(shares.filter((_, set) => set % 2 === parity));
     };
-    const row = {
-      measure: `Auto-FuzzyJoin, ${half}`,
-      unit: '%',
-      ours: share((set) => ours[set].map(({ key }) => key)),
-    };
-    report({ ...row, peer: "scikit-learn's TF-IDF", theirs: share((set) => peers[set].tfIdf) });
-    report({ ...row, peer: 'rapidfuzz `token_set_ratio`', theirs: share((set) => peers[set].rapidfuzz) });
+    const ourShare = share((set) => ours[set].map(({ key }) => key));
+    printRow(half, [ourShare, share((set) => peers[set].tfIdf), share((set) => peers[set].rapidfuzz)]);
   }
 
   console.log('\n| `minScore` | Recall | Precision | Precision if half have no match |\n|---|---|---|---|');
@@ -55,7 +54,6 @@ export async function compareAccuracy(sets: JoinSet[], setsPath: string, scratch
     const right = rate(({ right, score }) => right && score >= least);
     const given = rate(({ score }) => score >= least);
     const fooled = rate(({ impostor }) => impostor >= least);
-    const shares = [right, right / given, right / (given + fooled)].map((share) => `${figure(100 * share)}%`);
-    console.log(`| ${least} | ${shares.join(' | ')} |`);
+    printRow(`${least}`, [right, right / given, right / (given + fooled)]);
   }
 }

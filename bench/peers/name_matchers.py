@@ -9,6 +9,7 @@ import unicodedata
 from pathlib import Path
 
 import marisa_trie
+import numpy
 import tantivy
 from rapidfuzz import fuzz, process, utils
 from sklearn.feature_extraction.text import TfidfVectorizer
@@ -49,7 +50,7 @@ def taxa(packages: str) -> object:
 
 
 def vectoriser() -> TfidfVectorizer:
-    return TfidfVectorizer(analyzer="char_wb", ngram_range=(3, 3), strip_accents="unicode", dtype="float32")
+    return TfidfVectorizer(analyzer="char_wb", ngram_range=(3, 3), strip_accents="unicode", dtype=numpy.float32)
 
 
 def first_answers(sets_path: str) -> object:
