@@ -7,9 +7,8 @@
 export function copyInto(slot: SharedArrayBuffer | undefined, at: number, bytes: Uint8Array): SharedBytes {
   const end = at + bytes.length;
   const fits = slot !== undefined && slot.byteLength >= end;
-  const copy = new Uint8Array(fits ? slot : new SharedArrayBuffer(2 * end), at, bytes.length);
-  copy.set(bytes);
-  return copy;
+  // Into shared memory `set` copies a byte at a time, unless the two sides happen to be aligned alike.
+  return Buffer.from(fits ? slot : new SharedArrayBuffer(2 * end), at, bytes.length).fill(bytes);
 }
 
 /** Bytes in such a buffer. */
