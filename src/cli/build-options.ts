@@ -89,7 +89,8 @@ export function showBytes(bytes: number): string {
   return unit === 0 ? `${bytes} bytes` : `${(bytes / 1024 ** unit).toFixed(1)} ${UNITS[unit]}iB`;
 }
 
-function folds(text: string, earlier: Fold[] = []): Fold[] {
+/** Parses `--fold`. */
+export function folds(text: string, earlier: Fold[] = []): Fold[] {
   if (text === 'none' || text === '') return [];
   return [...earlier, ...text.split(',').map((name) => choice(FOLDS)(name.trim()))];
 }

@@ -32,6 +32,21 @@ export function maxEdits(text: string): MaxEdits {
   return text === 'auto' ? text : integer(0, 8)(text);
 }
 
+/** Makes a parser of `--limit`. */
+export function limitFrom(min: number): (text: string) => number {
+  return (text) => {
+    if (/^(all|infinity)$/i.test(text)) return Infinity;
+    if (/^\d{1,15}$/.test(text) && Number(text) >= min) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number${min > 0 ? ` of at least ${min}` : ''}, or all.`);
+  };
+}
+
+/** Parses `--min-score`. */
+export function score(text: string): number {
+  if (/^\d*\.?\d+$/.test(text) && Number(text) <= 1) return Number(text);
+  throw new InvalidArgumentError('Give a number from 0 to 1, such as 0.7.');
+}
+
 /** Parses a path. An empty one is mostly a shell variable that was never set. */
 export function path(text: string): string {
   if (text === '') throw new InvalidArgumentError('Give a path.');

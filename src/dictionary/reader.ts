@@ -44,7 +44,7 @@ export interface FieldSummary {
 type About = FieldSummary & { metadata: unknown };
 
 /** How a batch of keys is looked up. */
-export type MatchMode = 'exact' | 'fuzzy' | 'prefix';
+export type MatchMode = 'exact' | 'fuzzy' | 'prefix' | 'similar';
 
 const SEARCHES = { fuzzy: Search.Fuzzy, prefix: Search.LongestPrefix, similar: Search.Similar };
 
@@ -113,12 +113,7 @@ export class Reader {
    * A row for each key, with its value or its best match. A search with a `limit` gives each key that many rows, best
    * first, or fewer and then a miss. The rows may last only until this thread's next query.
    */
-  lookUp(
-    { bytes, spans, count }: PackedKeys,
-    match: MatchMode | 'similar' = 'exact',
-    maxEdits = AUTO_EDITS,
-    limit = 1,
-  ): Rows {
+  lookUp({ bytes, spans, count }: PackedKeys, match: MatchMode = 'exact', maxEdits = AUTO_EDITS, limit = 1): Rows {
     if (match === 'exact') return Rows.of(addon.findMany(this.slot, bytes, spans, count));
     return Rows.of(addon.searchMany(this.slot, bytes, spans, count, SEARCHES[match], maxEdits, limit));
   }

@@ -6,7 +6,7 @@ import { buildFiles, type FilesBuilt } from '../records/entries/build-files.js';
 import type { EntryOptions } from '../records/entries/options.js';
 import { isSameFile, listFiles } from '../records/listing.js';
 import { option, WrongUsage } from '../remedies.js';
-import { type CommandFace, checkNameOrNumber, checkReading, optional, READ_OPTIONS } from './reading.js';
+import { type CommandFace, checkColumns, checkNameOrNumber, checkReading, optional, READ_OPTIONS } from './reading.js';
 import type { Inputs, ReadOptions } from './types.js';
 
 /** A column's name, its number from 1, or a path such as `address.city`. */
@@ -93,10 +93,4 @@ export async function buildAndCount(
 function wantedNames({ key = [], value = [], to, weight }: EntryOptions): string[] {
   const wholes = key.filter((name) => name.includes(',') && !/^[\d, ]+$/.test(name));
   return [...wholes, ...namesListed(key, () => false), ...value, to, weight].filter((name) => name !== undefined);
-}
-
-/** Checks a column, or an array of them. */
-export function checkColumns(name: string, columns: unknown): string[] {
-  if (!Array.isArray(columns)) return [checkNameOrNumber(name, columns)];
-  return columns.map((column) => checkNameOrNumber(`Each of ${name}`, column));
 }

@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import { checkObject, optionsChecker, wrongType } from '../arguments.js';
+import { optionsChecker, wrongType } from '../arguments.js';
 import { MappedDictionary } from '../dictionary/dictionary.js';
 import { checkPath, openReader, type Path } from '../dictionary/open.js';
 import type { AnyKey, Dictionary } from '../dictionary/types.js';
@@ -9,8 +9,7 @@ import { LOOKUP_OPTIONS, type LookupOptions } from '../lookup/options.js';
 import type { OpenLookup } from '../records/enrich/types.js';
 import type { InputOptions } from '../records/input.js';
 import { WrongUsage } from '../remedies.js';
-import { checkColumns } from './build-from-files.js';
-import type { CommandFace } from './reading.js';
+import { type CommandFace, checkColumns } from './reading.js';
 import { openDictionaryOrTable, TABLE_OPTIONS, type TableOptions } from './table-dictionary.js';
 
 /** One lookup that `enrichFile` makes for each record. */
@@ -41,7 +40,7 @@ export function checkLookups(lookups: readonly FileLookup[], { trim }: InputOpti
   if (!Array.isArray(lookups) || lookups.length === 0) throw wrongType('lookups', 'an array of one or more', lookups);
   const unopened = Array.from(lookups, (given: FileLookup, index) => {
     const label = `lookups[${index}]`;
-    const { dictionary } = checkNames(checkObject(label, given), label);
+    const { dictionary } = checkNames(given, label);
     const path =
       dictionary instanceof MappedDictionary ? dictionary.handle.path : checkPath(`${label}.dictionary`, dictionary);
     const as = parse(path.replace(/(?<=[^/]\.\w+)\.(gz|zip|zst)$/i, '')).name;

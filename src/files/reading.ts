@@ -105,6 +105,12 @@ export function checkNameOrNumber(name: string, value: unknown): string {
   return value;
 }
 
+/** Checks a column, or an array of them. */
+export function checkColumns(name: string, columns: unknown): string[] {
+  if (!Array.isArray(columns)) return [checkNameOrNumber(name, columns)];
+  return columns.map((column) => checkNameOrNumber(`Each of ${name}`, column));
+}
+
 function checkDelimiter(name: string, value: unknown): number {
   const delimiter = delimiterNamed(checkName(name, value));
   if (delimiter !== undefined) return delimiter;

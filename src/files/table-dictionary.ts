@@ -9,7 +9,7 @@ import { fromSystemError, LookasideError } from '../errors.js';
 import type { InputOptions } from '../records/input.js';
 import { statIfAny } from '../records/listing.js';
 import { option, WrongUsage } from '../remedies.js';
-import { type BuildFromFilesOptions, buildAndCount } from './build-from-files.js';
+import type { BuildFromFilesOptions } from './build-from-files.js';
 import type { CommandFace } from './reading.js';
 
 /** How to build a lookup's dictionary, where that is given as a table. */
@@ -34,6 +34,7 @@ const NEEDS: Record<MatchMode, BuildOptions> = {
   exact: { kind: 'hash' },
   prefix: { suffixIndex: false },
   fuzzy: {},
+  similar: { wordIndex: true, suffixIndex: false },
 };
 
 /** A file with such a name that is no dictionary is a damaged one, and no table. */
@@ -77,6 +78,7 @@ async function buildFromTable(
   { signal, warn }: InputOptions,
   face: CommandFace | undefined,
 ): Promise<Reader> {
+  const { buildAndCount } = await import('./build-from-files.js');
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(tmpdir(), '.lookaside-'));

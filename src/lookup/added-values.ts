@@ -38,6 +38,10 @@ export class AddedValues {
         return lastPart(this.#rows.key(row));
       case 'distance':
         return rows.distance(row);
+      case 'score':
+        return rows.score(row);
+      case 'margin':
+        return this.#answers.marginOf(key, row);
       case 'rank':
         return copy + 1;
     }

@@ -1,5 +1,5 @@
 import { checkBoolean, checkChoice, checkInteger, checkName, show, wrongType } from '../arguments.js';
-import { checkEdits, type Reader } from '../dictionary/reader.js';
+import { checkEdits, checkMinScore, type Reader } from '../dictionary/reader.js';
 import { either, option, WrongUsage } from '../remedies.js';
 import { DETAILS, type Detail, KEEPS, type LookupOptions, MATCHES, TIES } from './options.js';
 import type { SearchSettings } from './search.js';
@@ -32,9 +32,10 @@ export interface LookupContext {
 /** Checks one lookup, which errors call `label`. */
 export function checkLookup(label: string, given: Omit<LookupOptions, 'on'>, context: LookupContext): CheckedLookup {
   const { as = context.as, match = 'exact', maxEdits = 'auto', respell = context.respell } = given;
-  const { fields, keep = 'all', ties = 'first', limit = 1 } = given;
+  const { minScore = 0.7, fields, keep = 'all', ties = 'first', limit = 1 } = given;
   checkName(`${label}.as`, as);
   checkChoice(`${label}.match`, match, MATCHES);
+  checkMinScore(minScore, `${label}.minScore`);
   checkInteger(`${label}.limit`, limit, 1, Infinity);
   const details: Detail[] = limit > 1 ? [...DETAILS[match], 'rank'] : [...DETAILS[match]];
   return {
@@ -48,7 +49,9 @@ export function checkLookup(label: string, given: Omit<LookupOptions, 'on'>, con
     search: {
       match,
       maxEdits: checkEdits(maxEdits),
-      rowsPerKey: match === 'exact' ? 1 : limit,
+      minScore: match === 'similar' ? minScore : 0,
+      // A margin needs the runner-up.
+      rowsPerKey: match === 'exact' ? 1 : match === 'similar' ? Math.max(limit, 2) : limit,
       respell: checkBoolean(`${label}.respell`, respell),
       trim: context.trim ?? true,
     },

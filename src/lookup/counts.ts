@@ -1,55 +1,72 @@
 import type { PackedKeys } from '../dictionary/packed-keys.js';
-import type { Answers } from './answers.js';
+import { type Answers, NO_MATCH } from './answers.js';
 import { hasKey } from './keys.js';
 
 /** How many missed keys are kept, for working out why they missed. */
 const KEPT_MISSES = 100;
 
-/** How one lookup fared, in records. One whose field holds an array counts if any of its items does. */
-export interface Counts {
-  /** Those that had something to look up. */
-  asked: number;
-  matched: number;
-  /** Those whose best match only key order set apart from the next, whether or not it was taken. */
-  ties: number;
-  /** Those with a point that could not be read as one of the dictionary's ranges. */
-  unreadable: number;
-  /** The first keys that missed. */
-  misses: string[];
-}
+/** A score this little below `minScore` fell just short. */
+export const JUST_SHORT = 0.1;
+
+/** A match that leads the next candidate by less than this has a thin margin. */
+export const THIN_MARGIN = 0.05;
+
+/** What may be true of a key, as bits. A record whose field holds an array counts wherever one of its items does. */
+const Fate = {
+  /** There was something to look up. */
+  asked: 1,
+  matched: 2,
+  /** Only key order set the best match apart from the next, whether or not it was taken. */
+  ties: 4,
+  /** It was no point of the kind that the dictionary's ranges hold. */
+  unreadable: 8,
+  justShort: 16,
+  thin: 32,
+} as const;
+
+/** How one lookup fared: how many records had each fate, and the first keys that missed. */
+export type Counts = Record<keyof typeof Fate, number> & { misses: string[] };
+
+const FATES = Object.keys(Fate) as (keyof typeof Fate)[];
 
 /** The counts of no records. */
 export function noCounts(): Counts {
-  return { asked: 0, matched: 0, ties: 0, unreadable: 0, misses: [] };
+  return { asked: 0, matched: 0, ties: 0, unreadable: 0, justShort: 0, thin: 0, misses: [] };
 }
 
-/** Adds a batch of `records` records to `counts`. */
+/** Adds a batch of `records` records, which had these `keys`, to `counts`. */
 export function countBatch(counts: Counts, answers: Answers, keys: PackedKeys, records: number): void {
-  const { rows } = answers;
   for (let record = 0, key = 0; record < records; record++) {
-    let asked = false;
-    let tied = false;
-    let unreadable = false;
+    let fates = 0;
     for (const end = answers.firstKey(record + 1); key < end; key++) {
       if (!hasKey(keys, key)) continue;
-      asked = true;
-      const row = answers.bestRow(key);
-      tied ||= rows.tied(row);
-      if (rows.found(row)) continue;
-      unreadable ||= rows.unreadable(row);
-      if (counts.misses.length < KEPT_MISSES) counts.misses.push(textOf(keys, key));
+      const fate = fateOf(answers, key);
+      if (!(fate & (Fate.matched | Fate.ties)) && counts.misses.length < KEPT_MISSES)
+        counts.misses.push(textOf(keys, key));
+      fates |= Fate.asked | fate;
     }
-    if (asked) counts.asked++;
-    if (tied) counts.ties++;
-    if (unreadable) counts.unreadable++;
-    if (answers.matchesOf(record) > 0) counts.matched++;
+    if (fates & Fate.asked) counts.asked++;
+    if (fates & Fate.matched) counts.matched++;
+    // The other fates are rare.
+    if (fates > Fate.asked + Fate.matched) for (const name of FATES.slice(2)) if (fates & Fate[name]) counts[name]++;
   }
 }
 
 /** Adds the counts of later records to `total`. */
-export function addCounts(total: Counts, { misses, ...numbers }: Counts): void {
-  for (const name of Object.keys(numbers) as (keyof typeof numbers)[]) total[name] += numbers[name];
-  total.misses.push(...misses.slice(0, KEPT_MISSES - total.misses.length));
+export function addCounts(total: Counts, later: Counts): void {
+  for (const name of FATES) total[name] += later[name];
+  total.misses.push(...later.misses.slice(0, KEPT_MISSES - total.misses.length));
+}
+
+function fateOf(answers: Answers, key: number): number {
+  const { rows } = answers;
+  const { match, minScore } = answers.lookup.search;
+  const row = answers.bestRow(key);
+  if (!rows.found(row)) return rows.unreadable(row) ? Fate.unreadable : 0;
+  if (!answers.qualifies(row)) return rows.score(row) + JUST_SHORT >= minScore ? Fate.justShort : 0;
+  const tie = rows.tied(row) ? Fate.ties : 0;
+  if (answers.rowOf(key, 0) === NO_MATCH) return tie;
+  return Fate.matched | tie | (match === 'similar' && answers.marginOf(key, row) < THIN_MARGIN ? Fate.thin : 0);
 }
 
 function textOf({ bytes, spans }: PackedKeys, key: number): string {

@@ -18,6 +18,15 @@ export interface Asked {
   rows: Rows;
 }
 
+/** The records that come out of a batch. */
+export interface EnrichedBatch {
+  /** One for each lookup. */
+  answers: Answers[];
+  copies: Copies;
+  length: number;
+  at(place: number): Fields;
+}
+
 /** Getters of a class are fields too, but not the `constructor` and the like that every object inherits. */
 const inheritedName = (holder: Fields, name: string) =>
   Object.hasOwn(holder, name) || (name in holder && !(name in Object.prototype)) ? name : undefined;
@@ -64,12 +73,12 @@ export class ObjectBatch implements KeySource<Fields> {
    * Shallow copies of the records with what each lookup found. A copy is made only when it is asked for: so it dies
    * young, and the collector never has to move it.
    */
-  enriched(asked: readonly Asked[]): { copies: Copies; length: number; at(place: number): Fields } {
+  enriched(asked: readonly Asked[]): EnrichedBatch {
     const answers = asked.map(({ keys, rows }, i) => new Answers(this.#lookups[i], rows, keys));
     const values = answers.map((each, i) => new AddedValues(each, asked[i].reader));
     const copies = new Copies(answers, this.count);
     const at = (place: number) => this.#copy(values, copies.record(place), copies.copy(place));
-    return { copies, length: copies.length, at };
+    return { answers, copies, length: copies.length, at };
   }
 
   #take(record: unknown, names: string[]): void {
@@ -77,7 +86,8 @@ export class ObjectBatch implements KeySource<Fields> {
       throw this.refuse(`is ${show(record)}. Give enrich objects with named fields.`);
     }
     for (let i = 0; i < names.length; i++) {
-      if (!Object.hasOwn(record, names[i])) continue;
+      // The engine answers `in` from a cache, and `hasOwn` by a search.
+      if (!(names[i] in record && Object.hasOwn(record, names[i]))) continue;
       throw this.refuse(`already has a field ${show(names[i])}. Choose another name with ${option('as')}.`);
     }
     for (let i = 0; i < this.gatherers.length; i++) this.gatherers[i].add(record as Fields);

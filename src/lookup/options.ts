@@ -13,11 +13,14 @@ export interface LookupOptions {
   as?: string;
   /**
    * `'prefix'` takes the longest key that starts the field, and adds `<as>_key`. `'fuzzy'` takes the closest key, and
-   * adds `<as>_key` and `<as>_distance`. Default: `'exact'`.
+   * adds `<as>_key` and `<as>_distance`. `'similar'` takes the most similar name, and adds `<as>_key`, `<as>_score` and
+   * `<as>_margin`: the score less the runner-up's. Default: `'exact'`.
    */
-  match?: 'exact' | 'fuzzy' | 'prefix';
+  match?: 'exact' | 'fuzzy' | 'prefix' | 'similar';
   /** For `'fuzzy'`. Default: `'auto'`. */
   maxEdits?: MaxEdits;
+  /** For `'similar'`: a lower score is no match. Default: 0.7. */
+  minScore?: number;
   /** Takes only these fields of a value that is an object. Default: all. */
   fields?: readonly string[];
   /** The value after a miss. Default: `null`. */
@@ -44,6 +47,7 @@ export const LOOKUP_OPTIONS: OptionNames<LookupOptions> = {
   as: true,
   match: true,
   maxEdits: true,
+  minScore: true,
   fields: true,
   default: true,
   keep: true,
@@ -57,6 +61,7 @@ export const DETAILS = {
   exact: [],
   fuzzy: ['key', 'distance'],
   prefix: ['key'],
+  similar: ['key', 'score', 'margin'],
 } as const;
 
 /** Something that a lookup tells of its match. */

@@ -13,6 +13,8 @@ export interface SearchSettings {
   match: MatchMode;
   /** As the addon takes it. */
   maxEdits: number;
+  /** 0 for the kinds of match that have no score. */
+  minScore: number;
   /** The `limit` of `Reader.lookUp`. */
   rowsPerKey: number;
   respell: boolean;

@@ -48,6 +48,7 @@ export function registerEnrich(program: Command, terminal: Terminal): void {
   addExamples(
     command,
     'lookaside enrich orders.csv --dict cities.dict --on town --as city --match fuzzy -o out.csv',
+    'lookaside enrich orders.csv --dict customers.csv --key name --on buyer --match similar',
     'lookaside enrich log.jsonl --dict users.dict --on user.id --dict routes.dict --on url --match prefix',
   ).action((input: string | undefined, flags: Flags) =>
     enrich(inputPaths(input === undefined ? [] : [input], command, terminal), lookups(), flags, terminal),

@@ -1,8 +1,18 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { BOUNDARIES } from '../../dictionary/codes.js';
 import type { QueryFlags, Search } from '../answers.js';
 import { readingOptions, withDictionary } from '../dictionaries.js';
-import { addExamples, checkEncoding, choice, encodingOption, integer, maxEdits, path } from '../options.js';
+import {
+  addExamples,
+  checkEncoding,
+  choice,
+  encodingOption,
+  integer,
+  limitFrom,
+  maxEdits,
+  path,
+  score,
+} from '../options.js';
 import type { Terminal } from '../terminal.js';
 
 const MATCH_COLUMNS = 'A match is printed as its key, distance, weight and value, with tabs between.';
@@ -26,7 +36,7 @@ export function registerQueries(program: Command, terminal: Terminal): void {
   };
   const edits = (usual: string) => ['--max-edits <n>', `0 to 8, or auto (default: ${usual})`, maxEdits] as const;
   const limit = (usual: string) =>
-    ['--limit <n>', `matches for each query, or all (default: ${usual})`, parseLimit] as const;
+    ['--limit <n>', `matches for each query, or all (default: ${usual})`, limitFrom(0)] as const;
 
   const commands = [
     add(
@@ -82,15 +92,4 @@ export function registerQueries(program: Command, terminal: Terminal): void {
     command.option('--hex', 'the queries are bytes, written in hexadecimal').addOption(encodingOption());
     for (const option of readingOptions()) command.addOption(option);
   }
-}
-
-function parseLimit(text: string): number {
-  if (/^(all|infinity)$/i.test(text)) return Infinity;
-  if (/^\d{1,15}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('Give a whole number, or all.');
-}
-
-function score(text: string): number {
-  if (/^\d*\.?\d+$/.test(text) && Number(text) <= 1) return Number(text);
-  throw new InvalidArgumentError('Give a number from 0 to 1, such as 0.7.');
 }

@@ -8,6 +8,9 @@ import { TextKeys } from './text-keys.js';
 const SCANNED_KEYS = 20_000;
 const TRIED_MISSES = 60;
 
+/** In a key's last part. */
+const SEVERAL_WORDS = /[\p{L}\p{N}]\p{P}*\s[^\0]*\p{L}[^\0]*$/u;
+
 const caseless = (key: string) => key.toUpperCase().toLowerCase();
 const accentless = (key: string) =>
   key
@@ -59,6 +62,20 @@ export function adviseOn(open: OpenLookup, counts: Counts, { rows, sample }: Enr
   const [stored] = keys.all();
   if (matched > 0 || stored === undefined) return undefined;
   return `The dictionary's keys look like ${keys.show(stored)}, and those looked up like ${keys.show(misses[0])}.`;
+}
+
+/** Points to `similar` where typos do not explain many misses, and those have several words. */
+export function adviseOnNames({ lookup, reader }: OpenLookup, { asked, matched, misses }: Counts): string | undefined {
+  if (lookup.search.match !== 'fuzzy') return undefined;
+  const names = misses.filter((key) => SEVERAL_WORDS.test(key));
+  if (names.length === 0 || 10 * (asked - matched) * names.length < asked * misses.length) return undefined;
+  const needs = reader.description.wordIndex
+    ? ''
+    : ' A dictionary needs --word-index for that; a table gets it unasked.';
+  return (
+    `Many of the misses have several words, such as ${new TextKeys(reader).show(names[0])}. ` +
+    `--match similar finds names whose words are reordered, dropped or added.${needs}`
+  );
 }
 
 /** Stored keys among which are those that differ from `key` in the ways above. */

@@ -1,8 +1,9 @@
 import { type Command, Option } from 'commander';
-import { DUPLICATES, FOLDS, RANGES } from '../../dictionary/codes.js';
+import { DUPLICATES, RANGES } from '../../dictionary/codes.js';
 import type { FileLookup } from '../../files/lookups.js';
 import { KEEPS, MATCHES, TIES } from '../../lookup/options.js';
-import { choice, columns, integer, maxEdits, path } from '../options.js';
+import { folds } from '../build-options.js';
+import { choice, columns, limitFrom, maxEdits, path, score } from '../options.js';
 
 /** An option's flag, its help, and its parser. One whose parser gives arrays may be repeated for one `--dict`. */
 type Flag = [usage: string, help: string, parse: (text: string) => unknown];
@@ -14,13 +15,18 @@ const LOOKUP_FLAGS: Flag[] = [
     (text) => [text],
   ],
   ['--as <name>', "the name of what is added (default: the dictionary file's)", (text) => text || undefined],
-  ['--match <mode>', 'exact (default), fuzzy, or prefix', choice(MATCHES)],
+  [
+    '--match <mode>',
+    'exact (default), fuzzy for typos, prefix, or similar for names of several words',
+    choice(MATCHES),
+  ],
   ['--max-edits <n>', 'for fuzzy: 0 to 8, or auto (default)', maxEdits],
+  ['--min-score <score>', 'for similar: a lower score, from 0 to 1, is no match (default: 0.7)', score],
   ['--fields <names>', 'add only these fields of the value (default: all)', columns],
   ['--default <value>', 'the value after a miss: JSON, or else text', jsonOrText],
   ['--keep <rows>', 'all (default), matched, or missed', choice(KEEPS)],
   ['--ties <policy>', 'where only key order chose the match: first (default), or miss', choice(TIES)],
-  ['--limit <count>', 'give a row once for each of this many inexact matches, or for all (default: 1)', limit],
+  ['--limit <count>', 'give a row once for each of this many inexact matches, or for all (default: 1)', limitFrom(1)],
   ['--respell', 'try a key again without stray spaces and in the other Unicode form (the default)', () => true],
   ['--no-respell', 'look keys up only as they are written', () => false],
 ];
@@ -29,18 +35,14 @@ const TABLE_FLAGS: Flag[] = [
   ['--key <columns>', 'the column of the keys, or a,b for keys of parts (default: the first)', (text) => [text]],
   ['--value <columns>', 'one is added as it is, several as an object (default: all others)', columns],
   ['--weight <column>', 'whole numbers; among equal matches the heavier comes first', String],
-  [
-    '--fold <list>',
-    'what matching ignores, such as case,accents (default: none)',
-    (text) => (text === 'none' ? [] : columns(text).map(choice(FOLDS))),
-  ],
+  ['--fold <list>', 'what matching ignores, such as case,accents (default: none)', (text) => folds(text)],
   ['--duplicates <policy>', 'for a key given twice: error (default), first, last or collect', choice(DUPLICATES)],
   ['--ranges <kind>', 'the keys start ranges: ip, number or date', choice(RANGES)],
   ['--to <column>', 'the inclusive ends of the ranges', String],
 ];
 
 /** The options that mean nothing without one of these kinds of match. */
-const NEEDS_MATCH = { maxEdits: ['fuzzy'], limit: MATCHES.filter((match) => match !== 'exact') };
+const NEEDS_MATCH = { maxEdits: ['fuzzy'], minScore: ['similar'], limit: MATCHES.filter((match) => match !== 'exact') };
 
 /** A flag as it was given, and the number of `--dict`s before it. */
 interface Given {
@@ -106,11 +108,6 @@ function combine(given: Given[], command: Command): Partial<FileLookup> {
     else command.error(`error: ${option.long} is given twice for one --dict; repeat --dict as well`);
   }
   return options;
-}
-
-function limit(text: string): number {
-  if (text === 'all') return Infinity;
-  return integer(1)(text);
 }
 
 /** A number that would not be written back as it was typed, such as `1.50`, stays text. */

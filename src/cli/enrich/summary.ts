@@ -1,8 +1,8 @@
-import type { Counts } from '../../lookup/counts.js';
+import { type Counts, JUST_SHORT, THIN_MARGIN } from '../../lookup/counts.js';
 import type { EnrichReport, OpenLookup } from '../../records/enrich/types.js';
 import { counted } from '../../records/faults.js';
 import type { Terminal } from '../terminal.js';
-import { adviseOn } from './advice.js';
+import { adviseOn, adviseOnNames } from './advice.js';
 
 /** Tells how each lookup fared, and what would make it fare better. */
 export function summarise(terminal: Terminal, report: EnrichReport, lookups: OpenLookup[]): void {
@@ -10,8 +10,12 @@ export function summarise(terminal: Terminal, report: EnrichReport, lookups: Ope
   for (const [index, open] of lookups.entries()) {
     const counts = report.counts[index];
     terminal.tell(`${open.lookup.as}: ${figures(rows, counts)}.`);
-    for (const remark of [onTies(open, counts), adviseOn(open, counts, report)])
-      if (remark) terminal.tell(`  ${remark}`);
+    const remarks = [
+      onScores(open, counts),
+      onTies(open, counts),
+      adviseOnNames(open, counts) ?? adviseOn(open, counts, report),
+    ];
+    for (const remark of remarks) if (remark !== undefined) terminal.tell(`  ${remark}`);
   }
   if (escaped === 0) return;
   terminal.tell(
@@ -35,4 +39,13 @@ function onTies({ lookup }: OpenLookup, { ties }: Counts): string | undefined {
   if (ties === 0 || lookup.ties === 'miss' || lookup.limit > 1) return undefined;
   const showing = lookup.search.match === 'exact' ? '' : ', and --limit 2 shows the other';
   return `In a tie only key order chose the match; --ties miss takes none${showing}.`;
+}
+
+function onScores({ lookup }: OpenLookup, { justShort, thin }: Counts): string | undefined {
+  const { match, minScore } = lookup.search;
+  if (match !== 'similar') return undefined;
+  return (
+    `${counted(justShort, 'row')} fell just short of --min-score ${minScore}, by ${JUST_SHORT} or less, and ` +
+    `${counted(thin, 'matched', 'matched')} by a thin margin, of under ${THIN_MARGIN}.`
+  );
 }

@@ -14,7 +14,7 @@ import type { EnrichedChunk, EnrichSettings, OpenLookup, Totals } from './types.
  * A chunk should take some milliseconds: long beside the cost of a call, and short beside the whole run, so that the
  * threads end together. Hence a size for each kind of match.
  */
-const CHUNK_BYTES = { exact: 256 * 1024, prefix: 256 * 1024, fuzzy: 16 * 1024 };
+const CHUNK_BYTES = { exact: 256 * 1024, prefix: 256 * 1024, fuzzy: 16 * 1024, similar: 4 * 1024 };
 
 /** An input of this many chunks takes longer than workers take to start. */
 const MANY_CHUNKS = 32;
