@@ -52,6 +52,10 @@ test('the examples of keys and ranges give what they say', () => {
   expect(runPage('docs/keys.md').checks).toBeGreaterThan(4);
 });
 
+test('the examples of lookups give what they say', () => {
+  expect(runPage('docs/lookups.md').checks).toBeGreaterThan(4);
+});
+
 test('the examples of files from code give what they say', () => {
   expect(runPage('docs/files.md').checks).toBeGreaterThan(2);
 });
@@ -59,10 +63,12 @@ test('the examples of files from code give what they say', () => {
 test("the README's commands run", () => {
   const cwd = project();
   fs.writeFileSync(join(cwd, 'cities.csv'), 'name,population\nKraków,800000\nZürich,420000\n');
-  fs.writeFileSync(join(cwd, 'orders.csv'), 'id,town\n1,Krakwo\n');
-  const commands = blocksOf('README.md', 'sh').find((block) => block.startsWith('lookaside'));
-  const script = `set -e; node=$0; lookaside() { "$node" node_modules/lookaside/dist/cli/main.js "$@"; }\n${commands}`;
-  execFileSync('sh', ['-c', script, process.execPath], { cwd, stdio: 'pipe' });
+  fs.writeFileSync(join(cwd, 'orders.csv'), 'id,town,buyer\n1,Krakwo,Quill Ada\n');
+  fs.writeFileSync(join(cwd, 'customers.csv'), 'name,account\nAda Quill,17\n');
+  const commands = blocksOf('README.md', 'sh').filter((block) => block.startsWith('lookaside'));
+  const script = `set -e; node=$0; lookaside() { "$node" node_modules/lookaside/dist/cli/main.js "$@"; }\n${commands.join('')}`;
+  const printed = execFileSync('sh', ['-c', script, process.execPath], { cwd, stdio: 'pipe', encoding: 'utf8' });
+  expect(printed).toContain('Quill Ada,17,Ada Quill,1,');
   expect(fs.readFileSync(join(cwd, 'enriched.csv'), 'utf8')).toMatch(/^1,Krakwo,.*Kraków,1$/m);
 });
 

@@ -101,7 +101,7 @@ describe.each([
   });
 });
 
-test('under a limit on the address space it does with fewer workers, and leaves only its output', async () => {
+test('under a limit on the address space only some workers need fit in memory, and only the output stays', async () => {
   mkdirSync(path('limited'));
   const input = file('typos.csv', `town\n${'Olso\n'.repeat(150_000)}`);
   const flags = ['--dict', town.dictionary, '--on', 'town', '--match', 'fuzzy', '--threads', '16'];
