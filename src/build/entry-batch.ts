@@ -2,7 +2,7 @@ import { show } from '../arguments.js';
 import type { FieldSummary } from '../dictionary/reader.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { tooLarge, ValueEncoder } from '../values/encoder.js';
-import { isPlainObject } from '../values/survey.js';
+import { isPlainObject } from '../values/storable.js';
 import { MAX_VALUE_BYTES, Tag } from '../values/tags.js';
 import { checkKeyLength, KeyWriter, refusal } from './key-writer.js';
 import type { BuildPlan } from './options.js';

@@ -13,7 +13,7 @@ import { checkPath, type Path } from '../dictionary/open.js';
 import type { AnyKey, Duplicates, Fold, Key, Point, Ranges } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
 import { option } from '../remedies.js';
-import { survey } from '../values/survey.js';
+import { checkStorable } from '../values/storable.js';
 
 /**
  * What `build` takes: a bare key, which holds `true`; a pair; or an object. An array is always a pair, so a key of
@@ -145,7 +145,7 @@ function checkWordIndex({ wordIndex = false, kind = 'fst', ranges }: BuildOption
 
 function checkMetadata(metadata: unknown): unknown {
   try {
-    survey(metadata);
+    checkStorable(metadata);
   } catch (error) {
     throw error instanceof LookasideError ? new TypeError(`metadata must be JSON, but ${error.message}`) : error;
   }

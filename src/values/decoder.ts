@@ -1,31 +1,24 @@
-import { isUtf8 } from 'node:buffer';
-import { Unpackr } from 'msgpackr';
-import type { Shapes } from './encoder.js';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { decodeKeyviFloats, decodeKeyviInteger, decodeKeyviJson } from './keyvi.js';
+import { ShapedReader } from './message-pack/reader.js';
+import { ObjectMaker, type Shapes } from './message-pack/shapes.js';
 import { parseTagged } from './tagged-json.js';
 import { Tag } from './tags.js';
 
-/** Makes an object from the values of its fields, which start at `items[at]`. */
-type Assembler = (items: readonly unknown[], at: number) => unknown;
+/** Making a view costs more than decoding a small value, and values mostly come from one array. */
+const buffers = new WeakMap<Uint8Array, Buffer>();
 
 /** Decodes the values of one file. Damaged bytes make it throw plain errors, for the caller to explain. */
 export class ValueDecoder {
-  readonly #shapes: Shapes;
-  readonly #unpackr: Unpackr;
-  readonly #assemblers: Assembler[] = [];
+  readonly #objects: ObjectMaker;
 
   constructor(shapes: Shapes) {
-    this.#shapes = shapes;
-    // From the 33rd on, a shape's number takes two bytes. msgpackr marks that itself only on shapes that it loads.
-    const structures = shapes.map((names, index) =>
-      Object.assign([...names], { isShared: true }, index >= 32 && { highByte: (index - 32) >> 5 }),
-    );
-    this.#unpackr = new Unpackr({ structures, copyBuffers: true, structuredClone: false });
+    this.#objects = new ObjectMaker(shapes);
   }
 
   /**
    * The value in `bytes` from `start` up to `end`; it shares no memory with them. Pass a plain `Uint8Array`: from a
-   * `Buffer`, bytes inside the value would come back as `Buffer`s.
+   * `Buffer`, bytes would come back as a view of it.
    */
   decode(tag: number, bytes: Uint8Array, start: number, end: number): unknown {
     switch (tag) {
@@ -36,7 +29,7 @@ export class ValueDecoder {
       case Tag.Bytes:
         return bytes.slice(start, end);
       case Tag.MessagePack:
-        return this.#unpackr.unpack(bytes, { start, end });
+        return new ShapedReader(bufferOf(bytes), end, this.#objects).read(start, end);
       case Tag.TaggedJson:
         return parseTagged(textOf(bytes, start, end));
       case Tag.List:
@@ -59,15 +52,14 @@ export class ValueDecoder {
    * `bytes[start]`, with the number of its shape.
    */
   assemble(bytes: Uint8Array, start: number, items: readonly unknown[], at: number, count: number): unknown {
-    const first = bytes[start] - 0x40;
-    const shape = first < 32 ? first : first + (bytes[start + 1] << 5);
-    if (this.#shapes[shape]?.length !== count) throw new Error('its fields do not fit its shape');
-    this.#assemblers[shape] ??= makeAssembler(this.#shapes[shape]);
-    return this.#assemblers[shape](items, at);
+    const shape = ObjectMaker.shapeAt(bytes, start);
+    if (this.#objects.fieldCount(shape) !== count) throw new Error('its fields do not fit its shape');
+    return this.#objects.make(shape, items, at);
   }
 
   #decodeList(bytes: Uint8Array, start: number, end: number): unknown[] {
     const items: unknown[] = [];
+    const reader = new ShapedReader(bufferOf(bytes), end, this.#objects);
     for (let at = start; at < end; ) {
       let head = 0;
       for (let scale = 1, byte = 0x80; byte >= 0x80; scale *= 0x80) {
@@ -76,28 +68,33 @@ export class ValueDecoder {
       }
       const next = at + Math.floor(head / 16);
       if (!(next <= end) || head % 16 === Tag.List) throw new Error('an item does not fit its list');
-      items.push(this.decode(head % 16, bytes, at, next));
+      items.push(head % 16 === Tag.MessagePack ? reader.read(at, next) : this.decode(head % 16, bytes, at, next));
       at = next;
     }
     return items;
   }
 }
 
-function textOf(bytes: Uint8Array, start: number, end: number): string {
-  const view = Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start);
-  const text = view.toString();
-  if (text.includes('\ufffd') && !isUtf8(view)) throw new Error('its text is not UTF-8');
-  return text;
+function bufferOf(bytes: Uint8Array): Buffer {
+  let buffer = buffers.get(bytes);
+  if (buffer === undefined) {
+    buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    buffers.set(bytes, buffer);
+  }
+  return buffer;
 }
 
-/** An object literal is allocated whole, with its final layout; adding fields by name is several times slower. */
-function makeAssembler(names: readonly string[]): Assembler {
-  const literal = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(String(name)));
-  try {
-    const fields = names.map((name, index) => `${literal(name)}: items[at + ${index}]`);
-    return new Function('items', 'at', `return { ${fields.join(', ')} };`) as Assembler;
-  } catch {
-    // The host forbids making code from strings.
-    return (items, at) => Object.fromEntries(names.map((name, index) => [name, items[at + index]]));
-  }
+/** The text in `bytes` from `start` up to `end`, or `undefined` if they are not UTF-8. */
+export function textIn(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const buffer = bufferOf(bytes);
+  // Latin-1 is a plain copy, and so several times as fast.
+  if (end - start > 1024 && isAscii(bytes.subarray(start, end))) return buffer.toString('latin1', start, end);
+  const text = buffer.toString(undefined, start, end);
+  return text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end)) ? undefined : text;
+}
+
+function textOf(bytes: Uint8Array, start: number, end: number): string {
+  const text = textIn(bytes, start, end);
+  if (text === undefined) throw new Error('its text is not UTF-8');
+  return text;
 }

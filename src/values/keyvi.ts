@@ -1,6 +1,6 @@
 /** keyvi's values, which the addon hands over as they lie in the file. Damaged bytes make these throw plain errors. */
 import { expand } from './codecs.js';
-import { unpackPlain } from './plain-message-pack.js';
+import { unpackPlain } from './message-pack/plain-reader.js';
 import { MAX_VALUE_BYTES } from './tags.js';
 
 /** An unsigned 64-bit integer in little-endian 16-bit words: fifteen bits in each, the lowest first. */

@@ -5,9 +5,9 @@ export const Tag = {
   /** A string, as UTF-8. */
   Text: 1,
   Bytes: 2,
-  /** msgpackr's encoding, with the file's shared structures. */
+  /** See message-pack/writer.ts. Objects name one of the file's shapes. */
   MessagePack: 3,
-  /** See tagged-json.ts. For the few values that msgpackr would change. */
+  /** See tagged-json.ts. For the few values that MessagePack does not take. */
   TaggedJson: 4,
   /** Collected values: for each, a varint of `length << 4 | tag`, then its bytes. */
   List: 5,

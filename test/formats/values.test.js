@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { Packr } from 'msgpackr';
 import { describe, expect, test } from 'vitest';
 import { expand } from '../../dist/values/codecs.js';
-import { unpackPlain } from '../../dist/values/plain-message-pack.js';
+import { unpackPlain } from '../../dist/values/message-pack/plain-reader.js';
 import { bytesOf } from './fixtures.js';
 
 const unpackHex = (hex) => unpackPlain(bytesOf(hex.replaceAll(' ', ''), 'hex'));

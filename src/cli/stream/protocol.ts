@@ -8,7 +8,7 @@ import type { Key } from '../../dictionary/types.js';
 import { checkDefined, type Pair } from '../../jobs/pairs.js';
 import { writeKey } from '../../jobs/sort/pair-writer.js';
 import { ByteWriter } from '../../values/byte-writer.js';
-import { survey } from '../../values/survey.js';
+import { checkStorable } from '../../values/storable.js';
 import { parseTagged, stringifyTagged } from '../../values/tagged-json.js';
 
 /** Neither empty, nor starting like JSON or with what a reader might trim, nor holding a control character. */
@@ -20,7 +20,7 @@ const scratch = new ByteWriter(1 << 16);
 export function formatPair(key: Key, value: unknown): string {
   scratch.clear();
   writeKey(key, scratch);
-  survey(checkDefined(value));
+  checkStorable(checkDefined(value));
   return `${typeof key === 'string' && PLAIN_KEY.test(key) ? key : stringifyTagged(key)}\t${stringifyTagged(value)}`;
 }
 

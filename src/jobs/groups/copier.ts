@@ -1,5 +1,5 @@
 import { wrongType } from '../../arguments.js';
-import { isPlainObject } from '../../values/survey.js';
+import { isPlainObject } from '../../values/storable.js';
 
 /**
  * Returns a function that makes fresh copies of `start` as it is now. It runs once for each key, where

@@ -1,5 +1,6 @@
 import { isDate, isFloat32Array, isUint8Array } from 'node:util/types';
 import { LookasideError } from '../errors.js';
+import { Tag } from './tags.js';
 
 /** Far above real data, and far below what would overflow the stack of whoever reads the value. */
 const MAX_DEPTH = 1000;
@@ -13,12 +14,12 @@ export function isPlainObject(value: object): value is Record<string, unknown> {
 }
 
 /**
- * Walks a value. Throws `BAD_INPUT` if it could not come back equal, and otherwise returns whether msgpackr would
- * bring it back equal. The message is a clause, for the caller to put after the row.
+ * Walks a value. Throws `BAD_INPUT` if it could not come back equal, and otherwise says which encoding it takes.
+ * The message is a clause, for the caller to put after the row.
  */
-export function survey(value: unknown): boolean {
+export function checkStorable(value: unknown): typeof Tag.MessagePack | typeof Tag.TaggedJson {
   try {
-    return visit(value, 0);
+    return visit(value, 0) ? Tag.MessagePack : Tag.TaggedJson;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     if (error.what === TOO_DEEP && new Set(error.parents).size === error.parents.length) {
@@ -41,11 +42,11 @@ class Refusal {
   constructor(readonly what: string) {}
 }
 
-/** msgpackr turns half a surrogate pair into U+FFFD, and without its native part drops a leading U+FEFF. */
 function isPackableText(text: string): boolean {
   return text.isWellFormed() && text.charCodeAt(0) !== 0xfeff;
 }
 
+/** Whether a value goes into MessagePack, by the rules of docs/format.md. Older readers depend on each exception. */
 function visit(value: unknown, depth: number): boolean {
   switch (typeof value) {
     case 'string':
@@ -67,7 +68,7 @@ function visit(value: unknown, depth: number): boolean {
 function visitObject(value: object, depth: number): boolean {
   const isArray = Array.isArray(value);
   if (!isArray && !isPlainObject(value)) {
-    // msgpackr goes by `instanceof`, and would write bytes or a date from another realm as a plain object.
+    // The writer goes by `instanceof`, which bytes or a date from another realm do not pass.
     if (isUint8Array(value)) return value instanceof Uint8Array;
     if (isFloat32Array(value)) return false;
     if (!isDate(value)) throw new Refusal(`is an instance of ${value.constructor?.name || 'a class'}`);
@@ -93,6 +94,5 @@ function visitObject(value: object, depth: number): boolean {
     }
     throw error;
   }
-  // msgpackr renames the first of these, and keeps its own notes under the second.
   return packable && (isArray || !(Object.hasOwn(value, '__proto__') || Object.hasOwn(value, '__keys__')));
 }
