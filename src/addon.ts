@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { clearTimeout, setTimeout } from 'node:timers';
 import { fileURLToPath } from 'node:url';
 import { type ErrorCode, LookasideError, messageOf } from './errors.js';
 import { expandOrExplain } from './values/codecs.js';
@@ -36,8 +37,6 @@ export interface BuildSettings {
   shards: number;
   memoryBytes: number;
   spillDirectory: string;
-  outputDirectory: string;
-  outputPrefix: string;
 }
 
 /** The searches, as native/binding/queries.cpp numbers them. */
@@ -70,10 +69,12 @@ interface Addon {
     makeArray: unknown,
     rows: ArrayBuffer,
     expand: typeof expandOrExplain,
+    allocate: typeof tryAllocate,
   ): void;
   /** While `flag[0]` is not 0, this thread's long searches throw `CLOSED`. Another thread sets it; nothing resets it. */
   setStopFlag(flag: Int32Array): void;
   release(slot: Slot): void;
+  hasRoom(bytes: number): boolean;
 
   open(path: string, files: readonly string[] | readonly number[]): Description;
   about(dictionary: Slot, part: number): Buffer;
@@ -108,14 +109,14 @@ interface Addon {
   materialise(rows: Uint8Array | undefined, first: number, count: number, withKeys: boolean): unknown[];
   shardOf(key: Key, fold: number, shards: number): number;
 
-  wait(work: Slot, callback: () => void): void;
+  whenEnded(work: Slot, callback: () => void): void;
   poll(work: Slot): number | undefined;
 
   createBuild(settings: BuildSettings): Slot;
   startAdding(build: Slot, batch: Uint8Array): void;
-  startWriting(build: Slot, about: string, shapes: string, keyParts: number): void;
+  startWriting(build: Slot, directory: string, about: string, shapes: string, keyParts: number): void;
   buildTotals(build: Slot): { size: number; bytes: number };
-  lock(directory: string): Slot;
+  tryLock(path: string): Slot | 'busy' | 'unsupported';
 
   createSort(memoryBytes: number, directory: string): Slot;
   startSorting(sort: Slot, records: Uint8Array): void;
@@ -170,15 +171,36 @@ addon.setUp(
   (...items: unknown[]) => items,
   sharedRows,
   expandOrExplain,
+  tryAllocate,
 );
+
+/** A buffer, or `undefined` if there is no memory for it. Node-API's own way to make one would end the process. */
+export function tryAllocate(bytes: number): ArrayBuffer | undefined {
+  try {
+    return new ArrayBuffer(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** How often long work reports its progress, and how soon it sees an abort. */
+const POLL_MILLISECONDS = 50;
 
 /**
  * Waits for the step that some native work is running, and throws what it threw. `work` is asked for the slot some
  * twenty times a second, and must throw once that is released, since its number may be in use again.
  */
 export async function finishStep(work: () => Slot, report?: (done: number) => void): Promise<void> {
+  let wake: (() => void) | undefined;
   for (let done = addon.poll(work()); done !== undefined; done = addon.poll(work())) {
     report?.(done);
-    await new Promise<void>((resolve) => addon.wait(work(), resolve));
+    if (wake === undefined) addon.whenEnded(work(), () => wake?.());
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, POLL_MILLISECONDS);
+      wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
   }
 }

@@ -1,5 +1,6 @@
 #include <array>
 
+#include "binding/convert.h"
 #include "binding/exports.h"
 #include "compile/grouper.h"
 #include "compile/range_writer.h"
@@ -24,6 +25,7 @@ Napi::Value setUp(Call call, ThreadState& state) {
   state.rows = static_cast<char*>(rows.Data());
   state.rowsCapacity = rows.ByteLength();
   state.decompressor.use(call[3].As<Napi::Function>());
+  state.allocate = Napi::Persistent(call[4].As<Napi::Function>());
   return {};
 }
 
@@ -37,11 +39,22 @@ Napi::Value release(Call call, ThreadState& state) {
   return {};
 }
 
+// (bytes) → whether the system would give the process that much more memory
+Napi::Value hasRoom(Call call, ThreadState& /*state*/) {
+  try {
+    Pages::zeroed(integerFrom(call[0]));
+    return Napi::Boolean::New(call.Env(), true);
+  } catch (const std::bad_alloc&) {
+    return Napi::Boolean::New(call.Env(), false);
+  }
+}
+
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   env.SetInstanceData(new ThreadState(env));
   define<setUp>(exports, "setUp");
   define<setStopFlag>(exports, "setStopFlag");
   define<release>(exports, "release");
+  define<hasRoom>(exports, "hasRoom");
   defineDictionaries(exports);
   defineQueries(exports);
   defineValues(exports);
@@ -70,7 +83,9 @@ Napi::Error currentError(Napi::Env env) {
   } catch (const Error& error) {
     return makeError(env, error.code(), error.what());
   } catch (const std::bad_alloc&) {
-    return makeError(env, Code::kLimit, "Out of memory. Lower memoryBytes, or ask for fewer results at once.");
+    return makeError(
+        env, Code::kLimit,
+        "Out of memory. Lower " + either("memoryBytes", "--memory") + ", or ask for fewer results at once.");
   } catch (const std::exception& error) {
     return makeError(env, Code::kIo, error.what());
   }

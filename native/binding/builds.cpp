@@ -3,6 +3,7 @@
 #include "binding/exports.h"
 #include "binding/work.h"
 #include "compile/compiler.h"
+#include "io/file_lock.h"
 
 namespace lookaside {
 namespace {
@@ -28,9 +29,9 @@ struct Sort final : Work {
 };
 
 struct Lock final : Resource {
-  explicit Lock(Descriptor held) : directory(std::move(held)) {}
+  explicit Lock(const std::string& path) : file(path) {}
 
-  Descriptor directory;
+  FileLock file;
 };
 
 template <class T>
@@ -53,8 +54,6 @@ Napi::Value createBuild(Call call, ThreadState& state) {
   settings.shards = std::clamp<uint64_t>(integerFrom(given["shards"]), 1, UINT16_MAX);
   settings.memoryBytes = integerFrom(given["memoryBytes"]);
   settings.spillDirectory = given.Get("spillDirectory").As<Napi::String>();
-  settings.outputDirectory = given.Get("outputDirectory").As<Napi::String>();
-  settings.outputPrefix = given.Get("outputPrefix").As<Napi::String>();
   return numberFrom(call.Env(), state.hold(std::make_unique<Build>(std::move(settings))));
 }
 
@@ -66,14 +65,17 @@ Napi::Value startAdding(Call call, ThreadState& state) {
   return {};
 }
 
-// (build, about, shapes, parts of a key)
+// (build, directory, about, shapes, parts of a key)
 Napi::Value startWriting(Call call, ThreadState& state) {
   auto& build = idle<Build>(call, state);
-  const std::string about = call[1].As<Napi::String>();
-  const std::string shapes = call[2].As<Napi::String>();
-  const auto parts = static_cast<unsigned>(integerFrom(call[3]));
+  const std::string directory = call[1].As<Napi::String>();
+  const std::string about = call[2].As<Napi::String>();
+  const std::string shapes = call[3].As<Napi::String>();
+  const auto parts = static_cast<unsigned>(integerFrom(call[4]));
   build.batch = std::string();
-  build.job.start([&build, about, shapes, parts] { build.totals = build.compiler.finish(about, shapes, parts); });
+  build.job.start([&build, directory, about, shapes, parts] {
+    build.totals = build.compiler.finish(directory, about, shapes, parts);
+  });
   return {};
 }
 
@@ -86,9 +88,12 @@ Napi::Value buildTotals(Call call, ThreadState& state) {
   return result;
 }
 
-// (directory) → lock
-Napi::Value lock(Call call, ThreadState& state) {
-  return numberFrom(call.Env(), state.hold(std::make_unique<Lock>(lockDirectory(call[0].As<Napi::String>()))));
+// (path) → lock, 'busy' or 'unsupported'
+Napi::Value tryLock(Call call, ThreadState& state) {
+  auto lock = std::make_unique<Lock>(call[0].As<Napi::String>());
+  const FileLock::Outcome outcome = lock->file.outcome();
+  if (outcome == FileLock::Outcome::kHeld) return numberFrom(call.Env(), state.hold(std::move(lock)));
+  return Napi::String::New(call.Env(), outcome == FileLock::Outcome::kBusy ? "busy" : "unsupported");
 }
 
 // (memoryBytes, directory) → sort
@@ -136,7 +141,7 @@ void defineBuilds(Napi::Object exports) {
   define<startAdding>(exports, "startAdding");
   define<startWriting>(exports, "startWriting");
   define<buildTotals>(exports, "buildTotals");
-  define<lock>(exports, "lock");
+  define<tryLock>(exports, "tryLock");
   define<createSort>(exports, "createSort");
   define<startSorting>(exports, "startSorting");
   define<startReading>(exports, "startReading");

@@ -42,6 +42,12 @@ Bytes bytesFrom(Napi::Value array) {
   return {static_cast<const char*>(data), type == napi_uint32_array ? length * sizeof(uint32_t) : length};
 }
 
+Napi::ArrayBuffer newBuffer(Napi::Env env, size_t length) {
+  const Napi::Value buffer = ThreadState::of(env).allocate.Call({numberFrom(env, length)});
+  if (buffer.IsUndefined()) throw std::bad_alloc();
+  return buffer.As<Napi::ArrayBuffer>();
+}
+
 Text textFrom(Napi::Value value, ThreadState& state, size_t enough) {
   if (state.text.size() != kUsualTextBytes) state.text = std::string(kUsualTextBytes, '\0');
   size_t length = 0;

@@ -12,6 +12,9 @@ inline void check(napi_env env, napi_status status) {
 // The memory of a typed array or a Buffer.
 Bytes bytesFrom(Napi::Value array);
 
+// Throws `std::bad_alloc` if there is no memory for it.
+Napi::ArrayBuffer newBuffer(Napi::Env env, size_t length);
+
 struct Text {
   Bytes bytes;
   bool fromString = false;

@@ -26,6 +26,8 @@ struct Row {
 static_assert(sizeof(Row) == 32);
 
 constexpr size_t kRowsHeadBytes = 8;
+// Mirrored in src/dictionary/large-values.ts.
+constexpr size_t kLargeValueBytes = 4096;
 constexpr unsigned kTiedBit = 0x80;
 
 // Remembers the first row of each large value. A smaller one costs less to copy than to remember.
@@ -33,15 +35,13 @@ class Repeats {
  public:
   // The first row that has `row`'s entry.
   size_t firstRowOf(const Entry& entry, size_t row) {
-    if (entry.value.bytes.size() < kLargeBytes) return row;
+    if (entry.value.bytes.size() < kLargeValueBytes) return row;
     const auto& [first, key, size] =
         seen_.try_emplace(entry.value.bytes.data(), Seen{row, entry.key, entry.value.bytes.size()}).first->second;
     return key == entry.key && size == entry.value.bytes.size() ? first : row;
   }
 
  private:
-  static constexpr size_t kLargeBytes = 4096;
-
   struct Seen {
     size_t row;
     Bytes key;
@@ -66,7 +66,7 @@ Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size
   }
   if (length > INT32_MAX) throw Error(Code::kLimit, "The results exceed 2 GiB. Ask for fewer at once.");
   Napi::ArrayBuffer large;
-  if (length > state.rowsCapacity) large = Napi::ArrayBuffer::New(env, length);
+  if (length > state.rowsCapacity) large = newBuffer(env, length);
   char* const out = large.IsEmpty() ? state.rows : static_cast<char*>(large.Data());
 
   const uint32_t head[] = {static_cast<uint32_t>(count), static_cast<uint32_t>(length)};

@@ -63,6 +63,7 @@ class ThreadState {
   // Given by src/addon.ts.
   Napi::FunctionReference makeError;
   Napi::FunctionReference makeArray;
+  Napi::FunctionReference allocate;
   ScriptDecompressor decompressor;
   ScriptStopCheck stopCheck;
   Napi::Reference<Napi::ArrayBuffer> rowsBuffer;

@@ -26,9 +26,10 @@ class ValueMaker {
 
   napi_value string(Bytes bytes) { return orUndefined(stringFrom(env_, bytes, state_)); }
 
-  // A string, `true`, or for a flat object the number of fields that were appended to the items. Anything else is
-  // `undefined`, and left to JavaScript.
+  // A string, `true`, or for a flat object the number of fields that were appended to the items. Anything else, and
+  // any large value, is `undefined` and left to JavaScript.
   napi_value value(Tag tag, Bytes bytes) {
+    if (bytes.size() >= kLargeValueBytes) return undefined_;
     if (tag == Tag::kText) return string(bytes);
     if (tag == Tag::kTrue) return true_ != nullptr ? true_ : true_ = Napi::Boolean::New(env_, true);
     return tag == Tag::kMessagePack ? orUndefined(fields(bytes)) : undefined_;

@@ -7,8 +7,8 @@ namespace lookaside {
 
 // Something long that runs, a step at a time, on a thread of its own. JavaScript starts a step and waits for it.
 //
-// libuv's pool is used only to wait, and briefly. A step running there could not be cancelled, and would hold up a
-// worker's termination and the process's exit for as long as it took.
+// None of it is on libuv's pool, not even the waiting. There it would take threads from the program's files and DNS,
+// and a step could not be cancelled, so it would hold up a worker's termination and the process's exit.
 class Work : public Resource {
  public:
   // For a step that is about to be started.

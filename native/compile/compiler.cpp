@@ -110,9 +110,7 @@ std::unique_ptr<PartWriter> Compiler::makeWriter() const {
   return std::make_unique<FstWriter>(context_);
 }
 
-std::string Compiler::pathOf(size_t shard) const {
-  return settings_.outputDirectory + "/" + settings_.outputPrefix + std::to_string(shard);
-}
+std::string Compiler::pathOf(size_t shard) const { return settings_.outputDirectory + "/" + std::to_string(shard); }
 
 uint64_t Compiler::finishShard(size_t shard, std::unique_ptr<PartWriter> writer) {
   if (shard != 0 || !indexedKeys_) return writer->finish(pathOf(shard));
@@ -133,7 +131,7 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
     return shardBytes_ == 0 ? size_t{0} : __builtin_bswap16(load<uint16_t>(record.key.data()));
   };
   Totals totals;
-  Grouper grouper(settings_.duplicates, settings_.ranges);
+  Grouper grouper(settings_);
   std::string sortKey;
   uint64_t seen = 0;
   Record record;
@@ -161,8 +159,9 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
   return totals;
 }
 
-Compiler::Totals Compiler::finish(std::string about, std::string shapes, unsigned keyParts) {
+Compiler::Totals Compiler::finish(std::string directory, std::string about, std::string shapes, unsigned keyParts) {
   input_.keyParts = keyParts;
+  settings_.outputDirectory = std::move(directory);
   input_.about = std::move(about);
   input_.shapes = std::move(shapes);
   std::vector<Totals> parts(lanes_.size());

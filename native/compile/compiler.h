@@ -26,8 +26,8 @@ class Compiler {
 
   // Takes entries as src/build/entry-batch.ts packs them.
   void add(Bytes batch);
-  // Advances the progress by one for each entry that was added.
-  Totals finish(std::string about, std::string shapes, unsigned keyParts = 1);
+  // Leaves shard `n` in `directory` under the name `n`. Advances the progress by one for each entry that was added.
+  Totals finish(std::string directory, std::string about, std::string shapes, unsigned keyParts = 1);
 
  private:
   void addEntry(const Entry& entry, uint64_t row);

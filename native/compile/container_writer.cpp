@@ -56,7 +56,17 @@ void ContainerWriter::append(const ScratchFile& source) {
 void ContainerWriter::appendGroup(Bytes key, const std::vector<Entry>& entries) {
   for (const Entry& entry : entries) {
     appendEntryHead(pending_, entry, key, &entry != &entries.back());
-    append(entry.value.bytes);
+    entry.value.spilled ? appendMapped(entry.value.bytes) : append(entry.value.bytes);
+  }
+}
+
+void ContainerWriter::appendMapped(Bytes bytes) {
+  constexpr size_t kPieceBytes = 2 << 20;
+  for (size_t at = 0; at < bytes.size(); at += kPieceBytes) {
+    const Bytes piece = bytes.substr(at, kPieceBytes);
+    requestPages(piece);
+    append(piece);
+    dropPages(piece);
   }
 }
 

@@ -37,6 +37,8 @@ class ContainerWriter {
 
   size_t current() const { return header_.sectionCount; }
   void appendLarge(Bytes bytes);
+  // Appends a mapped file without ever holding more than a piece of it.
+  void appendMapped(Bytes bytes);
   void write(Bytes bytes);
 
   const BuildContext& context_;

@@ -3,14 +3,6 @@
 #include <algorithm>
 
 namespace lookaside {
-namespace {
-
-void appendItem(std::string& list, const Value& item) {
-  appendVarint(list, item.bytes.size() << 4 | static_cast<unsigned>(item.tag));
-  list += item.bytes;
-}
-
-}  // namespace
 
 void Grouper::add(const Entry& entry, uint64_t row) {
   if (!started_) {
@@ -28,20 +20,18 @@ void Grouper::hold(Held& held, const Entry& entry, uint64_t row) const {
   held.key = entry.key;
   held.weight = entry.weight;
   held.row = row;
-  if (policy_ == Duplicates::kCollect) {
-    held.tag = Tag::kList;
-    held.value.clear();
-    appendItem(held.value, entry.value);
+  if (settings_.duplicates == Duplicates::kCollect) {
+    held.value.assign({{}, Tag::kList});
+    held.value.collect(entry.value, settings_.spillDirectory);
   } else {
-    held.tag = entry.value.tag;
-    held.value = entry.value.bytes;
+    held.value.assign(entry.value);
   }
 }
 
 void Grouper::repeat(Held& held, const Entry& entry, uint64_t row) const {
-  switch (policy_) {
+  switch (settings_.duplicates) {
     case Duplicates::kError:
-      if (held.tag == entry.value.tag && held.value == entry.value.bytes && held.weight == entry.weight) return;
+      if (held.value.equals(entry.value) && held.weight == entry.weight) return;
       [[fallthrough]];
     case Duplicates::kRefuse:
       throw DuplicateKey(entry.key, held.row, row);
@@ -53,16 +43,16 @@ void Grouper::repeat(Held& held, const Entry& entry, uint64_t row) const {
       // The one repeat that cannot be collected is one too many.
       if (held.value.size() + entry.value.bytes.size() > kMaxValueBytes) throw DuplicateKey(entry.key, held.row, row);
       held.weight = std::max(held.weight, entry.weight);
-      return appendItem(held.value, entry.value);
+      return held.value.collect(entry.value, settings_.spillDirectory);
   }
 }
 
 const std::vector<Entry>& Grouper::finish() {
   started_ = false;
   entries_.clear();
-  entries_.push_back({first_.key, {first_.value, first_.tag}, first_.weight});
+  entries_.push_back({first_.key, first_.value.finish(), first_.weight});
   if (others_.empty()) return entries_;
-  for (const auto& [spelling, held] : others_) entries_.push_back({held.key, {held.value, held.tag}, held.weight});
+  for (auto& [spelling, held] : others_) entries_.push_back({held.key, held.value.finish(), held.weight});
   std::sort(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) { return a.key < b.key; });
   return entries_;
 }

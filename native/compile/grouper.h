@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "compile/held_value.h"
+#include "compile/part_writer.h"
 #include "store/ranges/places.h"
 
 namespace lookaside {
@@ -22,7 +24,7 @@ class DuplicateKey : public Error {
 // Gathers the entries of one folded key, and settles those that share a spelling by the policy for duplicates.
 class Grouper {
  public:
-  Grouper(Duplicates policy, Ranges ranges) : policy_(policy), ranges_(ranges) {}
+  explicit Grouper(const BuildSettings& settings) : settings_(settings) {}
 
   // Copies the entry. Entries must come in input order.
   void add(const Entry& entry, uint64_t row);
@@ -32,19 +34,17 @@ class Grouper {
  private:
   struct Held {
     std::string key;
-    std::string value;
-    Tag tag = Tag::kTrue;
+    HeldValue value;
     uint64_t weight = 0;
     uint64_t row = 0;
   };
 
   // A range is the same however its ends are written, so only its leading parts have spellings.
-  Bytes spellingOf(Bytes key) const { return ranges_ == Ranges::kNone ? key : SpelledRange(key).leading; }
+  Bytes spellingOf(Bytes key) const { return settings_.ranges == Ranges::kNone ? key : SpelledRange(key).leading; }
   void hold(Held& held, const Entry& entry, uint64_t row) const;
   void repeat(Held& held, const Entry& entry, uint64_t row) const;
 
-  Duplicates policy_;
-  Ranges ranges_;
+  const BuildSettings& settings_;
   bool started_ = false;
   // Nearly every group has one spelling, which is kept apart from the map so that it costs no allocation.
   Held first_;

@@ -18,8 +18,7 @@ struct BuildSettings {
   size_t shards = 1;
   size_t memoryBytes = 0;
   std::string spillDirectory;
-  std::string outputDirectory;
-  std::string outputPrefix;  // shard `n` is left in `outputDirectory` as this name followed by `n`
+  std::string outputDirectory;  // known only once the writing starts
 };
 
 // What is known only once all the input has been seen.

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <atomic>
-#include <chrono>
-#include <future>
+#include <exception>
+#include <functional>
+#include <mutex>
 #include <system_error>
 #include <thread>
+#include <vector>
 
 #include "io/error.h"
 
@@ -43,18 +45,22 @@ class Job {
   template <class Function>
   void start(Function function) {
     finish();
-    std::packaged_task<void()> task(std::move(function));
-    std::shared_future<void> outcome = task.get_future().share();
+    running_ = true;
     try {
-      thread_ = std::thread(std::move(task));
+      thread_ = std::thread([this, function = std::move(function)]() mutable { run(function); });
     } catch (const std::system_error& error) {
+      running_ = false;
       throw Error(Code::kLimit, std::string("Cannot start a thread: ") + error.what());
     }
-    outcome_ = std::move(outcome);
   }
 
-  bool running() const {
-    return outcome_.valid() && outcome_.wait_for(std::chrono::seconds(0)) != std::future_status::ready;
+  bool running() const { return running_; }
+
+  // Calls `listener` once the function has ended: on its thread, or at once.
+  void whenEnded(std::function<void()> listener) {
+    const std::lock_guard lock(mutex_);
+    if (!running_) return listener();
+    listeners_.push_back(std::move(listener));
   }
 
   void join() {
@@ -64,15 +70,28 @@ class Job {
   // Waits for the function, and throws what it threw.
   void finish() {
     join();
-    if (outcome_.valid()) outcome_.get();
+    if (failure_) std::rethrow_exception(failure_);
   }
 
-  // Lets another thread wait, even after this object is gone.
-  std::shared_future<void> outcome() const { return outcome_; }
-
  private:
+  template <class Function>
+  void run(Function& function) {
+    try {
+      function();
+    } catch (...) {
+      failure_ = std::current_exception();
+    }
+    const std::lock_guard lock(mutex_);
+    running_ = false;
+    for (const auto& listener : listeners_) listener();
+    listeners_.clear();
+  }
+
   std::thread thread_;
-  std::shared_future<void> outcome_;
+  std::exception_ptr failure_;
+  std::atomic<bool> running_{false};
+  std::mutex mutex_;
+  std::vector<std::function<void()>> listeners_;
 };
 
 }  // namespace lookaside

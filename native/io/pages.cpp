@@ -51,6 +51,8 @@ void requestPages(Bytes mapped) {
   }
 }
 
+void dropPages(Bytes mapped) { madvise(const_cast<char*>(mapped.data()), mapped.size(), MADV_DONTNEED); }
+
 void loadIntoHugePages([[maybe_unused]] Bytes mapped) {
 #if defined(MADV_POPULATE_READ) && defined(MREMAP_MAYMOVE)
   // Through a second mapping, because the advice cannot be taken back, and would make every later miss read megabytes.

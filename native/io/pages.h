@@ -37,6 +37,9 @@ class Pages {
 // Starts reading these mapped bytes from the disk, without waiting for them.
 void requestPages(Bytes mapped);
 
+// Takes these bytes of a mapped file, which start at a page, out of the process's memory. They can still be read.
+void dropPages(Bytes mapped);
+
 // Where the system can, reads these mapped bytes from the disk into huge pages, in which a lookup misses the
 // processor's table of pages far less often. They must start on a page boundary.
 void loadIntoHugePages(Bytes mapped);

@@ -1,7 +1,6 @@
 #include "io/scratch_file.h"
 
 #include <fcntl.h>
-#include <sys/file.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -83,6 +82,11 @@ void ScratchFile::read(uint64_t offset, char* out, size_t length) const {
   if (length > 0) std::memcpy(out, buffer_.data() + (offset - flushed_), length);
 }
 
+Pages ScratchFile::map() {
+  flush();
+  return Pages::ofFile(file_.get(), flushed_, "a spill in " + directory_);
+}
+
 void ScratchFile::keepAs(const std::string& path) {
   writeThrough_ = true;
   flush();
@@ -108,15 +112,6 @@ void ScratchReader::refill(size_t length) {
   file_->read(next_, buffer_.data() + kept, size - kept);
   next_ += size - kept;
   unread_ = {buffer_.data(), size};
-}
-
-Descriptor lockDirectory(const std::string& path) {
-  Descriptor directory(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (!directory) throwSystemError("open", path);
-  // Any other failure means a file system without locks, where going on unlocked beats never publishing.
-  while (flock(directory.get(), LOCK_EX) != 0 && errno == EINTR) {
-  }
-  return directory;
 }
 
 }  // namespace lookaside

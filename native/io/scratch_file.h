@@ -27,6 +27,8 @@ class ScratchFile {
 
   void read(uint64_t offset, char* out, size_t length) const;
   void overwrite(uint64_t offset, Bytes bytes);
+  // The content so far, which must not be empty.
+  Pages map();
 
   // Announces that `keepAs` will follow, so that the disk can write while the rest is being made.
   void writeThrough() { writeThrough_ = true; }
@@ -87,8 +89,5 @@ class ScratchReader {
   Pages buffer_;
   Bytes unread_;
 };
-
-// Keeps other builds, in any process, from publishing in a directory until the result is dropped.
-Descriptor lockDirectory(const std::string& path);
 
 }  // namespace lookaside

@@ -27,8 +27,9 @@ constexpr uint64_t kMaxValueBytes = 256 << 20;
 struct Value {
   Bytes bytes;
   Tag tag = Tag::kMissing;
-  bool tied = false;  // only key order put it before another entry that answers as well
-  uint16_t part = 0;  // the shard it came from, which knows the shapes of its objects
+  bool tied = false;     // only key order put it before another entry that answers as well
+  uint16_t part = 0;     // the shard it came from, which knows the shapes of its objects
+  bool spilled = false;  // in a build: the bytes are a whole mapped scratch file
 };
 
 struct Entry {

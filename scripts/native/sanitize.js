@@ -14,7 +14,7 @@ const EXCLUDED = {
 };
 
 /** Tests in other files that measure memory, by a part of their names. */
-const MEASURING = ['need fit in memory', 'leave memory level'];
+const MEASURING = ['need fit in memory', 'leave memory level', 'with little memory'];
 
 /** vitest's own `--exclude` does not reach into projects. */
 function allButExcluded() {

@@ -66,20 +66,17 @@ export async function buildWith(
   if (plan.kind === 'sparkey') checkSparkeyPlan(plan);
   plan.signal?.throwIfAborted();
   const staging = new Staging(plan);
+  checkSpillDirectory(plan.tmpDir);
+  const compilation = new Compilation(plan, staging, hooks);
   try {
-    checkSpillDirectory(plan.tmpDir);
-    const compilation = new Compilation(plan, staging, hooks);
-    try {
-      await untilAborted(fill(compilation), plan.signal);
-      const result = await compilation.finish();
-      staging.publish();
-      return result;
-    } finally {
-      compilation.release();
-    }
-  } catch (error) {
+    await untilAborted(fill(compilation), plan.signal);
+    const result = await compilation.finish();
+    await staging.publish();
+    return result;
+  } finally {
+    // In this order, so that no thread still writes in the folder.
+    compilation.release();
     staging.discard();
-    throw error;
   }
 }
 

@@ -35,6 +35,7 @@ interface Clash {
 /** One run of the native compiler. JavaScript packs a batch of entries while another thread sorts the last. */
 export class Compilation {
   readonly #plan: BuildPlan;
+  readonly #staging: Staging;
   readonly #hooks: BuildHooks;
   readonly #batch: EntryBatch;
   #slot: Slot | undefined;
@@ -42,6 +43,7 @@ export class Compilation {
 
   constructor(plan: BuildPlan, staging: Staging, hooks: BuildHooks) {
     this.#plan = plan;
+    this.#staging = staging;
     this.#hooks = hooks;
     this.#batch = new EntryBatch(plan);
     const refuses = hooks.refuseRepeats && plan.duplicates === 'error';
@@ -55,8 +57,6 @@ export class Compilation {
       shards: plan.shards,
       memoryBytes: plan.memoryBytes,
       spillDirectory: plan.tmpDir,
-      outputDirectory: staging.directory,
-      outputPrefix: staging.prefix,
     });
   }
 
@@ -151,7 +151,13 @@ export class Compilation {
     await this.#finishStep();
     const { metadata, onProgress } = this.#plan;
     const about = stringifyTagged({ ...this.#batch.fieldSummary, ...(metadata !== undefined && { metadata }) });
-    addon.startWriting(this.#live(), about, JSON.stringify(this.#batch.encoder.shapes), this.#batch.keys.parts || 1);
+    addon.startWriting(
+      this.#live(),
+      this.#staging.folder,
+      about,
+      JSON.stringify(this.#batch.encoder.shapes),
+      this.#batch.keys.parts || 1,
+    );
     const report = (done: number): void => onProgress?.({ phase: 'write', done, total: this.#count });
     await this.#finishStep(report);
     report(this.#count);

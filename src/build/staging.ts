@@ -1,78 +1,101 @@
-import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { MANIFEST, manifestText, readManifest, SHARD_NAME, shardNames, spellId } from '../dictionary/manifest.js';
-import { Reader } from '../dictionary/reader.js';
+import { MANIFEST, readManifest, SHARD_NAME } from '../dictionary/manifest.js';
 import { PART_NAME, pairOf } from '../dictionary/sparkey-files.js';
 import { fromSystemError, LookasideError, systemCode } from '../errors.js';
 import type { BuildPlan } from './options.js';
-import { replaceFile, syncDirectory, whileLocked } from './publishing.js';
-import { publishPair, publishSet } from './sparkey-staging.js';
-
-const STAGED = '.lookaside-';
+import { inheritGroupAndMode, replaceFile, syncDirectory, whileLocked } from './publishing.js';
+import { publishPair, publishSet, publishShards } from './replacing.js';
+import { removeAbandoned, TEMPORARY, TemporaryFolder } from './temporary-folder.js';
 
 /**
- * Where a build's files wait, under hidden names beside their final ones, until one rename publishes them. The
+ * Where a build's files wait, in a temporary folder beside their final place, until one rename publishes them. The
  * constructor refuses a target that could not be published to, before any work is done.
  */
 export class Staging {
-  /** Where the files are to be written. */
-  readonly directory: string;
-  /** Shard `n` is to be named this, followed by `n`. */
-  readonly prefix = `${STAGED}${randomBytes(8).toString('hex')}-`;
   readonly #path: string;
   readonly #shards: number;
   readonly #isSparkey: boolean;
+  readonly #signal: AbortSignal | undefined;
+  readonly #parent: string;
+  #folder: TemporaryFolder | undefined;
 
-  constructor({ path, shards, kind }: Pick<BuildPlan, 'path' | 'shards' | 'kind'>) {
+  constructor({ path, shards, kind, signal }: Pick<BuildPlan, 'path' | 'shards' | 'kind' | 'signal'>) {
     this.#path = path;
     this.#shards = shards;
     this.#isSparkey = kind === 'sparkey';
-    this.directory = this.#attempt(() => {
-      const existing = fs.statSync(path, { throwIfNoEntry: false });
-      if (existing && !(shards > 1 ? existing.isDirectory() : existing.isFile())) {
-        throw this.#refusal(shards > 1 ? 'shards need a directory, and it is not one' : 'it is not a regular file');
-      }
-      // A new directory of shards is made only when they are ready, so a build that is killed leaves no empty one.
-      const directory = shards > 1 && existing ? path : dirname(path);
-      if (directory === path) this.#checkDirectory();
-      else if (shards === 1 && this.#isSparkey) this.#checkPair(existing !== undefined);
-      fs.accessSync(directory, fs.constants.W_OK);
-      return directory;
-    });
+    this.#signal = signal;
+    try {
+      this.#parent = this.#chooseParent();
+    } catch (error) {
+      throw this.#explain(error);
+    }
   }
 
-  /** Where shard `shard` is to be written. */
-  file(shard: number): string {
-    return join(this.directory, this.prefix + shard);
+  /** The folder in which shard `n` is to be named `n`. It is made late, so most builds that are killed leave none. */
+  get folder(): string {
+    try {
+      this.#folder ??= new TemporaryFolder(this.#parent);
+      return this.#folder.path;
+    } catch (error) {
+      throw this.#explain(error);
+    }
+  }
+
+  /** Lets in whoever may write beside the dictionary, such as a cluster's workers, and returns the files to write. */
+  share(): string[] {
+    try {
+      inheritGroupAndMode(this.folder, fs.statSync(this.#parent));
+      return this.#files();
+    } catch (error) {
+      throw this.#explain(error);
+    }
   }
 
   /** Makes the staged files the dictionary at the path. */
-  publish(): void {
-    this.#attempt(() => {
-      const files = Array.from({ length: this.#shards }, (_, shard) => this.file(shard));
+  async publish(): Promise<void> {
+    const files = this.#files();
+    try {
       if (this.#shards > 1) {
-        if (this.directory !== this.#path) this.#makeDirectory();
-        (this.#isSparkey ? publishSet : publishShards)(this.#path, files);
+        // A first build that was killed has left its folder beside the directory.
+        if (this.#parent === this.#path) removeAbandoned(dirname(this.#path));
+        else this.#makeDirectory();
+        // Without the lock, a racing build could sweep these shards away before the manifest lists them.
+        await whileLocked(this.#path, this.#signal, () =>
+          (this.#isSparkey ? publishSet : publishShards)(this.#path, files),
+        );
       } else if (this.#isSparkey) {
-        publishPair(this.#path, files[0]);
+        await whileLocked(this.#parent, this.#signal, () => publishPair(this.#path, files[0]));
       } else {
         replaceFile(files[0], this.#path);
-        syncDirectory(this.directory);
-      }
-    });
-  }
-
-  /** Removes what a failed build has staged. */
-  discard(): void {
-    try {
-      for (const name of fs.readdirSync(this.directory)) {
-        if (name.startsWith(this.prefix)) fs.rmSync(join(this.directory, name), { force: true });
+        syncDirectory(this.#parent);
       }
     } catch (error) {
-      // The directory may be gone. The build's own failure is the one to report.
-      if (systemCode(error) === undefined) throw error;
+      throw this.#explain(error);
     }
+  }
+
+  /** Removes whatever is still staged. */
+  discard(): void {
+    this.#folder?.remove();
+  }
+
+  #files(): string[] {
+    return Array.from({ length: this.#shards }, (_, shard) => join(this.folder, String(shard)));
+  }
+
+  #chooseParent(): string {
+    const [path, shards] = [this.#path, this.#shards];
+    const existing = fs.statSync(path, { throwIfNoEntry: false });
+    if (existing && !(shards > 1 ? existing.isDirectory() : existing.isFile())) {
+      throw this.#refusal(shards > 1 ? 'shards need a directory, and it is not one' : 'it is not a regular file');
+    }
+    // A new directory of shards is made only when they are ready, so a build that is killed leaves no empty one.
+    const parent = shards > 1 && existing ? path : dirname(path);
+    if (parent === path) this.#checkDirectory();
+    else if (shards === 1 && this.#isSparkey) this.#checkPair(existing !== undefined);
+    fs.accessSync(parent, fs.constants.W_OK);
+    return parent;
   }
 
   #checkPair(exists: boolean): void {
@@ -91,12 +114,12 @@ export class Staging {
       if (systemCode(error) !== 'EEXIST') throw error;
       this.#checkDirectory();
     }
-    syncDirectory(this.directory);
+    syncDirectory(this.#parent);
   }
 
   #checkDirectory(): void {
     const isOurs = (name: string): boolean => {
-      if (name.startsWith(STAGED)) return true;
+      if (name.startsWith(TEMPORARY)) return true;
       if (this.#isSparkey) return PART_NAME.test(name);
       return name === MANIFEST ? holdsOurManifest(this.#path) : SHARD_NAME.test(name);
     };
@@ -108,12 +131,8 @@ export class Staging {
     return new LookasideError('BAD_INPUT', `Cannot build ${this.#path}: ${reason}. Remove it, or choose another path.`);
   }
 
-  #attempt<T>(action: () => T): T {
-    try {
-      return action();
-    } catch (error) {
-      throw fromSystemError(error, `build ${this.#path}`);
-    }
+  #explain(error: unknown): unknown {
+    return error === this.#signal?.reason ? error : fromSystemError(error, `build ${this.#path}`);
   }
 }
 
@@ -124,28 +143,4 @@ function holdsOurManifest(directory: string): boolean {
     // A damaged one is ours, and building again is its remedy.
     return error instanceof LookasideError && error.code === 'CORRUPT';
   }
-}
-
-/**
- * Makes `files`, which are dictionaries on the file system of `directory`, its shards in that order, and removes the
- * shards that it had. Each key must be in the file that `addon.shardOf` names.
- */
-function publishShards(directory: string, files: readonly string[]): void {
-  const reader = new Reader(directory, files);
-  reader.close();
-  const ids = reader.description.ids.map(spellId);
-  const names = shardNames(ids);
-  // Without the lock, a racing build could sweep these shards away before the manifest lists them.
-  whileLocked(directory, () => {
-    for (const [shard, file] of files.entries()) fs.renameSync(file, join(directory, names[shard]));
-    const staged = join(directory, STAGED + MANIFEST);
-    fs.writeFileSync(staged, manifestText(ids), { flush: true });
-    syncDirectory(directory);
-    fs.renameSync(staged, join(directory, MANIFEST));
-    syncDirectory(directory);
-    const current = new Set(names);
-    for (const name of fs.readdirSync(directory)) {
-      if (SHARD_NAME.test(name) && !current.has(name)) fs.rmSync(join(directory, name), { force: true });
-    }
-  });
 }

@@ -1,11 +1,11 @@
 import { addon, Search, type Slot } from '../addon.js';
 import { checkBoolean, checkChoice, checkInteger, optionsChecker, wrongType } from '../arguments.js';
 import { BOUNDARIES } from './codes.js';
+import { getMany } from './get-many.js';
 import { checkParts, joinKey } from './key-parts.js';
 import { Listing } from './listing.js';
-import { KeyPacker } from './packed-keys.js';
 import { checkEdits, checkMinScore, type Reader } from './reader.js';
-import { ROWS_AT_ONCE, type RowMaker } from './results.js';
+import type { RowMaker } from './results.js';
 import { Rows } from './rows.js';
 import type * as Types from './types.js';
 import type { AnyKey, Key } from './types.js';
@@ -17,7 +17,6 @@ type Mention = Types.Mention<unknown, AnyKey>;
 
 const DEFAULT_LIMIT = 10;
 const NO_OPTIONS = Object.freeze({});
-const packer = new KeyPacker();
 
 const checkFuzzy = optionsChecker<Types.FuzzyOptions>('fuzzy', {
   maxEdits: true,
@@ -105,14 +104,7 @@ export class MappedDictionary implements Types.Dictionary<unknown, AnyKey> {
 
   getMany(keys: readonly AnyKey[]): unknown[] {
     if (!Array.isArray(keys)) throw wrongType('keys', 'an array', keys);
-    if (keys.length <= ROWS_AT_ONCE) return this.#getSome(keys, 0);
-    // In pieces, so that the keys, the rows and the values stay in the processor's caches.
-    const values = new Array<unknown>(keys.length);
-    for (let first = 0; first < keys.length; first += ROWS_AT_ONCE) {
-      const some = this.#getSome(keys.slice(first, first + ROWS_AT_ONCE), first);
-      for (let i = 0; i < some.length; i++) values[first + i] = some[i];
-    }
-    return values;
+    return getMany(this.#reader, keys);
   }
 
   entries(options: Types.EntriesOptions = NO_OPTIONS): IterableIterator<Types.Entry<unknown, AnyKey>> {
@@ -192,12 +184,6 @@ export class MappedDictionary implements Types.Dictionary<unknown, AnyKey> {
 
   #join(name: string, key: AnyKey): Key {
     return joinKey(name, key, this.#reader.description);
-  }
-
-  #getSome(keys: readonly AnyKey[], first: number): unknown[] {
-    packer.clear();
-    packer.addAll(keys, first, this.#reader.description);
-    return this.#reader.results.values(this.#reader.lookUp(packer));
   }
 
   #search<T>(make: RowMaker<T>, search: Search, text: Key, edits: number, limit: number, prefix = 0, mode = 0): T[] {

@@ -1,9 +1,7 @@
+import { LARGE_VALUE_BYTES } from './large-values.js';
 import { type Results, ROWS_AT_ONCE } from './results.js';
 import type { Rows } from './rows.js';
 import type { AnyKey } from './types.js';
-
-/** A value of this size is decoded alone. Rows that repeat it share its bytes (native/binding/rows.h). */
-const LARGE_BYTES = 4096;
 
 /**
  * Decodes rows as they are asked for: small ones a run at a time, which is fast, and large ones singly, so that only
@@ -40,7 +38,7 @@ export class LazyRows {
 
   #decodeFrom(first: number): void {
     const rows = this.#rows;
-    const isLarge = (row: number) => rows.valueEnd(row) - rows.valueStart(row) >= LARGE_BYTES;
+    const isLarge = (row: number) => rows.valueEnd(row) - rows.valueStart(row) >= LARGE_VALUE_BYTES;
     const most = Math.min(first + this.#runLength, rows.count);
     let end = first;
     while (end < most && !isLarge(end)) end++;

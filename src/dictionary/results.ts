@@ -1,10 +1,11 @@
 import { addon } from '../addon.js';
 import { show } from '../arguments.js';
 import { LookasideError, messageOf } from '../errors.js';
-import { ValueDecoder } from '../values/decoder.js';
+import { textIn, ValueDecoder } from '../values/decoder.js';
 import type { Shapes } from '../values/encoder.js';
 import { Tag } from '../values/tags.js';
 import { type KeyShape, splitKey } from './key-parts.js';
+import { LARGE_VALUE_BYTES, LargeValues } from './large-values.js';
 import type { Rows } from './rows.js';
 import type { Key } from './types.js';
 
@@ -74,29 +75,38 @@ export class Results {
     for (let row = 0; row < rows.count; row++) this.#shapesOf(rows.part(row));
   }
 
-  /** The addon makes the strings, and the fields of flat objects. This finishes the values in its array. */
+  /** The addon makes the short strings, and the fields of flat objects. This finishes the values in its array. */
   #materialise(rows: Rows, first: number, count: number, withKeys: boolean): unknown[] {
     try {
       const items = addon.materialise(rows.source, first, count, withKeys);
       const wantsStrings = this.texts !== 'bytes';
+      let large: LargeValues | undefined;
       let field = withKeys ? 2 * count : count;
       for (let i = 0; i < count; i++) {
         const row = first + i;
         const tag = rows.tag(row);
         const item = items[i];
-        if (tag === Tag.Text) {
-          if (item === undefined || !wantsStrings) items[i] = this.#textAsBytes(rows, row);
-        } else if (typeof item === 'number') {
+        if (tag === Tag.Text && item !== undefined && wantsStrings) continue;
+        if (typeof item === 'number') {
           items[i] = this.#decoder(rows.part(row)).assemble(rows.bytes, rows.valueStart(row), items, field, item);
           field += item;
+        } else if (rows.valueEnd(row) - rows.valueStart(row) >= LARGE_VALUE_BYTES && tag !== Tag.Missing) {
+          large ??= new LargeValues(this.path, rows, this.#decode.bind(this, rows));
+          items[i] = large.make(row);
         } else if (tag !== Tag.True && tag !== Tag.Missing) {
-          items[i] = this.#decoder(rows.part(row)).decode(tag, rows.bytes, rows.valueStart(row), rows.valueEnd(row));
+          items[i] = this.#decode(rows, row);
         }
       }
       return items;
     } catch (error) {
       throw error instanceof LookasideError && error.code !== 'CORRUPT' ? error : damaged(this.path, 'a value', error);
     }
+  }
+
+  #decode(rows: Rows, row: number): unknown {
+    const [tag, start, end] = [rows.tag(row), rows.valueStart(row), rows.valueEnd(row)];
+    if (tag !== Tag.Text) return this.#decoder(rows.part(row)).decode(tag, rows.bytes, start, end);
+    return (this.texts === 'bytes' ? undefined : textIn(rows.bytes, start, end)) ?? this.#textAsBytes(rows, row);
   }
 
   #decoder(part: number): ValueDecoder {

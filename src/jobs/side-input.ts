@@ -1,8 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkSource, optionsChecker, type Source } from '../arguments.js';
 import { buildWith, type EntrySink } from '../build/build.js';
 import { BUILD_OPTIONS, type BuildEntry, type BuildOptions } from '../build/options.js';
+import { TemporaryFolder } from '../build/temporary-folder.js';
 import { MappedDictionary } from '../dictionary/dictionary.js';
 import { openReader } from '../dictionary/open.js';
 import type { Reader } from '../dictionary/reader.js';
@@ -58,50 +58,34 @@ export async function buildTemporary(
   const { kind = 'hash' } = options;
   const folder = makeFolder(tmpDir);
   try {
-    const path = join(folder, 'side-input');
+    const path = join(folder.path, 'side-input');
     await buildWith(path, { ...options, kind, tmpDir }, fill, { refuseRepeats: true });
     // The user has no `open` to ask for bytes with, so a key that is not UTF-8 must not be an error.
     return new TemporaryDictionary(openReader(path, { keys: 'auto' }), folder);
   } catch (error) {
-    removeFolder(folder);
+    folder.remove();
     throw error;
   }
 }
 
 class TemporaryDictionary extends MappedDictionary {
-  readonly #folder: string;
+  readonly #folder: TemporaryFolder;
 
-  constructor(reader: Reader, folder: string) {
+  constructor(reader: Reader, folder: TemporaryFolder) {
     super(reader);
     this.#folder = folder;
   }
 
   override close(): void {
     super.close();
-    removeFolder(this.#folder);
+    this.#folder.remove();
   }
 }
 
-/** The folders that are to go when this thread exits, if they have not by then. */
-const folders = new Set<string>();
-
-function makeFolder(tmpDir: string): string {
+function makeFolder(tmpDir: string): TemporaryFolder {
   try {
-    const folder = mkdtempSync(join(tmpDir, 'lookaside-'));
-    if (folders.size === 0) process.on('exit', removeFolders);
-    folders.add(folder);
-    return folder;
+    return new TemporaryFolder(tmpDir);
   } catch (error) {
     throw fromSystemError(error, `spill to the tmpDir ${tmpDir}`);
   }
-}
-
-function removeFolder(folder: string): void {
-  if (!folders.delete(folder)) return;
-  if (folders.size === 0) process.off('exit', removeFolders);
-  rmSync(folder, { recursive: true, force: true });
-}
-
-function removeFolders(): void {
-  for (const folder of folders) removeFolder(folder);
 }

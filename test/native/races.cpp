@@ -81,13 +81,13 @@ void buildAndSearch(const std::string& folder, Kind kind) {
   constexpr unsigned kKeys = 10'000;
   constexpr size_t kShards = 4;
   Progress progress;
-  Compiler compiler({kind, Duplicates::kError, 0, true, kShards, size_t{1} << 30, folder, folder, "part"}, progress);
+  Compiler compiler({kind, Duplicates::kError, 0, true, kShards, size_t{1} << 30, folder}, progress);
   compiler.add(batchOf(kKeys));
-  expect(compiler.finish("{}", "[]").entries == kKeys && progress.done() == kKeys, "every key is written");
+  expect(compiler.finish(folder, "{}", "[]").entries == kKeys && progress.done() == kKeys, "every key is written");
 
   onEachThread([&](unsigned thread) {
     std::vector<FileRef> files;
-    for (size_t shard = 0; shard < kShards; shard++) files.push_back(mapFile(folder + "/part" + std::to_string(shard)));
+    for (size_t shard = 0; shard < kShards; shard++) files.push_back(mapFile(folder + "/" + std::to_string(shard)));
     NoCodecs codecs;
     Dictionary dictionary(folder, files, codecs);
     dictionary.verify(progress);
@@ -99,7 +99,7 @@ void buildAndSearch(const std::string& folder, Kind kind) {
       expect(dictionary.read(best), "a key is its own best match");
     }
   });
-  for (size_t shard = 0; shard < kShards; shard++) unlink((folder + "/part" + std::to_string(shard)).c_str());
+  for (size_t shard = 0; shard < kShards; shard++) unlink((folder + "/" + std::to_string(shard)).c_str());
 }
 
 }  // namespace

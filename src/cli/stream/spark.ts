@@ -55,23 +55,22 @@ export async function publish(path: string, json: string): Promise<void> {
   // Sparkey has its own way of routing keys.
   checkChoice('kind', plan.kind, ['fst', 'hash']);
   const staging = new Staging(plan);
-  const files = Array.from({ length: plan.shards }, (_, number) => staging.file(number));
   const out = new LineWriter();
   const totals = { size: 0, bytes: 0 };
   try {
+    const files = staging.share();
     out.line(JSON.stringify(files));
     out.flush();
-    if (readLines(String).next().done) return staging.discard();
+    if (readLines(String).next().done) return;
     for (const file of files) {
       const dictionary = open(file);
       totals.size += dictionary.size;
       totals.bytes += dictionary.info.bytes;
       await dictionary.verify().finally(() => dictionary.close());
     }
-    staging.publish();
-  } catch (error) {
+    await staging.publish();
+  } finally {
     staging.discard();
-    throw error;
   }
   out.line(JSON.stringify(totals));
   out.flush();

@@ -1,11 +1,12 @@
 import { once } from 'node:events';
-import { createReadStream, mkdtempSync, rmSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { type FileHandle, open, realpath } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { replaceFile } from '../../build/publishing.js';
+import { TemporaryFolder } from '../../build/temporary-folder.js';
 import { fromSystemError } from '../../errors.js';
 import { statIfAny } from '../listing.js';
 import type { ByteSink } from './types.js';
@@ -17,13 +18,13 @@ type Produce<T> = (sink: ByteSink) => Promise<T>;
  * file. A name that ends in `.gz` is gzipped. A pipe or a device cannot be replaced, and is written directly.
  */
 export async function withOutputFile<T>(path: string, produce: Produce<T>): Promise<T> {
-  let folder: string | undefined;
+  let folder: TemporaryFolder | undefined;
   let handle: FileHandle | undefined;
   try {
     const old = await statIfAny(path);
     const target = old?.isFile() ? await realpath(path) : path;
-    if (old === undefined || old.isFile()) folder = mkdtempSync(join(dirname(target), '.lookaside-'));
-    let draft = folder ? join(folder, 'draft') : path;
+    if (old === undefined || old.isFile()) folder = new TemporaryFolder(dirname(target));
+    let draft = folder ? join(folder.path, 'draft') : path;
     let file = await open(draft, 'w');
     handle = file;
     // Members of a gzip file may simply follow each other, so each chunk is packed by itself.
@@ -47,7 +48,7 @@ export async function withOutputFile<T>(path: string, produce: Produce<T>): Prom
     throw fromSystemError(error, `write ${path}`);
   } finally {
     await handle?.close();
-    if (folder) rmSync(folder, { recursive: true, force: true });
+    folder?.remove();
   }
 }
 

@@ -15,6 +15,8 @@ Pages Pages::ofFile(int /*descriptor*/, size_t /*size*/, const std::string& /*pa
 
 void requestPages(Bytes /*mapped*/) {}
 
+void dropPages(Bytes /*mapped*/) {}
+
 void loadIntoHugePages(Bytes /*mapped*/) {}
 
 void touchPages(Bytes /*mapped*/) {}
