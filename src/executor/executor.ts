@@ -58,10 +58,8 @@ export class Executor<S = unknown> {
   start(): void {
     if (this.#started) return;
     const { module, plan, resourceLimits } = this.#options;
-    const budget = fitAddressSpace(
-      { count: this.threads - (this.#caller ? 1 : 0), resourceLimits },
-      PiscinaPool.starting,
-    );
+    const count = this.#caller ? this.threads - 1 : this.threads;
+    const budget = fitAddressSpace({ count, resourceLimits }, PiscinaPool.starting);
     if (budget.count === 0 && !this.#caller) throw noAddressSpace();
     this.#started = true;
     if (budget.count === 0) return;

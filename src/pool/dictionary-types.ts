@@ -18,6 +18,9 @@ export type OneOf<Given, Choices> = { unknown: unknown; literal: Choices }[Given
 /** The names among the dictionaries `D`. */
 export type NameIn<D> = `${keyof D & (string | number)}`;
 
+/** Accepts `Name` unless the compiler knows that the dictionaries `D` lack it. */
+export type ValidName<Name, D> = NameIn<D> | (Name & OneOf<Name, never>);
+
 /** The type of the values of the dictionary `Name`: known if it was given open, and with a type. */
 export type ValueIn<D, Name> = Name extends keyof D
   ? [D[Name]] extends [Dictionary<infer V, AnyKey>]

@@ -3,7 +3,7 @@ import type { Path } from '../dictionary/open.js';
 import type { SearchMethod, SearchOptions } from '../dictionary/search-options.js';
 import type { AnyKey, Dictionary } from '../dictionary/types.js';
 import type { WatchOptions } from '../dictionary/watch.js';
-import type { KeyIn, NameIn, OneOf, PoolDictionaries, ValueIn } from './dictionary-types.js';
+import type { KeyIn, PoolDictionaries, ValidName, ValueIn } from './dictionary-types.js';
 import type { Enriched, LooseLookup, ValidLookup } from './enriched.js';
 
 /** The `resourceLimits` of Node's `Worker`, in MiB. */
@@ -83,13 +83,13 @@ export interface Pool<D = PoolDictionaries> extends AsyncDisposable {
   mapBatches<R = unknown>(records: Source<unknown>, options?: MapOptions): AsyncIterableIterator<R>;
   /** The dictionary `name`, with queries that never make this thread wait for the disk. */
   dictionary<V = unknown, K extends AnyKey = string, Name extends string = string>(
-    name: NameIn<D> | (Name & OneOf<Name, never>),
+    name: ValidName<Name, D>,
   ): PoolDictionary<V & ValueIn<D, Name>, KeyIn<D, Name, K>>;
   /**
    * Verifies the file at `path` (by default the dictionary's present path), then moves every worker to it. No batch
    * sees two versions. On failure the old one stays.
    */
-  reload<Name extends string>(name: NameIn<D> | (Name & OneOf<Name, never>), path?: Path): Promise<void>;
+  reload<Name extends string>(name: ValidName<Name, D>, path?: Path): Promise<void>;
   /** Finishes the batches and queries under way, then releases the threads and the dictionaries. */
   close(): Promise<void>;
 }
