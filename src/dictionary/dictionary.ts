@@ -1,5 +1,5 @@
 import { addon, Search, type Slot } from '../addon.js';
-import { checkBoolean, checkChoice, checkInteger, optionsChecker, wrongType } from '../arguments.js';
+import { checkBoolean, checkChoice, checkInteger, wrongType } from '../arguments.js';
 import { BOUNDARIES } from './codes.js';
 import { getMany } from './get-many.js';
 import { checkParts, joinKey } from './key-parts.js';
@@ -7,6 +7,7 @@ import { Listing } from './listing.js';
 import { checkEdits, checkMinScore, type Reader } from './reader.js';
 import type { RowMaker } from './results.js';
 import { Rows } from './rows.js';
+import { searchOptionsChecker } from './search-options.js';
 import type * as Types from './types.js';
 import type { AnyKey, Key } from './types.js';
 import { runToEnd, verify } from './verify.js';
@@ -18,17 +19,12 @@ type Mention = Types.Mention<unknown, AnyKey>;
 const DEFAULT_LIMIT = 10;
 const NO_OPTIONS = Object.freeze({});
 
-const checkFuzzy = optionsChecker<Types.FuzzyOptions>('fuzzy', {
-  maxEdits: true,
-  limit: true,
-  exactPrefix: true,
-  transpositions: true,
-});
-const checkComplete = optionsChecker<Types.CompleteOptions>('complete', { maxEdits: true, limit: true });
-const checkSimilar = optionsChecker<Types.SimilarOptions>('similar', { limit: true, minScore: true });
-const checkCompleteWords = optionsChecker<Types.CompleteWordsOptions>('completeWords', { limit: true });
-const checkNear = optionsChecker<Types.NearOptions>('near', { minPrefix: true, limit: true });
-const checkExtract = optionsChecker<Types.ExtractOptions>('extract', { maxEdits: true, boundaries: true });
+const checkFuzzy = searchOptionsChecker('fuzzy');
+const checkSimilar = searchOptionsChecker('similar');
+const checkComplete = searchOptionsChecker('complete');
+const checkCompleteWords = searchOptionsChecker('completeWords');
+const checkNear = searchOptionsChecker('near');
+const checkExtract = searchOptionsChecker('extract');
 
 const makeMatch: RowMaker<Match> = (key, value, rows, row) => ({
   key,
