@@ -10,11 +10,12 @@ const EXCLUDED = {
   'test/dictionary/memory.test.js': 'it measures memory, which ASan holds back',
   'test/connectors/': 'it tests TypeScript',
   'test/records/': 'it tests TypeScript',
+  'test/types/': 'it runs no native code',
   'test/surface/': 'it runs no native code',
 };
 
 /** Tests in other files that measure memory, by a part of their names. */
-const MEASURING = ['need fit in memory', 'leave memory level', 'with little memory'];
+const MEASURING = ['need fit in memory', 'leave memory level', 'with little memory', 'limit on the address space'];
 
 /** vitest's own `--exclude` does not reach into projects. */
 function allButExcluded() {
