@@ -87,6 +87,7 @@ interface Addon {
   get(dictionary: Slot, ...parts: Key[]): string | true | undefined | null | ArrayBuffer;
   has(dictionary: Slot, ...parts: Key[]): boolean;
   findMany(dictionary: Slot, bytes: Uint8Array, spans: Uint32Array, count: number): RowsResult;
+  findSome(dictionary: Slot, bytes: Uint8Array, spans: Uint32Array, count: number, room: number): RowsResult;
   searchMany(
     dictionary: Slot,
     bytes: Uint8Array,

@@ -114,6 +114,24 @@ Napi::Value findMany(Call call, ThreadState& state) {
   });
 }
 
+// (dictionary, bytes, spans, count, room) → a row for each of the first keys, as many as have `room` bytes of values
+// between them, and at least one. With no room, a row for each key that only says whether it was found.
+Napi::Value findSome(Call call, ThreadState& state) {
+  Dictionary& dictionary = dictionaryOf(call, state);
+  const uint64_t room = integerFrom(call[4]);
+  return dictionary.read([&] {
+    dictionary.findMany(keysFrom(call, state), state.values);
+    size_t count = 0;
+    for (uint64_t taken = 0; count < state.values.size(); count++) {
+      Value& value = state.values[count];
+      if (room == 0) value.bytes = {};
+      taken += value.bytes.size();
+      if (taken > room && count > 0) break;
+    }
+    return writeRows(call.Env(), state, state.values.data(), count);
+  });
+}
+
 // (dictionary, bytes, spans, count, search, maxEdits, limit) → for each key its `limit` best matches, or fewer and
 // then a miss
 Napi::Value searchMany(Call call, ThreadState& state) {
@@ -191,6 +209,7 @@ void defineQueries(Napi::Object exports) {
   define<get>(exports, "get");
   define<has>(exports, "has");
   define<findMany>(exports, "findMany");
+  define<findSome>(exports, "findSome");
   define<searchMany>(exports, "searchMany");
   define<search>(exports, "search");
   define<list>(exports, "list");

@@ -118,6 +118,14 @@ export class Reader {
     return Rows.of(addon.searchMany(this.slot, bytes, spans, count, SEARCHES[match], maxEdits, limit));
   }
 
+  /**
+   * An exact `lookUp` of the first keys: as many as have `room` bytes of values between them, and at least one. With no
+   * room it takes all, and their rows only say whether they were found.
+   */
+  findSome({ bytes, spans, count }: PackedKeys, room: number): Rows {
+    return Rows.of(addon.findSome(this.slot, bytes, spans, count, room));
+  }
+
   close(): void {
     if (this.#open) addon.release(this.description.slot);
     this.#open = false;

@@ -16,6 +16,9 @@ export type HashJoinType = 'inner' | 'left' | 'full' | 'semi' | 'anti';
 
 type AnyPair = Pair<AnyKey>;
 
+/** The stored size of the values that are decoded together. A larger one is decoded alone. */
+const VALUE_BYTES = 256 * 1024;
+
 const packer = new KeyPacker();
 
 /** The rows of the join, a few at a time. What the pairs match is struck from `unmatched`. */
@@ -37,7 +40,7 @@ export function* probe(
       const reader = MappedDictionary.readerOf(dictionary);
       pack(batch.slice(first, first + ahead), done, reader.description);
       unmatched?.strike(packer);
-      const rows = reader.lookUp(packer);
+      const rows = reader.findSome(packer, filters ? 0 : VALUE_BYTES);
       const pairs = batch.slice(first, first + rows.count) as AnyPair[];
       // Among large values, few keys are looked up only to be put off.
       ahead = Math.min(2 * (pairs.length < packer.count ? pairs.length : ahead), ROWS_AT_ONCE);

@@ -1,11 +1,17 @@
+/** `hashJoin` on keys of several parts, on ranges, and on large values. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync } from 'node:fs';
 import fc from 'fast-check';
+import { build, open } from 'lookaside';
 import { hashJoin, sideInput } from 'lookaside/jobs';
 import { expect, test } from 'vitest';
 import { failure } from '../support/errors.js';
+import { inProject, runScript, scriptArguments } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
 import { check, collect, counting } from './model.js';
 
-const _file = scratch();
+const file = scratch();
 const HOWS = ['inner', 'left', 'full', 'semi', 'anti'];
 
 /** The rows of a join in which `match` picks each key's entry, with those of the unmatched entries in any order. */
@@ -66,4 +72,41 @@ test('joins values of any size, in order', async () => {
   const entries = [...counting(40, (n) => ({ key: `${n}`, value: `${n}`.padEnd(n % 5 ? n : 10_000 * n, '.') }))];
   const pairs = [...counting(600, (n) => [`${(n * 7) % 53}`, n])].filter(([key]) => key !== '3');
   await expectJoins(pairs, entries, {}, (key) => entries[key]);
+});
+
+test('holds one large group at a time, and for semi and anti none', async () => {
+  const path = file();
+  const group = counting(20_000, (n) => ['k', { n, name: `name ${n}` }]);
+  await build(path, [...group, ['huge', 'x'.repeat(20_000_000)]], { duplicates: 'collect' });
+  const source = `
+    import { open } from 'lookaside';
+    import { hashJoin } from 'lookaside/jobs';
+    const side = open(process.argv[1]);
+    async function heldAtFirstRow(key, how) {
+      const used = () => gc() ?? process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers;
+      const before = used();
+      for await (const _ of hashJoin([...Array(255).fill([key, 0]), ['none', 0]], side, { how })) return used() - before;
+    }
+    const held = [await heldAtFirstRow('huge', 'semi'), await heldAtFirstRow('huge', 'anti'), await heldAtFirstRow('k', 'inner')];
+    console.log(JSON.stringify(held.map((bytes) => bytes / 1e6)));`;
+  const [semi, anti, inner] = runScript(source, [path]);
+  expect(Math.max(semi, anti)).toBeLessThan(1);
+  expect(inner).toBeLessThan(10);
+});
+
+test('the next full join removes the temporary dictionary of one that was killed', async () => {
+  const [path, tmpDir] = [file(), file()];
+  mkdirSync(tmpDir);
+  await build(path, ['a', 'b']);
+  const source = `
+    import { open } from 'lookaside';
+    import { hashJoin } from 'lookaside/jobs';
+    const [, path, tmpDir] = process.argv;
+    for await (const _ of hashJoin([], open(path), { how: 'full', tmpDir })) process.kill(process.pid, 'SIGKILL');`;
+  expect(await once(spawn(process.execPath, scriptArguments(source, path, tmpDir), inProject), 'exit')).toEqual([
+    null,
+    'SIGKILL',
+  ]);
+  expect(await collect(hashJoin([], open(path), { how: 'full', tmpDir }))).toHaveLength(2);
+  expect(readdirSync(tmpDir)).toEqual([]);
 });
