@@ -44,7 +44,7 @@ class ValueMaker {
     return value;
   }
 
-  // msgpackr writes an object of a shared shape as the shape's number, in one byte or two, and then its fields.
+  // An object is its shape's number, in one byte or two, and then its fields.
   napi_value fields(Bytes bytes) {
     const uint8_t first = bytes.empty() ? 0 : load<uint8_t>(bytes.data());
     if (first < 0x40 || first >= 0x80) return nullptr;

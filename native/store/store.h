@@ -30,7 +30,7 @@ struct Facts {
   uint64_t size = 0;  // in entries
   uint64_t id = 0;    // tells builds apart, where the format has such a number
   Bytes about;        // JSON: `{ fields, metadata }`, or keyvi's first header
-  Bytes shapes;       // JSON: msgpackr's shared structures
+  Bytes shapes;       // JSON: the field names of each kind of object
 };
 
 class Store;

@@ -41,7 +41,7 @@ def build(
     shards: int,
     kind: Literal["fst", "hash"] = "fst",
     duplicates: Literal["error", "first", "last", "collect"] = "error",
-    fold: Sequence[Literal["case", "accents"]] = (),
+    fold: Sequence[Literal["case", "accents", "spacing"]] = (),
     suffix_index: bool = True,
     memory_bytes: int = 256 << 20,
     metadata: object = None,

@@ -1,8 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import type { OptionNames } from '../arguments.js';
 import type { BuildOptions } from '../build/options.js';
+import { TemporaryFolder } from '../build/temporary-folder.js';
 import { openReader } from '../dictionary/open.js';
 import type { MatchMode, Reader } from '../dictionary/reader.js';
 import { fromSystemError, LookasideError } from '../errors.js';
@@ -79,10 +79,10 @@ async function buildFromTable(
   face: CommandFace | undefined,
 ): Promise<Reader> {
   const { buildAndCount } = await import('./build-from-files.js');
-  let folder: string | undefined;
+  let folder: TemporaryFolder | undefined;
   try {
-    folder = mkdtempSync(join(tmpdir(), '.lookaside-'));
-    const file = join(folder, 'table.dict');
+    folder = new TemporaryFolder(tmpdir());
+    const file = join(folder.path, 'table.dict');
     await buildAndCount(file, [path], { ...build, signal, onWarning: warn }, face);
     // A mapping outlives its file. Under the table's name, it is the table that messages speak of.
     const built = openReader(file);
@@ -92,6 +92,6 @@ async function buildFromTable(
   } catch (error) {
     throw fromSystemError(error, `build a dictionary of ${path} in ${tmpdir()}`);
   } finally {
-    if (folder) rmSync(folder, { recursive: true, force: true });
+    folder?.remove();
   }
 }

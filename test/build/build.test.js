@@ -81,6 +81,15 @@ describe.each(KINDS)('%s', (kind) => {
   });
 });
 
+test.each(KINDS)('%s: collected lists that are too long to hold come back whole, beside short ones', async (kind) => {
+  const items = (tag, count, length) => Array.from({ length: count }, (_, n) => `${tag}${n}`.padEnd(length, '.'));
+  const lists = { a: items('a', 3, 9), B: items('B', 700, 10_000), b: items('b', 2, 5 << 20), c: items('c', 3, 9) };
+  const entries = Object.entries(lists).flatMap(([key, list]) => list.map((item) => [key, item]));
+  const dictionary = await built(file(), entries, { kind, duplicates: 'collect', fold: ['case'] });
+  await dictionary.verify();
+  expect(dictionary.getMany(Object.keys(lists))).toEqual(Object.values(lists));
+});
+
 test('the automaton is minimal', async () => {
   // A trie of these would have 111,111 states; they need six.
   const digits = Array.from({ length: 100_000 }, (_, n) => `${n}`.padStart(5, '0'));

@@ -25,10 +25,10 @@ async function input(entries, options) {
   return path;
 }
 
-async function merged(inputs, options) {
+async function merged(inputs, { keys, values, ...options } = {}) {
   const path = file();
   await merge(path, inputs, options);
-  return opened(path, options);
+  return opened(path, { keys, values });
 }
 
 test('joins paths, URLs and open dictionaries of every format', async () => {
@@ -115,6 +115,18 @@ describe('duplicates', () => {
     expect((await merged([inputs[0], plain], { duplicates: 'collect' })).get('k')).toEqual([[1], 'two', [4]]);
     expect((await merged(inputs, { duplicates: 'first' })).get('k')).toEqual([[1], 'two']);
   });
+});
+
+test('adds, keeps and drops the folding of spacing, and with it format version 2', async () => {
+  const plain = await input(['New  York', 'L’Aquila']);
+  const spaced = await merged([plain], { fold: ['spacing'], shards: 2 });
+  for (const dictionary of [spaced, await merged([spaced])]) {
+    expect(dictionary.info).toMatchObject({ version: 2, fold: ['spacing'] });
+    expect(dictionary.getMany(['New\nYork', "L'Aquila"])).toEqual([true, true]);
+  }
+  const dropped = await merged([spaced], { fold: [] });
+  expect(dropped.info.version).toBe(1);
+  expect([...dropped.entries()]).toEqual([...opened(plain).entries()]);
 });
 
 test("keeps the inputs' folding and spellings, and needs a choice where they disagree", async () => {

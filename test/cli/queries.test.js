@@ -146,3 +146,26 @@ test('verify passes a sound file and fails a damaged one', async () => {
     err: expect.stringContaining('CORRUPT'),
   });
 });
+
+test('--fold spacing and --boundaries mixed find mentions at their true offsets', async () => {
+  await lookaside([
+    'build',
+    file('places.txt', 'New York\n上海\nGo\n'),
+    '-o',
+    path('places'),
+    '--fold',
+    'case,spacing',
+  ]);
+  const { out } = await lookaside([
+    'extract',
+    path('places'),
+    '去上海Google和new \t york',
+    '--boundaries',
+    'mixed',
+    '--json',
+  ]);
+  expect(JSON.parse(out).matches).toMatchObject([
+    { key: '上海', start: 1, end: 3 },
+    { key: 'New York', start: 10, end: 20 },
+  ]);
+});

@@ -136,7 +136,7 @@ test.each([500, 5000])('%i shapes, in two files, never cross over', async (count
   }
 });
 
-test('objects are read where code cannot be made from strings, and without the native part of msgpackr', async () => {
+test('objects are read where code cannot be made from strings', async () => {
   const path = file();
   const values = [{ 'a b': 1, c: 'x' }, { d: [`\ufeff${'x'.repeat(70)}`] }];
   await build(path, numbered(values));
@@ -145,7 +145,6 @@ test('objects are read where code cannot be made from strings, and without the n
   const env = {
     ...process.env,
     NODE_OPTIONS: '--disallow-code-generation-from-strings',
-    MSGPACKR_NATIVE_ACCELERATION_DISABLED: 'true',
   };
   expect(runScript(source, [path], { env })).toEqual(values);
 });

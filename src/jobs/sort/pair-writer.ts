@@ -11,7 +11,7 @@ import { terminate, writeOrder } from './order.js';
 export const HEAD_BYTES = 8;
 /** Set in a record's tag if its key was given as bytes. */
 export const BYTES_KEY = 0x80;
-/** Beyond the tags of a dictionary's values. Numbers are what jobs shuffle most, and msgpackr costs a call each. */
+/** Beyond the tags of a dictionary's values. Numbers are what jobs shuffle most, and these are the quickest to read back. */
 export const NumberTag = { Int32: 0x10, Double: 0x11 } as const;
 
 /** The shapes that a job's objects were packed with, by the thread that packed them. */
