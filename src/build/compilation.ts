@@ -119,6 +119,11 @@ export class Compilation {
     }
   }
 
+  /** Says which fields the values have, for a build to which none came. */
+  expectFields(names: readonly string[]): void {
+    this.#batch.listFields(names);
+  }
+
   /** Adds an entry in any of the forms that `build` takes. */
   addEntry(entry: unknown): void {
     if (typeof entry === 'string') {

@@ -92,9 +92,13 @@ export class EntryBatch {
     this.#writeHead(head, keyLength, start >= 0 ? Tag.Text : Tag.True, weight, row);
   }
 
+  listFields(names: readonly string[]): void {
+    for (const name of names) this.#fields.add(name);
+  }
+
   #noteFields(value: unknown): void {
     if (typeof value !== 'object' || value === null || !isPlainObject(value)) this.#allListed = false;
-    else if (this.#fields.size <= MAX_FIELDS) for (const name of Object.keys(value)) this.#fields.add(name);
+    else if (this.#fields.size <= MAX_FIELDS) this.listFields(Object.keys(value));
   }
 
   #writeHead(head: number, keyLength: number, tag: Tag, weight: unknown, row: number): void {

@@ -6,8 +6,8 @@ import { enrichInput } from '../records/enrich/enrich-input.js';
 import { isWritable, withOutputFile, withOutputStream } from '../records/enrich/output.js';
 import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from '../records/enrich/types.js';
 import { formatOfName } from '../records/format.js';
-import { withInput } from '../records/input.js';
 import { isSameFile, listFiles } from '../records/listing.js';
+import { withInputs } from '../records/sequence.js';
 import { WrongUsage } from '../remedies.js';
 import { checkLookups, type FileLookup, openLookup, type UnopenedLookup } from './lookups.js';
 import { type CommandFace, checkReading, optional, READ_OPTIONS } from './reading.js';
@@ -87,13 +87,17 @@ export async function enrichAndReport(
   };
   if (typeof output === 'string') await checkOutput(output, unopened);
   const files = await listFiles(paths, { ...options, wanted: unopened.flatMap(({ lookup }) => lookup.on) });
-  if (files.length > 1) throw new WrongUsage('enrich reads one input');
   const opened: OpenLookup[] = [];
   try {
     for (const each of unopened) opened.push(await openLookup(each, options, face));
-    const wanted = opened.flatMap(({ lookup }) => lookup.on);
-    const enrichTo = (sink: ByteSink) =>
-      withInput(files[0], { ...options, wanted }, (input) => enrichInput(input, opened, sink, settings));
+    settings.wanted = opened.flatMap(({ lookup }) => lookup.on);
+    const enrichTo = async (sink: ByteSink) => {
+      if (typeof output !== 'string' || formatOfName(output) !== 'parquet') {
+        return withInputs(files, settings, (input) => enrichInput(input, opened, sink, settings));
+      }
+      const { enrichToParquet } = await import('../records/enrich/parquet/enrich-to-parquet.js');
+      return enrichToParquet(files, opened, sink, settings);
+    };
     const report = await (typeof output === 'string' ? withOutputFile(output, enrichTo) : enrichTo(output));
     face?.summarise(report, opened);
     return report;
@@ -103,7 +107,9 @@ export async function enrichAndReport(
 }
 
 async function checkOutput(output: string, lookups: UnopenedLookup[]): Promise<void> {
-  if (formatOfName(output) === 'parquet') throw new WrongUsage('enrich does not write Parquet; name the output .jsonl');
+  const [unwritten] = /\.(xlsx|zip|zst)$/i.exec(output) ?? [];
+  if (unwritten)
+    throw new WrongUsage(`enrich does not write ${unwritten}; name the output .csv, .jsonl, .parquet or .gz`);
   for (const { path } of lookups) {
     if (await isSameFile(path, output)) throw new WrongUsage(`the output would replace the dictionary ${path}`);
   }

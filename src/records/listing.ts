@@ -3,22 +3,13 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { fromSystemError, LookasideError, systemCode } from '../errors.js';
 import { isAside } from './format.js';
-import type { InputOptions } from './input.js';
-import { type Partition, partitionsOf } from './partitions.js';
+import type { InputFile, InputOptions } from './input.js';
+import { partitionsOf } from './partitions.js';
 import { checkEncoding } from './text/encoding.js';
 import { STDIN } from './text/source.js';
 
 /** What Hadoop and Spark leave beside their part files, and a shell's `*` takes with them. */
 const MARKER = /^(_SUCCESS|_temporary|_(common_)?metadata|_(started|committed)_\w+|\..*\.crc)$/;
-
-/** A file to be read. */
-export interface InputFile {
-  path: string;
-  /** Known for a regular file only. */
-  size?: number;
-  /** The columns that its path holds in place of the file. */
-  partitions?: Partition[];
-}
 
 /** A file, and whether it was found in a folder that the user named. */
 type Found = InputFile & { inFolder: boolean };

@@ -44,7 +44,7 @@ test.each([
   ['enrich a.csv --dict d.dict --on k --dict d.dict --on v', 'its own --as'],
   ['enrich a.csv --dict d.dict --on k --max-edits 1', '--match fuzzy'],
   ['enrich a.csv --dict d.dict --on k -o d.dict', 'would replace the dictionary'],
-  ['enrich a.csv --dict d.dict --on k -o a.parquet', 'does not write Parquet'],
+  ['enrich a.csv --dict d.dict --on k -o a.xlsx', 'does not write .xlsx'],
 ])('%s is wrong usage', async (line, message) => {
   const { status, out, err } = await lookaside(withPaths(line));
   expect([status, out]).toEqual([2, '']);

@@ -12,6 +12,7 @@ import {
   inputPaths,
   integer,
   path,
+  paths,
   readOptions,
 } from '../options.js';
 import type { Terminal } from '../terminal.js';
@@ -30,9 +31,10 @@ export function registerEnrich(program: Command, terminal: Terminal): void {
     .summary('add what dictionaries hold to each record of a file')
     .description(
       'Look a field of each record up, and add what is found. Rows stay in order, with their own cells ' +
-        'unchanged. CSV and TSV stay as they are written; JSON and Parquet become JSON Lines.',
+        'unchanged. CSV and TSV stay as they are written, a sheet becomes CSV, and JSON and Parquet become JSON Lines; ' +
+        'an output named .parquet is Parquet.',
     )
-    .argument('[input]', 'the file; - or none for standard input', path);
+    .argument('[input...]', 'files or folders, which make one output; - or none for standard input', paths);
   const lookups = addLookupOptions(command);
   command
     .optionsGroup('The output:')
@@ -50,8 +52,8 @@ export function registerEnrich(program: Command, terminal: Terminal): void {
     'lookaside enrich orders.csv --dict cities.dict --on town --as city --match fuzzy -o out.csv',
     'lookaside enrich orders.csv --dict customers.csv --key name --on buyer --match similar',
     'lookaside enrich log.jsonl --dict users.dict --on user.id --dict routes.dict --on url --match prefix',
-  ).action((input: string | undefined, flags: Flags) =>
-    enrich(inputPaths(input === undefined ? [] : [input], command, terminal), lookups(), flags, terminal),
+  ).action((inputs: string[], flags: Flags) =>
+    enrich(inputPaths(inputs, command, terminal), lookups(), flags, terminal),
   );
 }
 

@@ -48,7 +48,7 @@ export async function* reshaped(
       out.writeBytes(row.bytes, source === 0 ? row.start : row.stops[source - 1] + 1, row.stops[source]);
   };
   for await (const chunk of table.chunks(size)) {
-    const row = new RowScanner(chunk, from, false);
+    const row = new RowScanner(chunk, from, true);
     out.clear();
     while (row.next()) {
       const cells = row.isEmptyFrom(0) ? 0 : sources.length + Math.max(0, row.count - width);

@@ -1,8 +1,7 @@
 import { buildWith, type EntrySink } from '../../build/build.js';
 import type { BuildOptions, BuildResult } from '../../build/options.js';
 import { HeaderWatch } from '../header-watch.js';
-import { withInput } from '../input.js';
-import type { InputFile } from '../listing.js';
+import { type InputFile, withInput } from '../input.js';
 import type { Position } from '../position.js';
 import { Feed } from './feed.js';
 import { feedDump } from './from-dump.js';
@@ -55,6 +54,7 @@ export async function buildFiles(
       });
       bytesBefore += size;
     }
+    if (feed.count === 0) sink.expectFields(feed.fields);
     read = { rows: feed.count, key: feed.key };
   };
   return { ...(await buildWith(path, buildOptions, fill, { describeRow })), ...read };

@@ -15,6 +15,8 @@ export class Feed {
   linesBefore = 0;
   /** The names of the key's columns. Later files follow the first, whatever the order of their columns. */
   key: string[] | undefined;
+  /** The fields that values would have by the columns of the files, which only a build with no entries needs. */
+  fields: string[] = [];
   /** Called after each chunk with the share of the current file that has been read, if that is known. */
   onChunk: (share: number | undefined) => void = () => undefined;
   readonly #spellings = new Map<string, string>();

@@ -1,4 +1,4 @@
-import { namesListed } from '../columns.js';
+import { fieldMeant, namesListed } from '../columns.js';
 import { shifted } from '../faults.js';
 import type { JsonInput, ParquetInput } from '../input.js';
 import { forEachRecord } from '../json/lines.js';
@@ -21,6 +21,10 @@ export async function feedRecords(feed: Feed, input: JsonInput | ParquetInput): 
     const key = namesListed(feed.key, (name) => input.fields.includes(name));
     const ends = [...key.slice(-1), ...(to === undefined ? [] : [to])];
     const only = value && [...key, ...ends, ...value, ...(weight === undefined ? [] : [weight])];
+    const taken = [...key, ...ends, weight].map((name) => name && fieldMeant(input.fields, name));
+    const fields =
+      value?.map((name) => fieldMeant(input.fields, name)) ?? input.fields.filter((name) => !taken.includes(name));
+    if (value?.length !== 1) feed.fields = fields;
     // Only as text is a day told from its first instant.
     for await (const { rows, done } of input.batches({ only, timesAsText: ranges ? ends : [] })) {
       for (const [line, row] of rows.entries()) {

@@ -47,7 +47,8 @@ class TableReader {
     this.#feed = feed;
     this.#input = input;
     this.#columns = entryColumns(feed, input);
-    const { keys, to } = this.#columns;
+    const { keys, to, value, names } = this.#columns;
+    if (value === NONE) feed.fields = names;
     this.#keyName = Buffer.from(header && used > 1 ? columns[keys[0]] : '');
     this.#spanned = feed.options.ranges ? [...keys, to] : keys;
     this.#spans = new Int32Array(2 * this.#spanned.length);

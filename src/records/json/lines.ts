@@ -1,5 +1,8 @@
 import { shifted } from '../faults.js';
+import { afterLastLine } from '../text/bytes.js';
+import { chunksOf } from '../text/chunks.js';
 import { parseRecord } from './parse.js';
+import { plainJson } from './stringify.js';
 
 /**
  * Calls `visit` for each line of a chunk of JSON Lines that is not blank, with its record, its text and the number of
@@ -24,4 +27,12 @@ export function forEachRecord(
     throw shifted(error, line);
   }
   return lines.length;
+}
+
+/** Batches of records as JSON Lines, in chunks of about `size` bytes. */
+export function jsonLines(batches: AsyncIterable<readonly unknown[]>, size: number): AsyncIterable<Buffer> {
+  async function* text(): AsyncGenerator<Buffer> {
+    for await (const records of batches) yield Buffer.from(records.map((record) => `${plainJson(record)}\n`).join(''));
+  }
+  return chunksOf(text(), afterLastLine, size);
 }

@@ -2,10 +2,8 @@ import { type DecodedArray, parquetScan, parquetSchema } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { isColumnNumber, looseName } from '../columns.js';
 import { type Fields, setField } from '../json/fields.js';
-import { plainJson } from '../json/stringify.js';
+import { jsonLines } from '../json/lines.js';
 import { missingFrom, type Partition } from '../partitions.js';
-import { afterLastLine } from '../text/bytes.js';
-import { chunksOf } from '../text/chunks.js';
 import type { Source } from '../text/source.js';
 import { checkNotEncrypted, openParquetFile, type ParquetFile, unreadable } from './file.js';
 import { durationsIn } from './foreign-schemas.js';
@@ -59,11 +57,10 @@ export async function openParquet(
     const asText = timesAsText === true ? own : columnsFor(timesAsText, own, fields);
     return readBatches(file, only ? columnsFor(only, own, fields) : own, partitions, asText);
   };
-  async function* lines(): AsyncGenerator<Buffer> {
-    for await (const { rows } of batches({ timesAsText: true }))
-      yield Buffer.from(`${rows.map(plainJson).join('\n')}\n`);
+  async function* rows(): AsyncGenerator<Fields[]> {
+    for await (const batch of batches({ timesAsText: true })) yield batch.rows;
   }
-  return { file, fields, partitions, batches, chunks: (size) => chunksOf(lines(), afterLastLine, size) };
+  return { file, fields, partitions, batches, chunks: (size) => jsonLines(rows(), size) };
 }
 
 /** The columns that `paths` lead into; all of them if one leads nowhere, so that its error can list them. */

@@ -6,7 +6,6 @@ import { hasFields } from '../../../lookup/paths.js';
 import { option } from '../../../remedies.js';
 import { distinctNames } from '../../columns.js';
 import { quoted } from '../../faults.js';
-import type { TableInput } from '../../input.js';
 import type { OpenLookup } from '../types.js';
 
 /** How many values are looked at to find the fields of a file that does not list them, and how many fields may be. */
@@ -40,16 +39,13 @@ export function addedNames({ as, names }: CheckedLookup, { whole, fields }: Valu
   return [...(whole ? [as] : []), ...ofFields, ...details];
 }
 
-/** Refuses an added name that the table already has. */
-export function checkFree(names: string[], { layout, position }: TableInput): void {
-  const taken = new Set(layout.header?.cells);
+/** Refuses an added name that is among the `own` columns of `file`. */
+export function checkFree(names: string[], own: readonly string[], file: string): void {
+  const taken = new Set(own);
   for (const name of names) {
     if (taken.has(name)) {
       const remedy = `Choose another name with ${option('as')}`;
-      throw new LookasideError(
-        'BAD_INPUT',
-        `${position.name} would have two columns named ${quoted(name)}. ${remedy}.`,
-      );
+      throw new LookasideError('BAD_INPUT', `${file} would have two columns named ${quoted(name)}. ${remedy}.`);
     }
     taken.add(name);
   }

@@ -1,4 +1,5 @@
 import { ByteWriter } from '../../../values/byte-writer.js';
+import { type Dialect, quoteCell } from '../../csv/dialect.js';
 import type { TextBytes } from './text-bytes.js';
 
 const SPACE = 0x20;
@@ -19,13 +20,13 @@ export class CellWriter extends ByteWriter {
   /** How many cells gained an apostrophe. */
   escaped = 0;
   readonly #delimiter: number;
-  readonly #delimiterText: string;
+  readonly #dialect: Dialect;
   readonly #escapeFormulas: boolean;
 
-  constructor(capacity: number, delimiter: number, escapeFormulas: boolean) {
+  constructor(capacity: number, dialect: Dialect, escapeFormulas: boolean) {
     super(capacity);
-    this.#delimiter = delimiter;
-    this.#delimiterText = String.fromCharCode(delimiter);
+    this.#delimiter = dialect.delimiter;
+    this.#dialect = dialect;
     this.#escapeFormulas = escapeFormulas;
   }
 
@@ -45,8 +46,7 @@ export class CellWriter extends ByteWriter {
 
   /** Appends text as one cell, with no delimiter before it. */
   quotedAsNeeded(text: string): void {
-    const needsQuotes = /["\r\n]|^ | $/.test(text) || text.includes(this.#delimiterText);
-    const cell = needsQuotes ? `"${text.replaceAll('"', '""')}"` : text;
+    const cell = quoteCell(text, this.#dialect);
     if (!this.writeText(cell)) this.writeText(cell.toWellFormed());
   }
 

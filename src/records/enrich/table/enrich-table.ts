@@ -23,13 +23,13 @@ export async function enrichTable(
   const { escapeFormulas, bom } = settings;
   if (columns.length === 0) return { rows: 0, counts: lookups.map(noCounts), escaped: 0 };
   const table = planTable(input, lookups, settings);
-  const head = new CellWriter(1024, dialect.delimiter, escapeFormulas);
+  const head = new CellWriter(1024, dialect, escapeFormulas);
   const marked = bom ?? (text.wantsMark && dialect !== LINES);
   if (marked) head.writeBytes(BYTE_ORDER_MARK);
   head.writeBytes(input.head);
   if (layout.header) {
     const names = lookups.flatMap(({ lookup }, index) => addedNames(lookup, table.columns[index].values));
-    checkFree(names, input);
+    checkFree(names, layout.header.cells, input.position.name);
     for (const name of names) head.cell(name);
     head.writeText(input.newline);
   }
@@ -45,18 +45,15 @@ export async function enrichTable(
   return { ...totals, escaped: totals.escaped + head.escaped, sample };
 }
 
-function planTable(
-  { layout, newline, position }: TableInput,
-  lookups: OpenLookup[],
-  settings: EnrichSettings,
-): TablePlan {
-  const { dialect, columns: header } = layout;
+/** The columns that a lookup's `on` names. A plain line is one cell, whatever it is called. */
+export function keyColumns({ layout, position }: TableInput, on: readonly string[]): number[] {
+  const first = on.length <= 1 && (layout.dialect === LINES || !on[0]);
+  return first ? [0] : on.map((name) => findColumn(layout.columns, name, position.name));
+}
+
+function planTable(input: TableInput, lookups: OpenLookup[], settings: EnrichSettings): TablePlan {
+  const { layout, newline } = input;
   const { trim, ragged = false, escapeFormulas } = settings;
-  const columns = lookups.map((open) => {
-    const { on } = open.lookup;
-    const first = on.length <= 1 && (dialect === LINES || !on[0]);
-    const keys = first ? [0] : on.map((name) => findColumn(header, name, position.name));
-    return { keys, values: valueColumns(open) };
-  });
-  return { dialect, width: header.length, newline, trim, ragged, escapeFormulas, columns };
+  const columns = lookups.map((open) => ({ keys: keyColumns(input, open.lookup.on), values: valueColumns(open) }));
+  return { dialect: layout.dialect, width: layout.columns.length, newline, trim, ragged, escapeFormulas, columns };
 }

@@ -1,0 +1,92 @@
+import { afterLastRow, LINES } from './csv/dialect.js';
+import { openTable } from './csv/open-table.js';
+import { withPartitions } from './csv/reshape.js';
+import { RowScanner } from './csv/scanner.js';
+import { MAX_RECORD_BYTES } from './faults.js';
+import { type Format, formatOfName, looksLikeJson } from './format.js';
+import { openJson } from './json/open-json.js';
+import { isPartFile, type Partition } from './partitions.js';
+import type { Position } from './position.js';
+import { refuseText } from './refusals.js';
+import { ByteStream } from './text/byte-stream.js';
+import { COMMA, countLines } from './text/bytes.js';
+import { Text } from './text/encoding.js';
+import { withoutComments } from './text/line-filter.js';
+import type { Source } from './text/source.js';
+import type { Input, InputOptions } from './types.js';
+
+/** How much of a file is looked at to tell how it is written. */
+const SAMPLE_BYTES = 64 * 1024;
+
+/** How a sheet is written as CSV, which is not the user's to say. */
+const SHEET: Partial<InputOptions> = {
+  format: 'csv',
+  delimiter: COMMA,
+  quotes: true,
+  aligned: false,
+  backslashes: false,
+  encoding: 'utf-8',
+};
+
+/** Works out how `source` is written, and reads it up to its first record. */
+export async function detect(
+  source: Source,
+  position: Position,
+  partitions: Partition[] | undefined,
+  given: InputOptions,
+): Promise<Input> {
+  const opened = { source, position };
+  const options = source.isSheet ? { ...given, ...SHEET } : given;
+  // A page header always follows the magic number, which sets it apart from a column named PAR1.
+  const isParquet = /^PAR(1\cU|E.{0,3}\0)/s.test(source.signature.toString('latin1', 0, 8));
+  const declared = options.format ?? (isParquet ? 'parquet' : formatOfName(source.contentName));
+  if (declared === 'parquet') {
+    const { openParquet } = await import('./parquet/open-parquet.js');
+    position.unit = 'record';
+    return { ...opened, kind: 'parquet', ...(await openParquet(source, partitions, options.wanted)) };
+  }
+
+  const text = new Text(source, options.encoding, options.warn);
+  const stream = new ByteStream(text, source.size === undefined);
+  const skipped = await skipLines(stream, options.skip ?? 0);
+  position.advance(countLines(skipped));
+  const enough = (bytes: Buffer) => isSample(bytes, options.format);
+  const start = await stream.peek(
+    (bytes) => bytes.length > MAX_RECORD_BYTES / 16 || enough(withoutComments(bytes, options)),
+  );
+  const sample = withoutComments(start, options).toString('utf8', 0, 2 * SAMPLE_BYTES);
+  if (options.format === undefined) refuseText(source.name, sample);
+  const tabular = options.format !== undefined || options.delimiter !== undefined;
+  const json = declared === 'json' || declared === 'jsonl' || declared === 'dump';
+  if (declared === 'lines' || (!json && (tabular || !looksLikeJson(sample)))) {
+    const table = await openTable({ stream, enough, skipped, position }, declared, options);
+    return { ...opened, kind: 'table', text, ...withPartitions(table, partitions) };
+  }
+  // Spark names its JSON Lines .json, and a part may hold just one.
+  const named = declared === 'json' && !options.format && isPartFile(source.contentName) ? 'jsonl' : declared;
+  return { ...opened, kind: 'json', ...(await openJson(stream, sample, position, named, partitions, options)) };
+}
+
+/** Whether `bytes` is enough to tell how a file is written. Lines need no telling, and their writer may be a person. */
+function isSample(bytes: Buffer, format: Format | undefined): boolean {
+  if (format === 'lines' || format === 'jsonl' || format === 'dump') return true;
+  if (bytes.length < SAMPLE_BYTES) return false;
+  // A table needs its whole header, however wide; minified JSON has no line end to wait for.
+  return bytes.length > MAX_RECORD_BYTES / 16 || afterLastRow(bytes, { delimiter: COMMA, quotes: true }) > 0;
+}
+
+async function skipLines(stream: ByteStream, count: number): Promise<Buffer> {
+  const skipped: Buffer[] = [];
+  while (skipped.length < count) {
+    let length = 0;
+    const bytes = await stream.peek((start) => {
+      const scanner = new RowScanner(start, LINES, false);
+      length = scanner.next() ? scanner.after : 0;
+      return length < start.length || length > MAX_RECORD_BYTES;
+    });
+    if (bytes.length === 0) break;
+    skipped.push(bytes.subarray(0, length));
+    stream.skip(length);
+  }
+  return Buffer.concat(skipped);
+}

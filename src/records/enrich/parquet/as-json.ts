@@ -1,0 +1,63 @@
+import { isDeepStrictEqual } from 'node:util';
+import { LookasideError } from '../../../errors.js';
+import { distinctNames } from '../../columns.js';
+import type { Input, InputOptions, ParquetInput } from '../../input.js';
+import type { Fields } from '../../json/fields.js';
+import { jsonLines } from '../../json/lines.js';
+import { objectsOf } from '../../objects.js';
+import { Position } from '../../position.js';
+
+/** The field that holds a Parquet row's number among those of all the files. No column is named with a NUL. */
+export const ROW = '\0';
+
+/** Makes each input JSON Lines. Of Parquet it takes only a row's number, its keys and its partitions. */
+export class JsonMaker {
+  /** The first input as it was. */
+  first: Input | undefined;
+  /** The columns that are known before any record is, in order, but for Parquet's own. */
+  readonly columns = new Set<string>();
+  readonly #options: InputOptions;
+  #rows = 0;
+
+  constructor(options: InputOptions) {
+    this.#options = options;
+  }
+
+  /** For `withInputs`. */
+  readonly adapt = (input: Input): Input => {
+    this.first ??= input;
+    checkAlike(this.first, input);
+    if (input.kind === 'json') return input;
+    const { source, position } = input;
+    const json = { kind: 'json', source, isMap: () => false } as const;
+    if (input.kind === 'parquet') {
+      for (const [name] of input.partitions) this.columns.add(name);
+      return {
+        ...json,
+        position,
+        fields: input.fields,
+        chunks: (size: number) => jsonLines(this.#numbered(input), size),
+      };
+    }
+    const fields = distinctNames(input.layout.columns).slice(0, input.layout.used);
+    for (const name of fields) this.columns.add(name);
+    // Reading the rows advances the table's own position.
+    const chunks = (size: number) => jsonLines(objectsOf(input, this.#options), size);
+    return { ...json, position: new Position(position.name), fields, chunks };
+  };
+
+  async *#numbered(input: ParquetInput): AsyncGenerator<Fields[]> {
+    for await (const { rows } of input.batches({ only: this.#options.wanted, timesAsText: true })) {
+      for (const row of rows) row[ROW] = this.#rows++;
+      yield rows;
+    }
+  }
+}
+
+/** The pages of Parquet files are carried over as they are, so they must all be of one schema. */
+function checkAlike(first: Input, input: Input): void {
+  const [wanted, own] = [first, input].map((each) => each.kind === 'parquet' && each.file.metadata.schema.slice(1));
+  if (isDeepStrictEqual(wanted, own)) return;
+  const problem = `${input.position.name} has other columns or types than ${first.position.name}`;
+  throw new LookasideError('BAD_INPUT', `${problem}, so one Parquet file cannot hold both. Write JSON Lines instead.`);
+}

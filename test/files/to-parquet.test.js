@@ -1,0 +1,93 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { parquetMetadata, parquetReadObjects } from 'hyparquet';
+import { parquetWriteBuffer } from 'hyparquet-writer';
+import { build } from 'lookaside';
+import { enrichFile } from 'lookaside/files';
+import { beforeAll, expect, test } from 'vitest';
+import { folder } from '../cli/run.js';
+import { failure } from '../support/errors.js';
+
+const { path, file } = folder();
+const TOWNS = { Oslo: { size: 7, tags: ['a'] }, Osla: { size: 0.5 } };
+const lookup = (options) => [{ dictionary: path('towns.dict'), on: 'town', as: 'x', ...options }];
+beforeAll(() => build(path('towns.dict'), Object.entries(TOWNS)));
+
+async function written(inputs, options) {
+  await enrichFile(inputs, path('out.parquet'), lookup(options));
+  const bytes = new Uint8Array(readFileSync(path('out.parquet'))).buffer;
+  const { schema } = parquetMetadata(bytes);
+  const types = Object.fromEntries(schema.filter(({ type }) => type).map(({ name, type }) => [name, type]));
+  return { rows: await parquetReadObjects({ file: bytes }), types, schema };
+}
+
+const SCHEMA = [
+  { name: 'root', num_children: 3 },
+  { name: 'town', type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'OPTIONAL' },
+  { name: 'cents', type: 'INT64', converted_type: 'DECIMAL', precision: 18, scale: 2, repetition_type: 'REQUIRED' },
+  { name: 'flags', converted_type: 'LIST', repetition_type: 'OPTIONAL', num_children: 1 },
+  { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
+  { name: 'element', type: 'BOOLEAN', repetition_type: 'OPTIONAL' },
+];
+
+function parquet(name, rows, rowGroupSize) {
+  const columnData = ['town', 'cents', 'flags'].map((name) => ({ name, data: rows.map((row) => row[name]) }));
+  return file(name, Buffer.from(parquetWriteBuffer({ schema: SCHEMA, columnData, rowGroupSize, pageSize: 16 })));
+}
+
+test('the own columns of Parquet keep their types and values, whichever rows are kept or repeated', async () => {
+  const row = fc.record({
+    town: fc.constantFrom('Oslo', 'Rome', null),
+    cents: fc.integer({ min: -9, max: 9 }),
+    flags: fc.option(fc.array(fc.option(fc.boolean()), { maxLength: 3 })),
+  });
+  const files = fc.array(fc.array(row, { minLength: 1, maxLength: 12 }), { minLength: 1, maxLength: 2 });
+  const agrees = async (parts, groupSize, keep, limit) => {
+    const inputs = parts.map((rows, index) => parquet(`${index}.parquet`, rows, groupSize));
+    const { rows, schema } = await written(inputs, { match: 'fuzzy', keep, limit });
+    const expected = parts.flat().flatMap((own) => {
+      const keys = own.town === 'Oslo' ? ['Oslo', 'Osla'].slice(0, limit) : [null];
+      return keep === (keys[0] ? 'missed' : 'matched') ? [] : keys.map((key) => ({ ...own, key }));
+    });
+    expect(rows.map(({ town, cents, flags, x_key }) => ({ town, cents, flags, key: x_key }))).toEqual(expected);
+    expect(schema.slice(1, SCHEMA.length)).toMatchObject(SCHEMA.slice(1));
+  };
+  const choices = [fc.integer({ min: 1, max: 9 }), fc.constantFrom('all', 'matched', 'missed'), fc.constantFrom(1, 2)];
+  await fc.assert(fc.asyncProperty(files, ...choices, agrees), { seed: 15, numRuns: 40 });
+});
+
+test('the cells of a table are text, and an object is a struct', async () => {
+  const { rows } = await written([file('a.csv', 'id,Town\n007,Oslo\n8,Osla\n'), file('b.csv', 'Town,id\nRome,9\n')]);
+  expect(rows).toEqual([
+    { id: '007', Town: 'Oslo', x: TOWNS.Oslo },
+    { id: '8', Town: 'Osla', x: { size: 0.5, tags: null } },
+    { id: '9', Town: 'Rome', x: null },
+  ]);
+});
+
+test('a field of JSON gets the type that holds all its values, however late they come', async () => {
+  const early = '{"town":"a","long":1,"real":1,"mixed":1,"none":null}\n'.repeat(10_000);
+  const late = '{"town":"b","long":9007199254740993,"real":0.5,"mixed":{"a":"b"},"constructor":true}\n';
+  const { rows, types } = await written(file('a.jsonl', early + late), { match: 'fuzzy', maxEdits: 0 });
+  expect(types).toMatchObject({ long: 'INT64', real: 'DOUBLE', mixed: 'BYTE_ARRAY', x_distance: 'INT64' });
+  expect(rows[0]).toMatchObject({ long: 1n, real: 1, mixed: '1', none: null, constructor: null });
+  expect(rows.at(-1)).toMatchObject({ long: 9007199254740993n, real: 0.5, mixed: '{"a":"b"}', constructor: true });
+});
+
+test('an output with no rows still has its columns', async () => {
+  expect(await written(file('a.csv', 'id,town\n'))).toMatchObject({
+    rows: [],
+    schema: [{}, { name: 'id' }, { name: 'town' }, { name: 'x' }],
+  });
+});
+
+test('the output may be the input, and a refusal leaves it as it was', async () => {
+  const input = parquet('out.parquet', [{ town: 'Oslo', cents: 1, flags: [] }]);
+  expect((await written(input)).rows).toEqual([{ town: 'Oslo', cents: 1, flags: [], x: { size: 7n, tags: ['a'] } }]);
+  const before = readFileSync(input);
+  await expect(written(input)).rejects.toEqual(failure('BAD_INPUT', 'two columns named "x"'));
+  const other = parquet('other.parquet', [{ town: 'Oslo', cents: 1, flags: [] }]);
+  await expect(written([other, input])).rejects.toEqual(failure('BAD_INPUT', 'other columns or types'));
+  expect(readFileSync(input)).toEqual(before);
+  expect(readdirSync(path('.')).filter((name) => name.startsWith('.'))).toEqual([]);
+});
