@@ -31,6 +31,10 @@ export interface EnrichedBatch {
 const inheritedName = (holder: Fields, name: string) =>
   Object.hasOwn(holder, name) || (name in holder && !(name in Object.prototype)) ? name : undefined;
 
+/** Makes what `{}` makes. But the engine learns how many fields a constructor's objects get, and leaves room for them. */
+function PlainObject(): void {}
+PlainObject.prototype = Object.prototype;
+
 /** A batch of objects on its way through some lookups. */
 export class ObjectBatch implements KeySource<Fields> {
   /** One for each lookup. */
@@ -96,7 +100,9 @@ export class ObjectBatch implements KeySource<Fields> {
   #copy(values: AddedValues[], record: number, copy: number): Fields {
     const own = this.#records[record] as Fields;
     // Assigning to `__proto__` would set the prototype. A spread is safe, but adding to one is twenty times slower.
-    const enriched = Object.hasOwn(own, '__proto__') ? { ...own } : Object.assign({}, own);
+    const enriched: Fields = Object.hasOwn(own, '__proto__')
+      ? { ...own }
+      : Object.assign(new (PlainObject as never as new () => Fields)(), own);
     try {
       for (let i = 0; i < values.length; i++) {
         const { names } = this.#lookups[i];
