@@ -28,7 +28,9 @@ export class StepIterator<T> implements AsyncIterableIterator<T> {
     if (this.#pending > 0) return this.#inTurn(() => this.#step());
     try {
       const step = this.#step();
-      return step.done || step.value instanceof Wait ? this.#inTurn(() => step) : Promise.resolve(step as Result<T>);
+      if (step.done || step.value instanceof Wait) return this.#inTurn(() => step);
+      // The engine knows that a literal of this shape has no `then`, and does not look for one.
+      return Promise.resolve({ value: step.value, done: false });
     } catch (error) {
       return this.#inTurn(() => {
         throw error;
