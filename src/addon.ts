@@ -96,6 +96,7 @@ interface Addon {
     search: Search,
     maxEdits: number,
     limit: number,
+    minScore: number,
   ): RowsResult;
   search(
     dictionary: Slot,

@@ -132,14 +132,25 @@ Napi::Value findSome(Call call, ThreadState& state) {
   });
 }
 
-// (dictionary, bytes, spans, count, search, maxEdits, limit) → for each key its `limit` best matches, or fewer and
-// then a miss
+// The best candidate that scores under `ceiling`, for a query whose `minScore` left at most one match.
+const Match* runnerUp(Dictionary& dictionary, Search search, Query query, uint32_t ceiling) {
+  query.minScore = 0;
+  query.limit = 2;
+  for (const Match& match : run(dictionary, search, query)) {
+    if (match.score < ceiling) return &match;
+  }
+  return nullptr;
+}
+
+// (dictionary, bytes, spans, count, search, maxEdits, limit, minScore) → for each key its `limit` best matches, or
+// fewer and then a miss. Where `minScore` leaves fewer than two, the next candidate follows them all the same.
 Napi::Value searchMany(Call call, ThreadState& state) {
   Dictionary& dictionary = dictionaryOf(call, state);
   const Search search = searchFrom(call[4]);
   Query query;
   query.maxEdits = editsFrom(call[5]);
   query.limit = std::max<uint64_t>(integerFrom(call[6]), 1);
+  query.minScore = call[7].As<Napi::Number>().DoubleValue();
   query.findsTies = true;
   return dictionary.read([&] {
     std::vector<Match> best;
@@ -151,6 +162,12 @@ Napi::Value searchMany(Call call, ThreadState& state) {
         const auto& matches = run(dictionary, search, query);
         found = std::min(matches.size(), query.limit);
         best.insert(best.end(), matches.data(), matches.data() + found);
+      }
+      if (key && query.minScore > 0 && found < std::min<size_t>(query.limit, 2)) {
+        if (const Match* next = runnerUp(dictionary, search, query, found == 0 ? UINT32_MAX : best.back().score)) {
+          best.push_back(*next);
+          found++;
+        }
       }
       if (found < query.limit) best.emplace_back();
     }

@@ -111,11 +111,18 @@ export class Reader {
 
   /**
    * A row for each key, with its value or its best match. A search with a `limit` gives each key that many rows, best
-   * first, or fewer and then a miss. The rows may last only until this thread's next query.
+   * first, or fewer and then a miss. `minScore` leaves out no row that a margin needs: the best, or a match's runner-up.
+   * The rows may last only until this thread's next query.
    */
-  lookUp({ bytes, spans, count }: PackedKeys, match: MatchMode = 'exact', maxEdits = AUTO_EDITS, limit = 1): Rows {
+  lookUp(
+    { bytes, spans, count }: PackedKeys,
+    match: MatchMode = 'exact',
+    maxEdits = AUTO_EDITS,
+    limit = 1,
+    minScore = 0,
+  ): Rows {
     if (match === 'exact') return Rows.of(addon.findMany(this.slot, bytes, spans, count));
-    return Rows.of(addon.searchMany(this.slot, bytes, spans, count, SEARCHES[match], maxEdits, limit));
+    return Rows.of(addon.searchMany(this.slot, bytes, spans, count, SEARCHES[match], maxEdits, limit, minScore));
   }
 
   /**

@@ -31,6 +31,9 @@ export interface Found {
   respelled: number[];
 }
 
+/** `similar` scores this many candidates anyway. Pruning those would only cost a second search, for the runner-up. */
+const FEW_ROWS = 20;
+
 const packer = new KeyPacker();
 
 /** Asks the dictionary for a batch of keys. This is the one step of a lookup that may wait for a disk. */
@@ -40,7 +43,8 @@ export function find(reader: Reader, search: SearchSettings, keys: PackedKeys): 
   const spellings = search.respell ? otherSpellings(reader, search, keys, asWritten) : undefined;
   if (asWritten && !spellings) return { rows: asWritten, asked: keys, respelled: [] };
   const asked = spellings ? replaced(keys, spellings) : keys;
-  const rows = reader.lookUp(asked, search.match, search.maxEdits, search.rowsPerKey);
+  const { match, maxEdits, rowsPerKey, minScore } = search;
+  const rows = reader.lookUp(asked, match, maxEdits, rowsPerKey, rowsPerKey > FEW_ROWS ? minScore : 0);
   return { rows, asked, respelled: [...(spellings?.keys() ?? [])] };
 }
 

@@ -11,7 +11,7 @@ const isObject = (value) => typeof value === 'object' && value !== null && !Arra
 export const detailsOf = ({ match = 'exact', limit = 1 }) => [...DETAILS[match], ...(limit > 1 ? ['rank'] : [])];
 
 export class LookupModel {
-  /** The keys of `entries` are arrays, even of one part. `similar(parts)` gives that search's best matches. */
+  /** The keys of `entries` are arrays, even of one part. `similar` is that search, which has a model of its own. */
   constructor(entries, fold, similar) {
     this.model = new PartsModel(entries, { fold });
     this.similar = similar;
@@ -45,7 +45,7 @@ export class LookupModel {
   #matches(fields, { match = 'exact', maxEdits, minScore = 0.7, ties, limit = 1, respell }) {
     const written = fields.map((field) => String(field ?? ''));
     const parts = respell && !written.includes('') ? this.#respell(written) : written;
-    const all = parts.includes('') ? [] : this.#candidates(parts, match, maxEdits);
+    const all = parts.includes('') ? [] : this.#candidates(parts, match, maxEdits, limit);
     const matches = all.filter(({ score = 1 }) => score >= minScore).slice(0, match === 'exact' ? 1 : limit);
     const tied = matches.length > 0 && all.length > 1 && all[0].merit === all[1].merit;
     return { tied, matches: tied && ties === 'miss' ? [] : matches };
@@ -60,14 +60,14 @@ export class LookupModel {
   }
 
   /** Best first. Two with the same `merit` are set apart only by key order. */
-  #candidates(parts, match, maxEdits) {
+  #candidates(parts, match, maxEdits, limit) {
     const { foldPart, all } = this.model;
     const withMerit = (matches, first) => matches.map((each) => ({ ...each, merit: `${first(each)} ${each.weight}` }));
     if (match === 'fuzzy') {
       return withMerit(this.model.search('fuzzy', parts, { maxEdits, limit: Infinity }), (each) => each.distance);
     }
     if (match === 'similar') {
-      const found = this.similar(parts);
+      const found = this.similar(parts, { limit: Math.max(limit, 2) });
       const matches = found.map((each) => ({
         ...each,
         margin: Number((each.score - (found[1]?.score ?? 0)).toFixed(4)),

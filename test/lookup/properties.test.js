@@ -43,7 +43,7 @@ beforeAll(async () => {
     const stored = entries.map((entry) => ({ ...entry, key: keyOf(entry.key) }));
     await build(path(name), stored, { fold, duplicates: 'first', wordIndex: true, shards: 1 + (index % 3) });
     kind.dictionary = open(path(name));
-    kind.model = new LookupModel(entries, fold, (key) => kind.dictionary.similar(keyOf(key), { limit: 20 }));
+    kind.model = new LookupModel(entries, fold, (key, options) => kind.dictionary.similar(keyOf(key), options));
   }
 });
 
@@ -65,7 +65,7 @@ function scenario(seed, nested, count = 25) {
     default: pick([undefined, 'none', 0, ...(kind.objects ? [{ tag: 'none' }] : [])]),
     keep: pick([undefined, undefined, 'matched', 'missed']),
     ties: pick([undefined, 'miss']),
-    limit: n === 0 ? pick([undefined, undefined, 2, 3]) : 1,
+    limit: n === 0 ? pick([undefined, undefined, undefined, 2, 3, Infinity]) : 1,
     respell: pick([true, false]),
   }));
   const untidy = (text) => pick([text, text, text, text, text, text, ` ${text}`, `${text}\u00a0`, '', null]);
@@ -125,7 +125,10 @@ async function check({ kind, lookups, records, expected, random }, formats, opti
 }
 
 test('the pool, CSV, JSON Lines and Parquet all equal the model, for options in any combination', async () => {
-  for (const seed of range(RUNS)) await check(scenario(seed, false), ['csv', 'jsonl', 'parquet'], { threads: 1 });
+  const scenarios = range(RUNS).map((seed) => scenario(seed, false));
+  for (const each of scenarios) await check(each, ['csv', 'jsonl', 'parquet'], { threads: 1 });
+  const tied = scenarios.flatMap(({ lookups, expected }) => lookups.filter((_, i) => expected.counts[i].ties > 0));
+  expect(new Set(tied.map(({ match }) => match))).toEqual(new Set(MATCHES));
 });
 
 test('so do paths, numbers and arrays', async () => {
