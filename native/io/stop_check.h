@@ -17,23 +17,36 @@ class StopCheck {
   ~StopCheck() = default;
 };
 
-// Where a search stops, so every loop whose length the input decides calls this. A step is at most a few reads of a
-// file. Only one call in a thousand steps does more than a subtraction.
-inline void countSteps(int64_t steps = 1) {
-  // Few enough to pass in some 100 ms even if each waits for the disk.
-  constexpr int64_t kStepsBetweenChecks = 1024;
-  static thread_local int64_t left = 0;
-  left -= steps;
-  if (left >= 0) return;
-  left = kStepsBetweenChecks;
-  if (StopCheck::current != nullptr) StopCheck::current->throwIfStopped();
-}
+// Counts the steps of a thread's searches. A step is at most a few reads of a file.
+class StepCounter {
+ public:
+  static StepCounter& ofThread() {
+    static thread_local StepCounter counter;
+    return counter;
+  }
 
-// A comparison that counts its calls as steps, for sorting what may be millions.
+  void count(int64_t steps) {
+    left_ -= steps;
+    if (left_ >= 0) return;
+    left_ = kStepsBetweenChecks;
+    if (StopCheck::current != nullptr) StopCheck::current->throwIfStopped();
+  }
+
+ private:
+  // Few enough to pass in some 100 ms even if each waits for the disk.
+  static constexpr int64_t kStepsBetweenChecks = 1024;
+
+  int64_t left_ = 0;
+};
+
+// Where a search stops, so every loop whose length the input decides calls this.
+inline void countSteps(int64_t steps = 1) { StepCounter::ofThread().count(steps); }
+
+// A comparison that counts its calls as steps, for sorting what may be millions. It finds the counter only once.
 template <class Less>
 auto countingSteps(Less less) {
-  return [less](const auto& a, const auto& b) {
-    countSteps();
+  return [less, &counter = StepCounter::ofThread()](const auto& a, const auto& b) {
+    counter.count(1);
     return less(a, b);
   };
 }

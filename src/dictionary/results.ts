@@ -104,7 +104,9 @@ export class Results {
   }
 
   #decode(rows: Rows, row: number): unknown {
-    const [tag, start, end] = [rows.tag(row), rows.valueStart(row), rows.valueEnd(row)];
+    const tag = rows.tag(row);
+    const start = rows.valueStart(row);
+    const end = rows.valueEnd(row);
     if (tag !== Tag.Text) return this.#decoder(rows.part(row)).decode(tag, rows.bytes, start, end);
     return (this.texts === 'bytes' ? undefined : textIn(rows.bytes, start, end)) ?? this.#textAsBytes(rows, row);
   }

@@ -52,9 +52,7 @@ export class ValueDecoder {
    * `bytes[start]`, with the number of its shape.
    */
   assemble(bytes: Uint8Array, start: number, items: readonly unknown[], at: number, count: number): unknown {
-    const shape = ObjectMaker.shapeAt(bytes, start);
-    if (this.#objects.fieldCount(shape) !== count) throw new Error('its fields do not fit its shape');
-    return this.#objects.make(shape, items, at);
+    return this.#objects.assemble(ObjectMaker.shapeAt(bytes, start), items, at, count);
   }
 
   #decodeList(bytes: Uint8Array, start: number, end: number): unknown[] {

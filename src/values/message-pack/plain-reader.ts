@@ -34,7 +34,8 @@ export class PlainReader {
     return item;
   }
 
-  protected item(): unknown {
+  /** The next item. */
+  item(): unknown {
     const { bytes } = this;
     const type = bytes[this.skip(1)];
     if (type < 0x40) return type;

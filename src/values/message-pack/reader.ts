@@ -4,9 +4,6 @@ import { ObjectMaker, SHORT_SHAPES } from './shapes.js';
 /** Reads what writer.ts writes: the MessagePack of JSON, and shapes, bigints, bytes, dates and `undefined`. */
 export class ShapedReader extends PlainReader {
   readonly #objects: ObjectMaker;
-  /** The values of the objects that are being read, the innermost last. */
-  readonly #fields: unknown[] = [];
-  #fieldCount = 0;
 
   constructor(bytes: Buffer, end: number, objects: ObjectMaker) {
     super(bytes, end);
@@ -16,13 +13,7 @@ export class ShapedReader extends PlainReader {
   protected override upperFixedInteger(): unknown {
     const shape = ObjectMaker.shapeAt(this.bytes, this.skip(0) - 1);
     if (shape >= SHORT_SHAPES) this.skip(1);
-    const first = this.#fieldCount;
-    for (let left = this.#objects.fieldCount(shape); left > 0; left--) {
-      const field = this.item();
-      this.#fields[this.#fieldCount++] = field;
-    }
-    this.#fieldCount = first;
-    return this.#objects.make(shape, this.#fields, first);
+    return this.#objects.read(shape, this);
   }
 
   protected override wideInteger(integer: bigint): bigint {

@@ -45,13 +45,16 @@ export class ShapeNumbers {
   }
 }
 
-/** Makes an object from the values of its fields, which start at `items[at]`. */
-type Assembler = (items: readonly unknown[], at: number) => unknown;
+/** Gives the values of an object's fields, one after another. */
+export interface FieldSource {
+  item(): unknown;
+}
 
 /** Makes the objects of one file's shapes. Damaged bytes make it throw plain errors. */
 export class ObjectMaker {
   readonly #shapes: Shapes;
-  readonly #assemblers: Assembler[] = [];
+  readonly #assemblers: Maker<readonly unknown[]>[] = [];
+  readonly #readers: Maker<FieldSource>[] = [];
 
   constructor(shapes: Shapes) {
     this.#shapes = shapes;
@@ -63,28 +66,43 @@ export class ObjectMaker {
     return first < SHORT_SHAPES ? first : first + bytes[start + 1] * SHORT_SHAPES;
   }
 
-  /** How many fields a shape has. */
-  fieldCount(shape: number): number {
+  /** An object with the `count` values from `items[at]` on. */
+  assemble(shape: number, items: readonly unknown[], at: number, count: number): unknown {
     const names = this.#shapes[shape];
-    if (names === undefined) throw new Error('its shape is unknown');
-    return names.length;
+    if (names?.length !== count) throw new Error('its fields do not fit its shape');
+    this.#assemblers[shape] ??= compile(
+      names,
+      (field) => `from[at + ${field}]`,
+      (from, index) => from[index],
+    );
+    return this.#assemblers[shape](items, at);
   }
 
-  /** An object of a known shape, with the values from `items[at]` on. */
-  make(shape: number, items: readonly unknown[], at: number): unknown {
-    this.#assemblers[shape] ??= makeAssembler(this.#shapes[shape]);
-    return this.#assemblers[shape](items, at);
+  /** An object with the next values of `source`. */
+  read(shape: number, source: FieldSource): unknown {
+    const names = this.#shapes[shape];
+    if (names === undefined) throw new Error('its shape is unknown');
+    this.#readers[shape] ??= compile(
+      names,
+      () => 'from.item()',
+      (from) => from.item(),
+    );
+    return this.#readers[shape](source, 0);
   }
 }
 
-/** An object literal is allocated whole, with its final layout; adding fields by name is several times slower. */
-function makeAssembler(names: readonly string[]): Assembler {
+type Maker<From> = (from: From, at: number) => unknown;
+
+/**
+ * An object literal is allocated whole, with its final layout; adding fields by name is several times slower. `code`
+ * spells the value of a field, and `value` gives the same where the host forbids making code from strings.
+ */
+function compile<From>(names: readonly string[], code: (field: number) => string, value: Maker<From>): Maker<From> {
   const literal = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(String(name)));
   try {
-    const fields = names.map((name, index) => `${literal(name)}: items[at + ${index}]`);
-    return new Function('items', 'at', `return { ${fields.join(', ')} };`) as Assembler;
+    const fields = names.map((name, field) => `${literal(name)}: ${code(field)}`);
+    return new Function('from', 'at', `return { ${fields.join(', ')} };`) as Maker<From>;
   } catch {
-    // The host forbids making code from strings.
-    return (items, at) => Object.fromEntries(names.map((name, index) => [name, items[at + index]]));
+    return (from, at) => Object.fromEntries(names.map((name, field) => [name, value(from, at + field)]));
   }
 }
