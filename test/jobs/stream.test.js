@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, copyFileSync, mkdirSync, symlinkSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'lookaside';
 import { describe, expect, test } from 'vitest';
@@ -74,6 +74,34 @@ test('a shipped module finds the package, and a shipped dictionary, through link
   const { stdout } = stream(['map', 'job.mjs'], 'look up\n', { cwd });
   chmodSync(cwd, 0o755);
   expect(stdout).toBe('list\t"found"\n');
+});
+
+test.each([
+  ['mjs', (names, from) => `import ${names} from '${from}';`, 'export const '],
+  ['cjs', (names, from) => `const ${names} = require('${from}');`, 'exports.'],
+])('%s modules find each other and the package where each is a link into a folder of its own', (type, use, give) => {
+  const shipped = {
+    [`job.${type}`]: `${use('{ a }', `./lib/a.${type}`)} ${give}map = (line) => [[line, a]];`,
+    [`lib/a.${type}`]: `${use('{ b }', `../b.${type}`)} ${give}a = b;`,
+    [`b.${type}`]: `${use('{ open }', 'lookaside')} ${give}b = typeof open;`,
+    [`lost.${type}`]: use('{ c }', `./c.${type}`),
+  };
+  const cwd = path(`container-${type}`);
+  mkdirSync(cwd);
+  for (const [name, source] of Object.entries(shipped)) {
+    const [cache, top] = [path(), name.split('/')[0]];
+    mkdirSync(`${cache}/lib`, { recursive: true });
+    writeFileSync(`${cache}/${name}`, source);
+    symlinkSync(`${cache}/${top}`, `${cwd}/${top}`);
+  }
+  // `require` finds the package through this, and `import` does not.
+  mkdirSync(`${cwd}/elsewhere`);
+  symlinkSync(fileOf('../..'), `${cwd}/elsewhere/lookaside`);
+  const env = { ...process.env, NODE_PATH: type === 'mjs' ? `${cwd}/elsewhere` : '' };
+  expect(stream(['map', `job.${type}`], 'k\n', { cwd, env })).toMatchObject({ status: 0, stdout: 'k\t"function"\n' });
+  expect(stream(['map', `lost.${type}`], '', { cwd, env }).stderr).toMatch(
+    new RegExp(`Cannot find module .*c.${type}`),
+  );
 });
 
 describe('exits with 1 and says why', () => {

@@ -5,7 +5,7 @@ import { LookasideError } from '../../errors.js';
 import { Combiner } from '../../jobs/map-reduce/combiner.js';
 import { JobModule, type PairSink } from '../../jobs/map-reduce/job-module.js';
 import { checkWorker } from '../../pool/worker-module.js';
-import { lendPackage } from './lend-package.js';
+import { widenModuleSearch } from './module-search.js';
 import { LineWriter, readLines } from './pipes.js';
 import { formatPair, parseJson, parsePair } from './protocol.js';
 
@@ -39,7 +39,7 @@ async function runPhase(
   const url = checkWorker(module);
   // A line that the module logs must not be taken for a pair.
   Object.assign(console, new Console(process.stderr));
-  lendPackage(url);
+  widenModuleSearch(url);
   try {
     const pipes = new Pipes(phase);
     await run(await JobModule.load(url, [phase]), pipes);
