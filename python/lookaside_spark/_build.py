@@ -7,19 +7,26 @@ counts, makes retries and speculation safe, and the machines need no file system
 import json
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date, datetime
+from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyspark import RDD, StorageLevel
 from pyspark.sql import DataFrame, Row
 
+from ._columns import with_instants
+from ._options import BuildOptions, to_json
 from ._pipe import Child, ask, pipe, stream_command
 from ._shipping import StrPath
-from ._tagged import dumps, loads
+from ._tagged import EPOCH_MILLISECONDS, dumps, loads
 
-#: As in src/cli/stream/spark.ts.
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+#: As in src/cli/stream/spark/build.ts.
 _ROWS_PER_PARTITION = 2**32
 _BLOCK_BYTES = 4 << 20
 
@@ -35,27 +42,17 @@ class BuildResult(NamedTuple):
 
 
 def build(
-    entries: "RDD[Any] | DataFrame",
-    path: StrPath,
-    *,
-    shards: int,
-    kind: Literal["fst", "hash"] = "fst",
-    duplicates: Literal["error", "first", "last", "collect"] = "error",
-    fold: Sequence[Literal["case", "accents", "spacing"]] = (),
-    suffix_index: bool = True,
-    memory_bytes: int = 256 << 20,
-    metadata: object = None,
+    entries: "RDD[Any] | DataFrame", path: StrPath, *, shards: int, **options: "Unpack[BuildOptions]"
 ) -> BuildResult:
     """Build the dictionary at ``path`` on the driver's machine. It appears there whole or not at all.
 
-    An entry is a key, a ``(key, value)`` pair, or a dict or row with ``key`` and perhaps ``value`` and ``weight``. The
-    options are those of the library's ``build``. Each shard must fit in ``spark.driver.maxResultSize``.
+    An entry is a key, a ``(key, value)`` pair, or a dict or row with ``key`` and perhaps ``value``, ``weight`` and
+    ``to``. A key of several parts is a list, a tuple or a row. The options are those of the library's ``build``, in
+    snake case. Each shard must fit in ``spark.driver.maxResultSize``.
     """
-    rdd = entries.rdd if isinstance(entries, DataFrame) else entries
+    rdd = with_instants(entries).rdd if isinstance(entries, DataFrame) else entries
     target = os.fspath(Path(path).absolute())
-    options = {"shards": shards, "kind": kind, "duplicates": duplicates, "fold": fold, "suffixIndex": suffix_index}
-    optional = {} if metadata is None else {"metadata": metadata}
-    settings = dumps({**options, "memoryBytes": memory_bytes, **optional}).decode()
+    settings = to_json(options, BuildOptions.__annotations__, shards=shards)
 
     # It refuses wrong options, or a target that is in the way, before the cluster does any work.
     with Child([*stream_command(rdd.context, driver=True), "publish", target, settings]) as publisher:
@@ -126,13 +123,24 @@ def _fetch(pieces: "RDD[tuple[int, bytes]]", files: list[str]) -> None:
         pieces.unpersist()
 
 
-def _fields_of(entry: object) -> tuple[object, object, object]:
-    """An entry's key, value and weight."""
+def _fields_of(entry: object) -> tuple[object, object, object, object]:
+    """An entry's key, value, weight and end."""
     if isinstance(entry, str | bytes | bytearray):
-        return entry, True, 0
+        return entry, True, 0, None
     fields = entry.asDict() if isinstance(entry, Row) else entry
     if isinstance(fields, Mapping) and "key" in fields:
-        return fields["key"], fields.get("value", True), fields.get("weight") or 0
+        return _as_key(fields["key"]), fields.get("value", True), fields.get("weight") or 0, _as_key(fields.get("to"))
     if isinstance(entry, tuple | list) and len(entry) == 2:
-        return entry[0], entry[1], 0
+        return _as_key(entry[0]), entry[1], 0, None
     raise TypeError(f"{entry!r:.80} is no entry. Give a key, (key, value), or the fields key, value and weight.")
+
+
+def _as_key(key: object) -> object:
+    """As text, a decimal keeps its digits, and a day stays a whole day."""
+    if isinstance(key, Decimal):
+        return format(key, "f")
+    if isinstance(key, date) and not isinstance(key, datetime):
+        return key.isoformat()
+    if isinstance(key, tuple | list) and EPOCH_MILLISECONDS not in getattr(key, "__fields__", ()):
+        return [_as_key(part) for part in key]
+    return key

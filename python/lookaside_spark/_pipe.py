@@ -61,6 +61,8 @@ class Child:
         self.kill()
         self._process.wait()
         self._stdout.close()
+        with suppress(BrokenPipeError):
+            self._stdin.close()
         # What a module logs belongs in the executor's log.
         self._log.seek(0)
         sys.stderr.writelines(line.decode(errors="replace") for line in self._log)
@@ -81,6 +83,15 @@ class Child:
         finally:
             with suppress(BrokenPipeError):
                 self._stdin.close()
+
+    def exchange(self, line: bytes) -> bytes:
+        """Give it one line, and wait for its answer."""
+        with suppress(BrokenPipeError):
+            self._stdin.write(line + b"\n")
+            self._stdin.flush()
+        for answer in self.lines():
+            return answer
+        raise LookasideError(f"{self._name} ended without answering every row.")
 
     def lines(self) -> Iterator[bytes]:
         """Its output. Raises ``LookasideError`` at the end unless it succeeded."""

@@ -4,11 +4,15 @@ import base64
 import json
 import math
 from collections.abc import Callable, Mapping
-from datetime import date, datetime, timezone
+from datetime import date, datetime, timedelta, timezone
 from typing import Any
 
 from pyspark.sql import Row
 
+#: A row with only this field stands for an instant.
+EPOCH_MILLISECONDS = "lookaside:epoch_milliseconds"
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 _MAX_SAFE_INTEGER = 2**53 - 1
 
 _REVIVERS: dict[str, Callable[[Any], Any]] = {
@@ -48,7 +52,9 @@ def _tag(value: object) -> object:
     if isinstance(value, date):
         return {"$date": value.isoformat()}
     if isinstance(value, Row):
-        return _tag(value.asDict())
+        fields = value.asDict()
+        instant = fields.get(EPOCH_MILLISECONDS)
+        return _tag(fields if instant is None else _EPOCH + timedelta(milliseconds=instant))
     if isinstance(value, list | tuple):
         return [_tag(item) for item in value]
     if isinstance(value, Mapping) and all(isinstance(name, str) for name in value):

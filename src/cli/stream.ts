@@ -26,9 +26,14 @@ export function registerStream(program: Command): void {
     .action(async (module: string) => (await phases()).reduce(module));
 
   // The other half of python/lookaside_spark, with which they ship and change. Their options are one JSON object.
-  for (const name of ['lookup', 'route', 'shard', 'publish'] as const) {
-    stream
-      .command(`${name} <path> <options>`, { hidden: true })
-      .action(async (path: string, json: string) => (await import('./stream/spark.js'))[name](path, json));
+  const hidden = (usage: string) => stream.command(usage, { hidden: true });
+  hidden('describe <options>').action(async (json) => (await import('./stream/spark/describe.js')).describe(json));
+  hidden('lookup <path> <options>')
+    .option('--form <form>', 'how the answers are written', 'tagged')
+    .action(async (path, json, { form }) => (await import('./stream/spark/lookup.js')).lookup(path, json, form));
+  for (const name of ['route', 'shard', 'publish'] as const) {
+    hidden(`${name} <path> <options>`).action(async (path, json) =>
+      (await import('./stream/spark/build.js'))[name](path, json),
+    );
   }
 }

@@ -1,46 +1,28 @@
 import { execFile, execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import { promisify } from 'node:util';
 import { build, createPool, open } from 'lookaside';
 import { mapReduce } from 'lookaside/jobs';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { parseTagged, stringifyTagged } from '../../dist/values/tagged-json.js';
-import { sparkPython } from '../../scripts/tools/python-peers.js';
+import { pyarrowFolder } from '../../scripts/tools/python-peers.js';
 import { byBytes, collect, counting } from '../jobs/model.js';
 import { scratch } from '../support/scratch.js';
+import { BUILDS, DICTIONARIES, forPython, LOOKUPS, PEOPLE } from './spark/cases.js';
+import { python, sparkEnvironment, TWO_EXECUTORS } from './spark/cluster.js';
 import { inProject, install, MAIN, runOnPool, sortedLines, TEXTS } from './spark/places.js';
 
 const path = scratch();
-const python = sparkPython();
-const home = execFileSync(python, ['-c', 'import pyspark; print(pyspark.__path__[0], end="")']).toString();
-afterAll(() => rmSync(`${home}/work`, { recursive: true, force: true }));
+const PATH = install(path('bin'), python);
+const PYTHONPATH = [inProject('python'), pyarrowFolder()].join(delimiter);
 
-const env = {
-  ...process.env,
-  PATH: install(path('bin'), python),
-  PYTHONPATH: inProject('python'),
-  PYTHONDONTWRITEBYTECODE: '1',
-  PYSPARK_PYTHON: python,
-  SPARK_HOME: home,
-  SPARK_LOCAL_IP: '127.0.0.1',
-  SPARK_LOCAL_HOSTNAME: '127.0.0.1',
-};
-
-/** Runs a script on a cluster of two executor processes, all on the loopback interface. */
+/** Runs a script. By default it has two executor processes, which find neither the helper nor pyarrow. */
 async function submit(script, args, settings = {}) {
-  const conf = {
-    'spark.driver.host': '127.0.0.1',
-    'spark.driver.bindAddress': '127.0.0.1',
-    'spark.ui.enabled': false,
-    'spark.task.maxFailures': 2,
-    // The executors are not to find the helper.
-    'spark.executorEnv.PYTHONPATH': '',
-    ...settings,
-  };
-  const flags = Object.entries(conf).flatMap(([name, value]) => ['--conf', `${name}=${value}`]);
-  const command = ['--master', 'local-cluster[2,1,1024]', ...flags, inProject(script), ...args];
-  return (await promisify(execFile)(`${home}/bin/spark-submit`, command, { env, cwd: path('.'), maxBuffer: 1 << 28 }))
-    .stdout;
+  const defaults = { 'spark.master': TWO_EXECUTORS, 'spark.executorEnv.PYTHONPATH': '' };
+  const env = { ...process.env, PATH, PYTHONPATH, ...sparkEnvironment(path(), { ...defaults, ...settings }) };
+  const options = { env, cwd: path('.'), maxBuffer: 1 << 28 };
+  return (await promisify(execFile)('spark-submit', [inProject(script), ...args], options)).stdout;
 }
 
 const byKey = (pairs) => pairs.toSorted((a, b) => byBytes(a[0], b[0]));
@@ -53,15 +35,26 @@ const inputs = {
   lists: [...counting(20_000, (i) => [[KEYS[i % KEYS.length], [i, VALUES[Math.floor(i / 7) % VALUES.length]]]])],
   entries: [...counting(30_000, (i) => ({ key: town(i), value: i % 2 ? `row ${i}` : i, weight: i % 11 }))],
   orders: [...counting(20_000, (id) => ({ id, town: [town(id), `${town(id)}x`, 'nowhere', null, '', id][id % 6] }))],
+  people: PEOPLE,
+  lookups: LOOKUPS.map(([lookup, valueType]) => forPython({ ...lookup, valueType })),
+  builds: BUILDS.map((each) => ({ ...each, options: forPython(each.options) })),
 };
 
 let outcomes;
 let onPool;
+let lookedUp;
 
 beforeAll(async () => {
   onPool = runOnPool(path('places.dict'));
   await build(path('typed.dict'), [['Krakow', { people: 800_000, since: new Date(1234) }]]);
   for (const [name, items] of Object.entries(inputs)) writeFileSync(path(name), items.map(stringifyTagged).join('\n'));
+  for (const [name, args] of Object.entries(DICTIONARIES)) await build(path(name), ...args);
+  const pool = createPool({
+    dictionaries: Object.fromEntries(Object.keys(DICTIONARIES).map((name) => [name, path(name)])),
+  });
+  lookedUp = await Promise.all(LOOKUPS.map(([lookup]) => collect(pool.enrich(PEOPLE, [lookup]))));
+  await pool.close();
+
   mkdirSync(path('deaths'));
   const mortal = [process.execPath, '--import', inProject('test/interop/spark/die-once.js'), MAIN];
   await submit('test/interop/spark/scenarios.py', [path('.')], {
@@ -121,6 +114,71 @@ test('a DataFrame keeps its columns, and gets typed ones', () => {
     null,
     null,
   ]);
+});
+
+test('every field of a lookup means what it does on the pool', () => {
+  expect(lookedUp.map((records) => records.length)).toEqual([4, 2, expect.any(Number), 3, 3, 2, 3]);
+  expect(lookedUp[2]).toContainEqual(expect.objectContaining({ id: 1, v_key: 'Ada Quill', v_rank: 1 }));
+  expect(outcomes.lookups).toEqual(lookedUp);
+});
+
+describe.each([false, true])('a DataFrame (pyarrow on the executors: %s)', (hasArrow) => {
+  let frames;
+
+  beforeAll(async () => {
+    if (hasArrow) await submit('test/interop/spark/frames.py', [path('.')], { 'spark.master': 'local[2]' });
+    frames = hasArrow ? parseTagged(readFileSync(path('outcomes-with-arrow'), 'utf8')) : outcomes.frames;
+  });
+
+  test('keeps columns of every type as they are, whatever their names', () => {
+    expect(frames.usesArrow).toBe(hasArrow);
+    expect(frames.after).toEqual(frames.before);
+    expect(frames.after[1][0].at(-4)).toBe(Date.UTC(2025, 9, 26, 0, 30) * 1000);
+    expect(frames.dotted).toEqual(['flag', 'flag']);
+  });
+
+  test('takes keys of every type, and gives values of every type', () => {
+    const types = ['day', 'flag', 'long', 'double', 'decimal', 'bytes', 'time', 'wall'];
+    expect(frames.keys).toEqual([Object.fromEntries(types.map((type) => [type, type]))]);
+    expect(frames.stored[0].v).toEqual({
+      wall: '2025-03-30T02:30:00.000',
+      long: 2n ** 53n + 1n,
+      bytes: '/w==',
+      nan: 'NaN',
+    });
+  });
+
+  test('gets what the pool adds, in the order of its rows', () => {
+    const added = (record) => Object.fromEntries(Object.entries(record).filter(([name]) => /^(id|v)/.test(name)));
+    expect(frames.lookups).toEqual(lookedUp.map((records) => records.map(added)));
+    expect(frames.many).toEqual([...counting(30_000, (id) => id)].filter((id) => id % 3 === 0 || id === 7));
+    expect(frames.first).toEqual([{ id: 0, key: 'true', v: 'flag' }]);
+  });
+
+  test('says what is wrong with a lookup', () => {
+    expect(frames.columnFailure).toMatch(/^There is no column 'address.twon'/);
+    expect(frames.optionFailure).toMatch(/^lookup.limit must be/);
+    expect(frames.partsFailure).toContain('have 2 parts');
+  });
+});
+
+test.each(BUILDS)('a build of $name equals a local one', async ({ name, entries, options }) => {
+  expect(outcomes.totals[name]).toBe((await build(path(`local-${name}`), entries, options)).size);
+  const [cluster, local] = [open(path(name)), open(path(`local-${name}`))];
+  // A shard lists only the fields of its own values.
+  expect({ ...cluster.info, bytes: 0 }).toEqual({ ...local.info, bytes: 0 });
+  expect([...cluster.entries()]).toEqual([...local.entries()]);
+  const keys = entries.map((entry) => entry.key ?? entry[0]);
+  expect(cluster.getMany(keys)).toEqual(local.getMany(keys));
+  if (options.wordIndex) for (const key of keys) expect(cluster.similar(key)).toEqual(local.similar(key));
+});
+
+test("a build takes a DataFrame's times and days in no time zone", () => {
+  const times = { m: [new Date('2025-10-26T00:30Z'), new Date('0001-01-01T00:00Z'), null] };
+  expect(open(path('times')).get(['true', '2024-02-29'])).toEqual({ wall: new Date('2025-03-30T02:30Z'), times });
+  const points = ['2024-01-31T23:59Z', '2024-02-01'].map((point) => ['PL', point]);
+  expect(open(path('days')).getMany(points)).toEqual(['January', undefined]);
+  expect(outcomes.unevenFailure).toMatch(/Give every key the same/);
 });
 
 test('a dictionary that is built again is shipped again', () => {

@@ -24,11 +24,15 @@ function blocking(action: string, transfer: () => number): number {
   }
 }
 
-/** The lines of standard input, without their ends, as `parse` makes them. What it throws gets the line's number. */
-export function* readLines<T>(parse: (line: string) => T): Generator<T, void> {
+/**
+ * The lines of standard input, without their ends, as `parse` makes them. What it throws gets the line's number.
+ * `beforeWaiting` runs whenever all that has arrived has been given out.
+ */
+export function* readLines<T>(parse: (line: string) => T, beforeWaiting?: () => void): Generator<T, void> {
   const held = new ByteWriter(2 * CHUNK_BYTES);
   let number = 0;
   for (let ended = false; !ended; ) {
+    beforeWaiting?.();
     held.reserve(CHUNK_BYTES);
     const count = blocking('read standard input', () => readSync(0, held.bytes, held.length, CHUNK_BYTES, null));
     const newline = held.bytes.subarray(held.length, held.length + count).lastIndexOf(NEWLINE);

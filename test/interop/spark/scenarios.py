@@ -1,36 +1,27 @@
 """Uses the helper on the files that spark.test.js has put in a folder, and leaves the outcomes there."""
 
 import os
-import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import datetime, timezone
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from builds import build_outcomes
+from frames import frame_outcomes
 from lookaside_spark import build, enrich, enrich_dataframe, map_reduce
-from lookaside_spark._tagged import dumps, loads
+from lookaside_spark._tagged import dumps
 from pyspark import RDD
-from pyspark.sql import SparkSession
 
-folder = Path(sys.argv[1])
+from files import context, failure, folder, spark, values_in
+
 root = Path(__file__).parents[3]
-spark = SparkSession.builder.getOrCreate()
-context = spark.sparkContext
 
 
 def read(name: str, partitions: int = 2) -> "RDD[Any]":
     """The values in a file of tagged JSON Lines."""
-    return context.parallelize([loads(line) for line in (folder / name).read_bytes().splitlines()], partitions)
-
-
-def failure(action: Callable[[], object]) -> str:
-    """The message with which ``action`` fails."""
-    try:
-        return f"It succeeded with {action()}"
-    except Exception as error:
-        return str(error)
+    return context.parallelize(values_in(name), partitions)
 
 
 def meet(_: Iterable[int]) -> list[str]:
@@ -81,5 +72,12 @@ outcomes = {
     "buildFailure": failure(lambda: build(context.parallelize([("k", 1), ("k", 2)], 2), folder / "clash", shards=2)),
     "targetFailure": failure(lambda: build(context.parallelize(["k"]), folder, shards=2)),
     "nameFailure": failure(lambda: enrich_dataframe(shop, folder / "typed.dict", "town", as_="PRICE")),
+    "lookups": [
+        enrich(read("people", 1), folder / case.pop("dictionary"), **case).collect()
+        for case in values_in("lookups")
+        if case.pop("value_type")
+    ],
+    "frames": frame_outcomes(),
+    **build_outcomes(),
 }
 (folder / "outcomes").write_bytes(dumps(outcomes))
