@@ -29,7 +29,7 @@ report({
   ours: fuzzy.two,
   peer: '1 thread',
   theirs: fuzzy.one,
-  atLeast: 1.7,
+  atLeast: 1.8,
 });
 
 const ROWS = Math.ceil(1_000_000 * SCALE);
