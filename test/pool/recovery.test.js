@@ -86,7 +86,7 @@ test('a worker module that could not load is tried again', async () => {
 
 test('workers have their resourceLimits, and a call that exceeds them fails alone', async () => {
   const path = file();
-  await build(path, [...range(8).map((n) => [`${n}`, n]), ['large', range(20_000).map((n) => ({ n }))]]);
+  await build(path, [...range(8).map((n) => [`${n}`, n]), ['list', range(200).map((n) => ({ n }))]]);
   const resourceLimits = { maxOldGenerationSizeMb: 16, maxYoungGenerationSizeMb: 4 };
   const pool = testPool({ dictionaries: { words: path }, threads: 1, resourceLimits });
   expect(await collect(pool.map([0], { task: 'limits' }))).toMatchObject([resourceLimits]);
@@ -96,7 +96,7 @@ test('workers have their resourceLimits, and a call that exceeds them fails alon
 
   const words = pool.dictionary('words');
   const gets = () => range(8).map((n) => words.get(`${n}`));
-  const answers = [...gets(), words.getMany(Array(100).fill('large')).catch(({ code }) => code), ...gets()];
+  const answers = [...gets(), words.getMany(Array(20_000).fill('list')).catch(({ code }) => code), ...gets()];
   expect(await Promise.all(answers)).toEqual([...range(8), 'TASK_FAILED', ...range(8)]);
 
   for (const wrong of [7, { stackSizeMb: '4' }]) expect(() => testPool({ resourceLimits: wrong })).toThrow(TypeError);
@@ -114,7 +114,7 @@ test('under a limit on the address space a pool has the workers that fit, or say
       const query = (pool) => pool.dictionary('words').get('a');
       return Promise.all(pools.map((pool) => pool.then(query, ({ code, message }) => code + ': ' + message)));
     }
-    console.log(JSON.stringify([await ask(200), await ask(800)]));`;
+    console.log(JSON.stringify([await ask(200), await ask(1100)]));`;
   const refused = expect.stringMatching(/^LIMIT: .*`threads`/);
   expect(runScript(source, [await holding(1)])).toEqual([
     [refused, refused, refused],

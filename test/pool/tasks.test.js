@@ -102,7 +102,8 @@ test('a worker that dies fails its own stream only, names the record, and is rep
 test('lookups that a dying worker had are made again', async () => {
   const pool = testPool({ dictionaries, threads: 1, batchSize: 5 });
   const [first] = await collect(pool.map([0], { task: 'slowThreadId' }));
-  await collect(pool.map([0], { task: 'exitSoon' }));
+  // On a busy machine the worker's end may be noticed before its reply.
+  await collect(pool.map([0], { task: 'exitSoon' })).catch(() => undefined);
   const records = range(5000).map((n) => ({ n, key: 'b' }));
   const enriched = await collect(pool.enrich(records, [{ dictionary: 'words', on: 'key' }]));
   expect(enriched).toEqual(records.map((record) => ({ ...record, words: 2 })));

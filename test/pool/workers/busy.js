@@ -9,7 +9,7 @@ parentPort.postMessage('busy');
 for (;;) {
   try {
     if (throws) addon.open(path, [`${path}.absent`]);
-    else addon.search(slot, Search.Fuzzy, 'key1234', 3, 1000, 0, true);
+    else addon.search(slot, Search.Fuzzy, 'key1234', 3, 1000, 0, 1);
   } catch (error) {
     if (error.code !== 'NOT_FOUND') throw error;
   }
