@@ -58,7 +58,8 @@ std::optional<Address> readVersion6(Bytes text) {
     if (at == start || at - start > 4 || count == kGroups) return std::nullopt;
     groups[count++] = group;
     if (at == text.size()) break;
-    if (text[at++] != ':' || at == text.size()) return std::nullopt;
+    if (text[at] != ':' || at + 1 == text.size()) return std::nullopt;
+    at++;
     if (text[at] == ':' && gap == kNoGap) {
       gap = count;
       at++;
