@@ -11,19 +11,30 @@ namespace {
 constexpr uint64_t kVersion4 = uint64_t{0xFFFF} << 32;
 constexpr uint64_t kLow32 = UINT32_MAX;
 
-// A leading zero is refused, since some programs read `010` as eight and others as ten.
+// A leading zero is refused, since some programs read `010` as eight and others as ten. How many digits an octet has is
+// a coin toss, so this computes where it would otherwise branch.
 std::optional<uint32_t> readVersion4(Bytes text) {
-  Scanner in(text);
+  if (text.size() < 7 || text.size() > 15) return std::nullopt;
+  // Above 9 for anything else, and beyond the end.
+  const auto digitAt = [text](size_t i) {
+    const auto byte = static_cast<uint8_t>(text[std::min(i, text.size() - 1)]);
+    return (byte ^ uint32_t{'0'}) | static_cast<uint32_t>(i >= text.size()) << 8;
+  };
   uint32_t value = 0;
+  bool wrong = false;
+  size_t at = 0;
   for (unsigned octet = 0; octet < 4; octet++) {
-    if (octet > 0 && !in.take('.')) return std::nullopt;
-    const Bytes digits = in.digits();
-    if (digits.empty() || digits.size() > 3 || (digits.size() > 1 && digits[0] == '0')) return std::nullopt;
-    const auto number = static_cast<uint32_t>(valueOf(digits));
-    if (number > 255) return std::nullopt;
+    if (octet > 0) wrong |= digitAt(at++) != ('.' ^ '0');
+    const uint32_t first = digitAt(at), second = digitAt(at + 1), third = digitAt(at + 2);
+    const auto hasTwo = static_cast<uint32_t>(second < 10);
+    const uint32_t hasThree = hasTwo & static_cast<uint32_t>(third < 10);
+    uint32_t number = first + hasTwo * (9 * first + second);
+    number += hasThree * (9 * number + third);
+    wrong |= (first > 9) | (first < hasTwo) | (number > 255);
     value = value << 8 | number;
+    at += 1 + hasTwo + hasThree;
   }
-  return in.done() ? std::optional(value) : std::nullopt;
+  return wrong || at != text.size() ? std::nullopt : std::optional(value);
 }
 
 constexpr uint8_t kNotHex = 16;

@@ -47,10 +47,10 @@ class BoundaryNode {
     if (!hasPrefix(key)) return key < prefix_ ? 0 : count_;
     key.remove_prefix(prefix_.size());
     const auto wanted = static_cast<uint32_t>(leadingWord({key.data(), kKeyPadding}) >> 32);
-    // Two rounds of comparisons that do not wait for each other, where halving would take five that do.
-    const auto reached = [&](unsigned slot) { return static_cast<unsigned>(head(slot) <= wanted); };
-    const unsigned first = 4 * (reached(4) + reached(8) + reached(12));
-    const unsigned upTo = first + reached(first) + reached(first + 1) + reached(first + 2) + reached(first + 3);
+    unsigned upTo = 0;
+    // Left as a loop, this becomes four vector comparisons that wait for nothing but the key.
+#pragma GCC unroll 1
+    for (unsigned slot = 0; slot < kSlots; slot++) upTo += head(slot) <= wanted ? 1 : 0;
     return upTo > 0 && head(upTo - 1) == wanted ? rankTails(wanted, tailOf(key)) : std::min(upTo, count_);
   }
 

@@ -11,8 +11,8 @@ namespace {
 
 enum Stage : uint8_t { kStart, kNode, kGroup };
 
-// Nodes above this level are a 256th of the tree and stay cached, so a lookup does not pause before them.
-constexpr unsigned kHighestPause = 1;
+// The levels above these are a 256th of the tree, and stay cached without being asked for.
+constexpr unsigned kColdLevels = 2;
 // A group's length is known only once it is read. This covers the spelling of a range and a short value.
 constexpr size_t kUsualGroupBytes = 128;
 
@@ -30,12 +30,11 @@ RangeStore::RangeStore(FileRef file, const Header& header)
 }
 
 bool RangeStore::advance(Lookup& lookup, Arena& arena) {
-  if (lookup.stage == kGroup) {
-    readValue(lookup);
-    return false;
-  }
   lookup.next = {};
-  return (lookup.stage == kNode || readPoint(lookup, arena)) && descend(lookup);
+  if (lookup.stage == kNode) return descend(lookup);
+  if (lookup.stage == kStart) return readPoint(lookup, arena);
+  readValue(lookup);
+  return false;
 }
 
 bool RangeStore::readPoint(Lookup& lookup, Arena& arena) {
@@ -55,34 +54,32 @@ bool RangeStore::readPoint(Lookup& lookup, Arena& arena) {
   return true;
 }
 
+// A node is a chain of reads that depend on each other. So even a cached one is a step of its own, and the processor
+// works on the chains of neighbouring lookups at once.
 bool RangeStore::descend(Lookup& lookup) const {
   uint64_t& offset = lookup.notes[0];
-  for (;;) {
-    const BoundaryNode node(sliceFrom(boundaries_.bytes, offset));
-    const unsigned rank = node.rank(lookup.key);
-    if (rank == 0) return false;
-    const uint64_t target = node.target(rank - 1);
-    if (node.level() == 0) {
-      if (target == 0) return false;
-      offset = target - 1;
-      lookup.next = sliceFrom(records_, offset).substr(0, kUsualGroupBytes);
-      lookup.stage = kGroup;
-      return true;
-    }
-    // Children are written first, which also keeps a damaged file from leading in a circle.
-    if (target >= offset) throwDamage("a node of its ranges points forwards");
-    offset = target;
-    if (node.level() - 1 <= kHighestPause) {
-      lookup.next = boundaries_.bytes.substr(offset, BoundaryNode::kUsualBytes);
-      return true;
-    }
+  const BoundaryNode node(sliceFrom(boundaries_.bytes, offset));
+  const unsigned rank = node.rank(lookup.key);
+  if (rank == 0) return false;
+  const uint64_t target = node.target(rank - 1);
+  if (node.level() == 0) {
+    if (target == 0) return false;
+    offset = target - 1;
+    lookup.next = sliceFrom(records_, offset).substr(0, kUsualGroupBytes);
+    lookup.stage = kGroup;
+    return true;
   }
+  // Children are written first, which also keeps a damaged file from leading in a circle.
+  if (target >= offset) throwDamage("a node of its ranges points forwards");
+  offset = target;
+  if (node.level() <= kColdLevels) lookup.next = boundaries_.bytes.substr(offset, BoundaryNode::kUsualBytes);
+  return true;
 }
 
 void RangeStore::readValue(Lookup& lookup) const {
   ByteReader reader(sliceFrom(records_, lookup.notes[0]));
   lookup.value = pickFromGroup(reader, {}, [&](Bytes key) { return startsWith(key, lookup.spelling); });
-  lookup.next = lookup.value.bytes.size() > kUsualGroupBytes ? lookup.value.bytes : Bytes();
+  if (lookup.value.bytes.size() > kUsualGroupBytes) lookup.next = lookup.value.bytes;
 }
 
 bool RangeStore::scan(uint64_t& position, Page& page, Arena& /*arena*/) {
