@@ -9,8 +9,8 @@ namespace lookaside {
 namespace {
 
 // Both were found by measuring, and change no result.
-constexpr double kPutOffShare = 0.4;  // of the shared mass that a key needs
-constexpr double kFirstMass = 0.7;    // of the query's
+constexpr uint64_t kPutOffPercent = 40;     // of the shared mass that a key needs
+constexpr uint64_t kFirstMassPercent = 70;  // of the query's
 
 bool isBetter(const OverlapSearch::Candidate& a, const OverlapSearch::Candidate& b) {
   return a.merit != b.merit ? a.merit > b.merit : a.seat < b.seat;
@@ -79,7 +79,7 @@ void OverlapSearch::searchBlocks(Stretch seats, std::vector<Sum>& sums) {
       begin = next;
     }
   };
-  const auto isHeavy = [&](uint64_t seat) { return index_.massAt(seat) >= kFirstMass * findableMass_; };
+  const auto isHeavy = [&](uint64_t seat) { return 100 * index_.massAt(seat) >= kFirstMassPercent * findableMass_; };
   const uint64_t middle =
       std::max(firstWhere(seats.begin, seats.end, isHeavy) / kBlockSeats * kBlockSeats, seats.begin);
   search(middle, seats.end);
@@ -104,7 +104,8 @@ void OverlapSearch::searchBlock(Stretch seats, Sum* sums) {
   // the keys that come close enough without them.
   size_t added = grams_.size();
   uint64_t putOff = 0;
-  while (added > 0 && grams_[added - 1].list.isBitmap() && putOff + grams_[added - 1].mass < kPutOffShare * needed) {
+  while (added > 0 && grams_[added - 1].list.isBitmap() &&
+         putOff + grams_[added - 1].mass < needed * kPutOffPercent / 100) {
     putOff += grams_[--added].mass;
   }
 
