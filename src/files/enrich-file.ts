@@ -5,6 +5,7 @@ import { checkThreads } from '../executor/executor.js';
 import { enrichInput } from '../records/enrich/enrich-input.js';
 import { isWritable, withOutputFile, withOutputStream } from '../records/enrich/output.js';
 import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from '../records/enrich/types.js';
+import { counted } from '../records/faults.js';
 import { formatOfName } from '../records/format.js';
 import { isSameFile, listFiles } from '../records/listing.js';
 import { withInputs } from '../records/sequence.js';
@@ -59,11 +60,15 @@ export async function enrichFile(
   lookups: readonly FileLookup[],
   options: EnrichFileOptions = {},
 ): Promise<EnrichFileResult> {
-  const { signal } = checkOptions(options);
+  const { signal, onWarning } = checkOptions(options);
   const enrichTo = (target: string | ByteSink) => enrichAndReport(inputs, target, lookups, options);
   const { rows, counts } = await (isWritable(output)
     ? withOutputStream(output, signal, enrichTo)
     : enrichTo(checkPath('output', output)));
+  for (const [index, { unreadable }] of counts.entries()) {
+    if (unreadable > 0)
+      onWarning?.(`lookups[${index}] missed ${counted(unreadable, 'row')} whose point cannot be read.`);
+  }
   return { rows, lookups: counts.map(({ matched, ties }) => ({ matched, missed: rows - matched, ties })) };
 }
 

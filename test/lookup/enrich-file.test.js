@@ -44,6 +44,13 @@ test('it reads a stream, and its warnings and errors name options', async () => 
   await expect(enrichFile([orders], undefined, [town])).rejects.toThrow('output must be a path');
 });
 
+test('it warns of points that cannot be read', async () => {
+  const onWarning = vi.fn();
+  const lookup = { dictionary: file('bands.csv', 'from,band\n0,low\n'), ranges: 'number', on: 'town' };
+  expect((await enrichToText([orders], [lookup], { onWarning })).lookups).toEqual([{ matched: 0, missed: 2, ties: 0 }]);
+  expect(onWarning.mock.calls).toEqual([['lookups[0] missed 2 rows whose point cannot be read.']]);
+});
+
 test('an output stream that fails or stalls does not hang it', async () => {
   const input = file('many.csv', `town\n${'Oslo\n'.repeat(100_000)}`);
   const failing = new Writable({ write: (_piece, _encoding, done) => done(new Error('full')) });

@@ -1,6 +1,7 @@
 import { openReader } from '../../dictionary/open.js';
 import { Rows } from '../../dictionary/rows.js';
 import { LookasideError } from '../../errors.js';
+import { carryErrorClass } from '../../executor/thrown.js';
 import { Answers } from '../../lookup/answers.js';
 import { Copies } from '../../lookup/copies.js';
 import { type Counts, countBatch, noCounts } from '../../lookup/counts.js';
@@ -11,6 +12,8 @@ import { note, type Tally } from '../position.js';
 import { JsonAdapter } from './json/json-adapter.js';
 import { TableAdapter, type TablePlan } from './table/table-adapter.js';
 import type { ChunkAdapter, EnrichedChunk, OpenLookup, RecordBatch, SentLookup } from './types.js';
+
+carryErrorClass(LineFault);
 
 /** Large values make a chunk's output any number of times its size. From here on it comes in pieces. */
 const PIECE_BYTES = 16 * 1024 * 1024;

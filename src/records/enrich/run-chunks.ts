@@ -5,7 +5,6 @@ import type { Input } from '../input.js';
 import { asBuffer } from '../text/bytes.js';
 import { ChunkEnricher, type EnricherPlan } from './chunk-enricher.js';
 import type { EnrichService } from './service.js';
-import './service.js';
 import { copyInto, type SharedBytes } from './slot.js';
 import type { TablePlan } from './table/table-adapter.js';
 import type { EnrichedChunk, EnrichSettings, OpenLookup, Totals } from './types.js';

@@ -1,11 +1,7 @@
-import { carryErrorClass } from '../../executor/thrown.js';
-import { LineFault } from '../faults.js';
 import { asBuffer } from '../text/bytes.js';
 import { ChunkEnricher, type EnricherPlan } from './chunk-enricher.js';
 import { copyInto, type SharedBytes } from './slot.js';
 import type { EnrichedChunk } from './types.js';
-
-carryErrorClass(LineFault);
 
 /** What each thread of an executor does for the enrichment of one input. */
 export class EnrichService {
