@@ -1,7 +1,7 @@
 // Installs the real programs that interop tests and benchmarks compare us with, once, under .cache/.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -17,14 +17,44 @@ const cache = process.env.LOOKASIDE_CACHE ?? fileURLToPath(new URL('../../.cache
 export function cached(name, wanted, fill) {
   const folder = join(cache, `${name}-${createHash('sha256').update(wanted.join('\n')).digest('hex').slice(0, 8)}`);
   const stamp = join(folder, '.complete');
-  if (!existsSync(stamp)) {
+  if (existsSync(stamp)) return folder;
+  mkdirSync(cache, { recursive: true });
+  // Two test files may want the same peer at once.
+  const lock = `${folder}.lock`;
+  while (!tryLock(lock)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+  try {
+    if (existsSync(stamp)) return folder;
     rmSync(folder, { recursive: true, force: true });
-    mkdirSync(folder, { recursive: true });
+    mkdirSync(folder);
     fill(folder);
     writeFileSync(stamp, wanted.join('\n'));
+    return folder;
+  } finally {
+    rmSync(lock, { force: true });
   }
-  return folder;
 }
+
+/**
+ * Makes `lock` a link that names this process. One that names a dead process is removed, for the next attempt.
+ * @param {string} lock
+ */
+function tryLock(lock) {
+  try {
+    symlinkSync(String(process.pid), lock);
+    return true;
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+  }
+  try {
+    process.kill(Number(readlinkSync(lock)), 0);
+  } catch (error) {
+    if (codeOf(error) === 'ESRCH') rmSync(lock, { force: true });
+  }
+  return false;
+}
+
+/** @param {unknown} error */
+const codeOf = (error) => /** @type {NodeJS.ErrnoException} */ (error).code;
 
 /**
  * Makes a virtual environment with these PyPI `requirements`.
