@@ -277,6 +277,13 @@ describe('caches', () => {
     await expect(readWhole('java-keys')).rejects.toEqual(missing);
     await expect(writeCache(client, 'java-keys', [['k', 1]])).rejects.toEqual(missing);
   });
+
+  test('what a member without JCache answers gets its remedy', async () => {
+    const answer = new Error("Service with name 'hz:impl:cacheService' not found!");
+    const invoke = vi.spyOn(client.getInvocationService(), 'invokeOnPartition').mockRejectedValueOnce(answer);
+    await expect(readWhole('declared')).rejects.toEqual(failure('UNSUPPORTED', 'javax.cache:cache-api'));
+    invoke.mockRestore();
+  });
 });
 
 test('the newest client that the peer range admits reads and writes the same', async () => {

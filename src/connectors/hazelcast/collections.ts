@@ -2,7 +2,7 @@
 // `keySet` and `getAll`, holds every key, and misses those whose Java type JavaScript lacks: an Integer would be asked
 // for as a Double.
 import type { Client } from 'hazelcast-client';
-import { LookasideError } from '../../errors.js';
+import { LookasideError, messageOf } from '../../errors.js';
 import { type Invocations, internalsOf, SchemaNotReplicatedError } from './client.js';
 import {
   cacheConfigRequest,
@@ -67,7 +67,8 @@ async function openCache(client: Client, simpleName: string): Promise<Collection
   const name = CACHE_PREFIX + simpleName;
   const invocations: Invocations<Message> = internalsOf(client).getInvocationService();
   const home = client.getPartitionService().getPartitionId(name);
-  if (!(await invocations.invokeOnPartition(cacheConfigRequest(name, simpleName), home, hasConfig))) {
+  const asking = invocations.invokeOnPartition(cacheConfigRequest(name, simpleName), home, hasConfig);
+  if (!(await asking.catch(explainMissingService))) {
     const remedy = "Create it with a CacheManager, or declare it in the members' configuration";
     throw new LookasideError('NOT_FOUND', `it does not exist. ${remedy}`);
   }
@@ -84,6 +85,12 @@ async function openCache(client: Client, simpleName: string): Promise<Collection
       await Promise.all(requests);
     },
   };
+}
+
+function explainMissingService(cause: unknown): never {
+  if (!messageOf(cause).includes("'hz:impl:cacheService' not found")) throw cause;
+  const message = 'the members have no JCache. Put javax.cache:cache-api on their class path';
+  throw new LookasideError('UNSUPPORTED', message, { cause });
 }
 
 /** The serialized pairs of each partition, in their order. */
