@@ -5,6 +5,7 @@
 // Rows that give one large value share its bytes.
 #pragma once
 
+#include <new>
 #include <unordered_map>
 
 #include "binding/convert.h"
@@ -76,9 +77,11 @@ Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size
   for (size_t i = 0; i < count; i++) {
     const Match match = asMatch(items[i]);
     const Entry& entry = match.entry;
-    Row row{};
+    const auto rowAt = [out](size_t row) { return out + kRowsHeadBytes + row * sizeof(Row); };
+    // Field by field, straight into place: a row put together first would be read back before its stores had landed.
+    Row& row = *new (rowAt(i)) Row;
     if (const size_t first = repeats.firstRowOf(entry, i); first != i) {
-      std::memcpy(&row, out + kRowsHeadBytes + first * sizeof(Row), sizeof row);
+      row = load<Row>(rowAt(first));
     } else {
       row.keyStart = at;
       row.valueStart = put(entry.key);
@@ -90,7 +93,6 @@ Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size
     row.weight = static_cast<double>(entry.weight);
     row.start = match.start | match.score;
     row.end = match.end;
-    std::memcpy(out + kRowsHeadBytes + i * sizeof(Row), &row, sizeof row);
   }
   return large;
 }

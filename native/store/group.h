@@ -30,38 +30,38 @@ inline void appendEntryHead(std::string& out, const Entry& entry, Bytes folded, 
   }
 }
 
+// Reads an entry, and says whether `more` of its group follow.
+inline Entry readEntry(ByteReader& reader, Bytes folded, bool& more) {
+  using namespace entry_head;
+  const uint64_t head = reader.varint();
+  const uint64_t weight = (head & kWeighted) != 0 ? reader.varint() : 0;
+  const Bytes key = (head & kSpelled) != 0 ? reader.sized() : folded;
+  more = (head & kMore) != 0;
+  return {key, {reader.take(head >> kLengthShift), static_cast<Tag>(head & kTagMask)}, weight};
+}
+
 // Reads a group, and passes each of its entries to `visit`.
 template <class Visit>
 void readGroup(ByteReader& reader, Bytes folded, Visit&& visit) {
-  using namespace entry_head;
-  for (uint64_t head = kMore; (head & kMore) != 0;) {
-    head = reader.varint();
-    const uint64_t weight = (head & kWeighted) != 0 ? reader.varint() : 0;
-    const Bytes key = (head & kSpelled) != 0 ? reader.sized() : folded;
-    visit(Entry{key, {reader.take(head >> kLengthShift), static_cast<Tag>(head & kTagMask)}, weight});
-  }
+  for (bool more = true; more;) visit(readEntry(reader, folded, more));
 }
 
 // Reads a group, and picks the value of the entry whose key `isSpelling`, or else of the best ranked one.
 template <class Test>
-Value pickFromGroup(ByteReader& reader, Bytes folded, Test isSpelling) {
-  Value best;
-  uint64_t bestRank = 0;
-  bool first = true;
-  Bytes firstKey;
+inline Value pickFromGroup(ByteReader& reader, Bytes folded, Test isSpelling) {
+  bool more = false;
+  const Entry first = readEntry(reader, folded, more);
+  // Most groups have one entry, so spellings are compared only once there is a second.
+  if (!more) return first.value;
+  Value best = first.value;
+  uint64_t bestRank = isSpelling(first.key) ? UINT64_MAX : first.weight;
+  const bool settled = bestRank == UINT64_MAX;
   readGroup(reader, folded, [&](const Entry& entry) {
-    // Most groups have one entry, so spellings are compared only once there is a second.
-    if (first) {
-      first = false;
-      firstKey = entry.key;
-      best = entry.value;
-      bestRank = entry.weight;
-    } else if (!isSpelling(firstKey)) {
-      const uint64_t rank = isSpelling(entry.key) ? UINT64_MAX : entry.weight;
-      if (rank > bestRank) best = entry.value;
-      if (rank == bestRank) best.tied = true;
-      bestRank = std::max(rank, bestRank);
-    }
+    if (settled) return;
+    const uint64_t rank = isSpelling(entry.key) ? UINT64_MAX : entry.weight;
+    if (rank > bestRank) best = entry.value;
+    if (rank == bestRank) best.tied = true;
+    bestRank = std::max(rank, bestRank);
   });
   return best;
 }
