@@ -27,22 +27,26 @@ class StepCounter {
 
   void count(int64_t steps) {
     left_ -= steps;
-    if (left_ >= 0) return;
+    if (left_ < 0) check();
+  }
+
+ private:
+  [[gnu::noinline, gnu::cold]] void check() {
     left_ = kStepsBetweenChecks;
     if (StopCheck::current != nullptr) StopCheck::current->throwIfStopped();
   }
 
- private:
   // Few enough to pass in some 100 ms even if each waits for the disk.
   static constexpr int64_t kStepsBetweenChecks = 1024;
 
   int64_t left_ = 0;
 };
 
-// Where a search stops, so every loop whose length the input decides calls this.
+// Where a search stops, so every loop whose length the input decides calls this. Finding the thread's counter takes a
+// call, so the hottest loops keep it.
 inline void countSteps(int64_t steps = 1) { StepCounter::ofThread().count(steps); }
 
-// A comparison that counts its calls as steps, for sorting what may be millions. It finds the counter only once.
+// A comparison that counts its calls as steps, for sorting what may be millions.
 template <class Less>
 auto countingSteps(Less less) {
   return [less, &counter = StepCounter::ofThread()](const auto& a, const auto& b) {

@@ -29,7 +29,7 @@ class WalkMeter {
 
   // `depth` counts from 1.
   void count(uint64_t starts, size_t depth) {
-    countSteps(static_cast<int64_t>(starts));
+    steps_.count(static_cast<int64_t>(starts));
     visited_ += starts;
     deepest_ = std::max(deepest_, depth);
     // A key has one start of each depth; through stray bytes, a few.
@@ -38,6 +38,7 @@ class WalkMeter {
   }
 
  private:
+  StepCounter& steps_ = StepCounter::ofThread();
   uint64_t keys_;
   uint64_t most_;
   uint64_t visited_ = 0;

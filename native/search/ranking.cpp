@@ -29,6 +29,7 @@ void Ranking::start(size_t limit) {
     spare_ = std::vector<Match>();
     tickets_ = std::vector<Ticket>();
   }
+  steps_ = &StepCounter::ofThread();
   limit_ = limit;
   matches_.clear();
   settled_ = 0;
@@ -37,7 +38,7 @@ void Ranking::start(size_t limit) {
 }
 
 bool Ranking::offer(Bytes folded, const Entry& entry, unsigned distance) {
-  countSteps();
+  steps_->count(1);
   Match match{entry, folded, leadingWord(folded), distance};
   if (full_ && ranksBefore(worst_, match)) return false;
   copiedBytes_ += folded.size();
@@ -66,7 +67,7 @@ std::vector<Match>& Ranking::best() {
   uint32_t kept = 0;
   uint64_t keptLead = 0;
   for (const Ticket ticket : tickets_) {
-    countSteps();
+    steps_->count(1);
     const bool repeat = kept > 0 && ticket.order == keptLead && identity(ticket) == identity(tickets_[kept - 1]);
     const uint64_t order = merit(matches_[ticket.match]);
     if (!repeat) kept++;
@@ -81,7 +82,7 @@ std::vector<Match>& Ranking::best() {
   settled_ = std::min<size_t>(kept, limit_);
   spare_.clear();
   for (size_t i = 0; i < settled_; i++) {
-    countSteps();
+    steps_->count(1);
     spare_.push_back(matches_[tickets_[i].match]);
     spare_.back().entry.value.tied = i + 1 < settled_ && tickets_[i].order == tickets_[i + 1].order;
   }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "io/arena.h"
+#include "io/stop_check.h"
 #include "search/entry.h"
 
 namespace lookaside {
@@ -43,6 +44,7 @@ class Ranking {
 
  private:
   Arena& arena_;
+  StepCounter* steps_ = nullptr;
   size_t limit_ = 0;
   uint16_t part_ = 0;
   std::vector<Match> matches_;
