@@ -72,6 +72,7 @@ export class KeyPacker implements PackedKeys {
     const { keyParts } = shape;
     if (keyParts === 1 && keys.length >= MANY_KEYS && this.#addAllAscii(keys as string[])) return;
     const out = this.#out;
+    if (keyParts > 1) out.reserve(roomForParts(keys));
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
       const end = putUsualParts(out.bytes, out.length, key, keyParts);
@@ -125,4 +126,18 @@ export class KeyPacker implements PackedKeys {
     this.spans[2 * this.count + 1] = end;
     this.count++;
   }
+}
+
+/** Enough bytes for the keys whose parts are short strings. A loop that does nothing else overlaps the cache misses. */
+function roomForParts(keys: readonly unknown[]): number {
+  let units = 0;
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i];
+    if (!Array.isArray(key)) continue;
+    for (let j = 0; j < key.length; j++) {
+      const part: unknown = key[j];
+      if (typeof part === 'string' && part.length <= LONG_KEY) units += part.length + 1;
+    }
+  }
+  return 3 * units;
 }
