@@ -57,3 +57,14 @@ test('dump, info and verify know both', async () => {
   expect(JSON.parse((await lookaside(['info', rates, '--json'])).out)).toMatchObject({ keyParts: 2, ranges: 'date' });
   expect((await lookaside(['verify', rates])).out).toMatch(/OK, 2 entries/);
 });
+
+test.each([
+  [towns, []],
+  [rates, ['--ranges', 'date']],
+])('a dump restores, and a merge keeps, every entry: %#', async (source, flags) => {
+  const { out } = await lookaside(['dump', source]);
+  const [restored, merged] = [path(), path()];
+  expect((await lookaside(['build', '--format', 'dump', '-o', restored, ...flags], out)).status).toBe(0);
+  expect((await lookaside(['merge', source, '-o', merged])).status).toBe(0);
+  for (const copy of [restored, merged]) expect((await lookaside(['dump', copy])).out).toBe(out);
+});
