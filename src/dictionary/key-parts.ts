@@ -136,10 +136,3 @@ export function splitKey(key: Key, count: number): Key[] {
 export function lastPart(key: AnyKey): Key {
   return (Array.isArray(key) ? key.at(-1) : key) as Key;
 }
-
-/** Where the last part starts in the joined key that a search found, which starts at `keyStart`. */
-export function lastPartStart(bytes: Uint8Array, keyStart: number, keyParts: number): number {
-  let start = keyStart;
-  for (let part = 1; part < keyParts; part++) start = bytes.indexOf(END, start) + 1;
-  return start;
-}
