@@ -13,3 +13,15 @@ export function pyarrowFolder() {
   const script = 'import sysconfig; print(sysconfig.get_path("purelib"), end="")';
   return execFileSync(python('pyarrow', ['pyarrow==26.0.1']), ['-c', script], { encoding: 'utf8' });
 }
+
+/** @returns {string} an interpreter that has the libraries which write people's tables, and SymSpell's word lists */
+export const tablesPython = () =>
+  python('tables', [
+    'pyarrow==26.0.1',
+    'duckdb==2.0.0',
+    'pandas==3.1.1',
+    'polars==2.1.0',
+    'openpyxl==3.1.5',
+    'xlsxwriter==3.3.1',
+    'symspellpy==6.10.1',
+  ]);
