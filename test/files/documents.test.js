@@ -105,6 +105,7 @@ test.each([
   ['{"data":[{"id":1}]}', { records: 'date' }, /no array or object at "date".* are "data"/],
   ['{"data":[{"id":1},{"id":2}', {}, /record 3: .*cut short/],
   ['{"a":1,"b":tru}', { records: '.' }, /record 2: .*not JSON/],
+  ['// exported today\n{"a":1}', {}, /line 1: .*`comment: '\/\/'`/],
   ['{"id":"a","v":"x"}', { key: 'idd' }, /no field "idd"; it has "id", "v"/],
 ])('what is not clear is refused (%#)', async (text, options, message) => {
   await expect(builtFrom(file('a.json', text), options)).rejects.toEqual(failure('BAD_INPUT', message));

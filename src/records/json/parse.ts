@@ -38,10 +38,11 @@ export function parseRecord(text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     const reason = messageOf(error).replace(/, (\.\.\.)?".*$/s, '');
-    throw new LineFault(
-      'BAD_INPUT',
-      `${quoted(text)} is not JSON (${reason}). Mend it, or name the format with ${option('format')}.`,
-    );
+    const [mark] = /^(\/\/|#)/.exec(text) ?? [];
+    const remedy = mark
+      ? `If it is a comment, pass ${option('comment', mark)}`
+      : `Mend it, or name the format with ${option('format')}`;
+    throw new LineFault('BAD_INPUT', `${quoted(text)} is not JSON (${reason}). ${remedy}.`);
   }
 }
 
