@@ -81,7 +81,12 @@ void buildAndSearch(const std::string& folder, Kind kind) {
   constexpr unsigned kKeys = 10'000;
   constexpr size_t kShards = 4;
   Progress progress;
-  Compiler compiler({kind, Duplicates::kError, 0, true, kShards, size_t{1} << 30, folder}, progress);
+  BuildSettings settings;
+  settings.kind = kind;
+  settings.shards = kShards;
+  settings.memoryBytes = size_t{1} << 30;
+  settings.spillDirectory = folder;
+  Compiler compiler(settings, progress);
   compiler.add(batchOf(kKeys));
   expect(compiler.finish(folder, "{}", "[]").entries == kKeys && progress.done() == kKeys, "every key is written");
 
