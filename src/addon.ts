@@ -18,6 +18,7 @@ export interface Description {
   keyParts: number;
   ranges: number;
   wordIndex: boolean;
+  compress: boolean;
   size: number;
   bytes: number;
   /** One for each shard. */
@@ -34,6 +35,7 @@ export interface BuildSettings {
   ranges: number;
   suffixIndex: boolean;
   wordIndex: boolean;
+  compress: boolean;
   shards: number;
   memoryBytes: number;
   spillDirectory: string;

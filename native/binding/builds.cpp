@@ -51,6 +51,7 @@ Napi::Value createBuild(Call call, ThreadState& state) {
   settings.ranges = static_cast<Ranges>(integerFrom(given["ranges"]));
   settings.suffixIndex = given.Get("suffixIndex").As<Napi::Boolean>();
   settings.wordIndex = given.Get("wordIndex").As<Napi::Boolean>();
+  settings.compress = given.Get("compress").As<Napi::Boolean>();
   settings.shards = std::clamp<uint64_t>(integerFrom(given["shards"]), 1, UINT16_MAX);
   settings.memoryBytes = integerFrom(given["memoryBytes"]);
   settings.spillDirectory = given.Get("spillDirectory").As<Napi::String>();

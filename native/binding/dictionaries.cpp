@@ -32,6 +32,7 @@ Napi::Value describe(Napi::Env env, const Dictionary& dictionary) {
   result["keyParts"] = facts.keyParts;
   result["ranges"] = static_cast<unsigned>(facts.ranges);
   result["wordIndex"] = dictionary.hasWordIndex();
+  result["compress"] = dictionary.isCompressed();
   result["size"] = numberFrom(env, size);
   result["bytes"] = numberFrom(env, bytes);
   result["ids"] = arrayFrom(env, dictionary.stores(), [&](auto& it) { return Napi::BigInt::New(env, it->facts().id); });

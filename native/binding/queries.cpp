@@ -78,6 +78,33 @@ Text keyFrom(Call call, ThreadState& state) {
   return {joined, false, wellFormed};
 }
 
+Value& valueOf(Value& value) { return value; }
+Value& valueOf(Entry& entry) { return entry.value; }
+Value& valueOf(Match& match) { return match.entry.value; }
+
+// Rows of matches, entries or values, with the values plain.
+template <class Item>
+Napi::Value answer(Call call, ThreadState& state, Dictionary& dictionary, const std::vector<Item>& items) {
+  if (!dictionary.isCompressed()) return writeRows(call.Env(), state, items);
+  std::vector<Item> plain = items;
+  Expansion expansion = dictionary.expansion();
+  for (Item& item : plain) expansion.expand(valueOf(item));
+  return writeRows(call.Env(), state, plain);
+}
+
+// What `get` returns for a plain value.
+inline Napi::Value answerOne(Napi::Env env, ThreadState& state, const Value& value) {
+  if (value.tag == Tag::kMissing) return {};
+  if (value.tag == Tag::kTrue) return Napi::Boolean::New(env, true);
+  if (value.tag == Tag::kText && value.bytes.size() <= state.rowsCapacity) {
+    // From a copy: the engine must not meet bytes that change while it reads them.
+    const Bytes copy(state.rows, value.bytes.copy(state.rows, state.rowsCapacity));
+    if (napi_value string = stringFrom(env, copy, state)) return {env, string};
+  }
+  const Napi::Value rows = writeRows(env, state, &value, 1);
+  return rows.IsEmpty() ? env.Null() : rows;
+}
+
 Value find(Dictionary& dictionary, const Text& key) { return key.wellFormed ? dictionary.find(key.bytes) : Value(); }
 
 // (dictionary, …parts) → a string, true, undefined for a miss, or else rows, with null for the thread's own
@@ -85,16 +112,11 @@ Napi::Value get(Call call, ThreadState& state) {
   Dictionary& dictionary = dictionaryOf(call, state);
   const Text key = keyFrom(call, state);
   return dictionary.read([&]() -> Napi::Value {
-    const Value value = find(dictionary, key);
-    if (value.tag == Tag::kMissing) return {};
-    if (value.tag == Tag::kTrue) return Napi::Boolean::New(call.Env(), true);
-    if (value.tag == Tag::kText && value.bytes.size() <= state.rowsCapacity) {
-      // From a copy: the engine must not meet bytes that change while it reads them.
-      const Bytes copy(state.rows, value.bytes.copy(state.rows, state.rowsCapacity));
-      if (napi_value string = stringFrom(call.Env(), copy, state)) return {call.Env(), string};
-    }
-    const Napi::Value rows = writeRows(call.Env(), state, &value, 1);
-    return rows.IsEmpty() ? call.Env().Null() : rows;
+    Value value = find(dictionary, key);
+    if (!isPacked(value.tag)) return answerOne(call.Env(), state, value);
+    Expansion expansion = dictionary.expansion();
+    expansion.expand(value);
+    return answerOne(call.Env(), state, value);
   });
 }
 
@@ -110,7 +132,7 @@ Napi::Value findMany(Call call, ThreadState& state) {
   Dictionary& dictionary = dictionaryOf(call, state);
   return dictionary.read([&] {
     dictionary.findMany(keysFrom(call, state), state.values);
-    return writeRows(call.Env(), state, state.values);
+    return answer(call, state, dictionary, state.values);
   });
 }
 
@@ -121,10 +143,12 @@ Napi::Value findSome(Call call, ThreadState& state) {
   const uint64_t room = integerFrom(call[4]);
   return dictionary.read([&] {
     dictionary.findMany(keysFrom(call, state), state.values);
+    Expansion expansion = dictionary.expansion();
     size_t count = 0;
     for (uint64_t taken = 0; count < state.values.size(); count++) {
       Value& value = state.values[count];
-      if (room == 0) value.bytes = {};
+      if (room == 0) value = {{}, value.tag == Tag::kMissing ? Tag::kMissing : Tag::kTrue};
+      expansion.expand(value);
       taken += value.bytes.size();
       if (taken > room && count > 0) break;
     }
@@ -171,7 +195,7 @@ Napi::Value searchMany(Call call, ThreadState& state) {
       }
       if (found < query.limit) best.emplace_back();
     }
-    return writeRows(call.Env(), state, best);
+    return answer(call, state, dictionary, best);
   });
 }
 
@@ -192,7 +216,7 @@ Napi::Value search(Call call, ThreadState& state) {
   return dictionary.read([&] {
     query.text = neededText(dictionary, search, [&](size_t length) { return textFrom(call[2], state, length).bytes; });
     if (query.text.size() > 1 << 30) throw Error(Code::kLimit, "The text exceeds 1 GiB. Search it in parts.");
-    return writeRows(call.Env(), state, run(dictionary, search, query));
+    return answer(call, state, dictionary, run(dictionary, search, query));
   });
 }
 
@@ -208,7 +232,7 @@ Napi::Value list(Call call, ThreadState& state) {
     page.wanted = integerFrom(call[1]);
     const std::optional<Bytes> resume = dictionary.list({optional(2), optional(3), optional(4)}, optional(5), page);
     if (resume) page.entries.push_back({*resume, {}});
-    return writeRows(call.Env(), state, page.entries);
+    return answer(call, state, dictionary, page.entries);
   });
 }
 

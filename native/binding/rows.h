@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "binding/convert.h"
+#include "search/answer_limits.h"
 #include "search/ranking.h"
 
 namespace lookaside {
@@ -27,8 +28,6 @@ struct Row {
 static_assert(sizeof(Row) == 32);
 
 constexpr size_t kRowsHeadBytes = 8;
-// Mirrored in src/dictionary/large-values.ts.
-constexpr size_t kLargeValueBytes = 4096;
 constexpr unsigned kTiedBit = 0x80;
 
 // Remembers the first row of each large value. A smaller one costs less to copy than to remember.
@@ -65,7 +64,7 @@ Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size
     const Entry entry = asMatch(items[i]).entry;
     if (repeats.firstRowOf(entry, i) == i) length += entry.key.size() + entry.value.bytes.size();
   }
-  if (length > INT32_MAX) throw Error(Code::kLimit, "The results exceed 2 GiB. Ask for fewer at once.");
+  checkAnswerBytes(length);
   Napi::ArrayBuffer large;
   if (length > state.rowsCapacity) large = newBuffer(env, length);
   char* const out = large.IsEmpty() ? state.rows : static_cast<char*>(large.Data());

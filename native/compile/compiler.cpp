@@ -4,6 +4,7 @@
 
 #include "compile/grouper.h"
 #include "compile/hash_writer.h"
+#include "compile/packed/value_packer.h"
 #include "compile/range_writer.h"
 #include "compile/sparkey_writer.h"
 #include "compile/words/word_index_writer.h"
@@ -23,13 +24,13 @@ struct BatchHead {
 };
 
 constexpr uint64_t kProgressStep = 4096;
-// The scratch buffers of one writer.
+// The scratch buffers of one writer, or of the packer before it.
 constexpr size_t kWriterBytes = 16 << 20;
 
 // What a lane needs besides its sorter. The first lane's is the build's fixed overhead; the rest come out of the
 // budget.
 size_t laneOverhead(const BuildSettings& settings) {
-  return kWriterBytes + (settings.kind == Kind::kFst ? StateRegister::kMaxBytes : 0);
+  return kWriterBytes * (settings.compress ? 2 : 1) + (settings.kind == Kind::kFst ? StateRegister::kMaxBytes : 0);
 }
 
 size_t countLanes(const BuildSettings& settings) {
@@ -138,6 +139,8 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
   bool more = sorted->next(record);
   for (size_t shard = lane; shard < settings_.shards; shard += lanes_.size()) {
     std::unique_ptr<PartWriter> writer = makeWriter();
+    std::optional<ValuePacker> packer;
+    if (settings_.compress) packer.emplace(context_);
     for (uint64_t ordinal = 0; more && shardOf(record) == shard; ordinal++) {
       sortKey = record.key;
       const Bytes key = Bytes(sortKey).substr(shardBytes_ + hashBytes_);
@@ -149,10 +152,12 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
         more = sorted->next(record);
       } while (more && record.key == sortKey);
       const std::vector<Entry>& entries = grouper.finish();
-      writer->add(key, entries);
+      packer ? packer->add(key, entries) : writer->add(key, entries);
       if (indexedKeys_) indexedKeys_->add(lane, shard, ordinal, key, greatestWeight(entries));
       totals.entries += entries.size();
     }
+    if (packer) packer->finish(*writer);
+    packer.reset();
     totals.bytes += finishShard(shard, std::move(writer));
   }
   progress_.advance(seen % kProgressStep);

@@ -1,5 +1,6 @@
 #include "compile/container_writer.h"
 
+#include "compile/held_value.h"
 #include "io/checksum.h"
 #include "store/group.h"
 #include "store/key_hash.h"
@@ -28,7 +29,7 @@ void ContainerWriter::endSection(uint64_t parameter) {
   appendLarge({});
   SectionRow& row = header_.sections[current()];
   row.length = sectionBytes();
-  row.parameter = parameter;
+  row.parameter = row.type == SectionType::kRecords ? sharedBytes_ : parameter;
   row.checksum = std::exchange(checksum_, 0);
   header_.sectionCount++;
 }
@@ -56,21 +57,23 @@ void ContainerWriter::append(const ScratchFile& source) {
 void ContainerWriter::appendGroup(Bytes key, const std::vector<Entry>& entries) {
   for (const Entry& entry : entries) {
     appendEntryHead(pending_, entry, key, &entry != &entries.back());
-    entry.value.spilled ? appendMapped(entry.value.bytes) : append(entry.value.bytes);
+    forEachStretch(entry.value, [this](Bytes stretch) { append(stretch); });
   }
 }
 
-void ContainerWriter::appendMapped(Bytes bytes) {
-  constexpr size_t kPieceBytes = 2 << 20;
-  for (size_t at = 0; at < bytes.size(); at += kPieceBytes) {
-    const Bytes piece = bytes.substr(at, kPieceBytes);
-    requestPages(piece);
-    append(piece);
-    dropPages(piece);
-  }
+void ContainerWriter::endSharedValues(std::string symbols, unsigned codeWidth) {
+  header_.compressed = 1;
+  sharedBytes_ = sectionBytes();
+  symbols_ = std::move(symbols);
+  codeWidth_ = codeWidth;
 }
 
 uint64_t ContainerWriter::finish(const std::string& path) {
+  if (!symbols_.empty()) {
+    beginSection(SectionType::kSymbols);
+    append(symbols_);
+    endSection(codeWidth_);
+  }
   beginSection(SectionType::kShapes);
   append(context_.input.shapes);
   endSection();

@@ -22,6 +22,10 @@ class ContainerWriter {
   // Appends the group of a key. See store/group.h.
   void appendGroup(Bytes key, const std::vector<Entry>& entries);
 
+  // Marks the file as compressed, and the records so far as its shared values. See store/packed/packed_values.h.
+  void endSharedValues(std::string symbols, unsigned codeWidth);
+  uint64_t sharedBytes() const { return sharedBytes_; }
+
   void countKey(size_t entries) {
     header_.keys++;
     header_.entries += entries;
@@ -37,8 +41,6 @@ class ContainerWriter {
 
   size_t current() const { return header_.sectionCount; }
   void appendLarge(Bytes bytes);
-  // Appends a mapped file without ever holding more than a piece of it.
-  void appendMapped(Bytes bytes);
   void write(Bytes bytes);
 
   const BuildContext& context_;
@@ -46,6 +48,9 @@ class ContainerWriter {
   ScratchFile file_;
   std::string pending_;
   uint32_t checksum_ = 0;
+  uint64_t sharedBytes_ = 0;
+  std::string symbols_;
+  unsigned codeWidth_ = 0;
 };
 
 }  // namespace lookaside

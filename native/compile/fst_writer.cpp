@@ -21,7 +21,9 @@ FstWriter::FstWriter(const BuildContext& context)
 void FstWriter::add(Bytes key, const std::vector<Entry>& entries) {
   builder_->add(key);
   out_.countKey(entries.size());
-  if (context_.input.hasRecords) {
+  if (const Entry& entry = entries.front(); entry.value.tag == Tag::kShared && isBare(entries.size(), entry, key)) {
+    offsets_.add(SharedPlace::read(entry.value.bytes).offset);
+  } else if (context_.input.hasRecords) {
     offsets_.add(out_.sectionBytes());
     out_.appendGroup(key, entries);
   }

@@ -17,6 +17,7 @@ class FstWriter final : public PartWriter {
   explicit FstWriter(const BuildContext& context);
 
   void add(Bytes key, const std::vector<Entry>& entries) override;
+  ContainerWriter* container() override { return &out_; }
   uint64_t finish(const std::string& path) override { return writeSections().finish(path); }
   // For a caller that has a section to add, and then finishes the file itself.
   ContainerWriter& writeSections();

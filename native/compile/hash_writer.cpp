@@ -36,7 +36,7 @@ void HashWriter::add(Bytes key, const std::vector<Entry>& entries) {
 void HashWriter::writeBuckets(uint64_t recordBytes) {
   const uint64_t count = 1 + std::max(out_.keys() / kKeysPerBucket, recordBytes / kRecordBytesPerBucket);
   ScratchReader reader(placements_);
-  uint64_t end = 0;
+  uint64_t end = out_.sharedBytes();
   // One bucket more than the count: the last lists nothing, and its start is the end of the records.
   for (uint64_t index = 0; index <= count; index++) {
     const uint64_t start = end;

@@ -10,6 +10,7 @@ class HashWriter final : public PartWriter {
   explicit HashWriter(const BuildContext& context);
 
   void add(Bytes key, const std::vector<Entry>& entries) override;
+  ContainerWriter* container() override { return &out_; }
   uint64_t finish(const std::string& path) override;
 
  private:

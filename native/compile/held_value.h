@@ -8,7 +8,20 @@
 
 namespace lookaside {
 
-// The value of a key whose entries are still coming in. A list of collected values that grows long moves to the disk,
+// Passes on a value's bytes. Of one that is spilled, it never holds more than a stretch.
+template <class Visit>
+void forEachStretch(const Value& value, Visit&& visit) {
+  if (!value.spilled) return visit(value.bytes);
+  constexpr size_t kStretchBytes = 2 << 20;
+  for (size_t at = 0; at < value.bytes.size(); at += kStretchBytes) {
+    const Bytes stretch = value.bytes.substr(at, kStretchBytes);
+    requestPages(stretch);
+    visit(stretch);
+    dropPages(stretch);
+  }
+}
+
+// A value that is still being put together. One that grows long, as a list of collected values may, moves to the disk,
 // since it may be many times the memory budget.
 class HeldValue {
  public:
@@ -24,13 +37,17 @@ class HeldValue {
   // Adds an item to what was assigned as a list.
   void collect(const Value& item, const std::string& spillDirectory) {
     appendVarint(bytes_, item.bytes.size() << 4 | static_cast<unsigned>(item.tag));
-    if (!spill_ && bytes_.size() + item.bytes.size() <= kMostHeldBytes) {
-      bytes_ += item.bytes;
+    append(item.bytes, spillDirectory);
+  }
+
+  void append(Bytes bytes, const std::string& spillDirectory) {
+    if (!spill_ && bytes_.size() + bytes.size() <= kMostHeldBytes) {
+      bytes_ += bytes;
       return;
     }
     if (!spill_) spill_ = std::make_unique<Spill>(spillDirectory);
     spill_->file.append(bytes_);
-    spill_->file.append(item.bytes);
+    spill_->file.append(bytes);
     bytes_.clear();
   }
 

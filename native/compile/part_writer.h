@@ -15,6 +15,7 @@ struct BuildSettings {
   Ranges ranges = Ranges::kNone;
   bool suffixIndex = true;
   bool wordIndex = false;
+  bool compress = false;
   size_t shards = 1;
   size_t memoryBytes = 0;
   std::string spillDirectory;
@@ -45,6 +46,13 @@ inline uint64_t greatestWeight(const std::vector<Entry>& entries) {
   return weight;
 }
 
+// Whether a group of `count` entries, of which this is one, holds nothing but a value.
+inline bool isBare(size_t count, const Entry& entry, Bytes folded) {
+  return count == 1 && entry.weight == 0 && entry.key == folded;
+}
+
+class ContainerWriter;
+
 // Writes one shard.
 class PartWriter {
  public:
@@ -52,6 +60,8 @@ class PartWriter {
 
   // Takes the entries of a folded key. Keys come in the order that the writer's kind asks for.
   virtual void add(Bytes key, const std::vector<Entry>& entries) = 0;
+  // The file, if it is of our own format. Its records are begun at once.
+  virtual ContainerWriter* container() { return nullptr; }
   // Returns how many bytes it wrote.
   virtual uint64_t finish(const std::string& path) = 0;
 };

@@ -27,6 +27,7 @@ class RangeWriter final : public PartWriter {
   explicit RangeWriter(const BuildContext& context);
 
   void add(Bytes key, const std::vector<Entry>& entries) override;
+  ContainerWriter* container() override { return &out_; }
   uint64_t finish(const std::string& path) override;
 
  private:

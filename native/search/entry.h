@@ -16,6 +16,7 @@ enum class Tag : uint8_t {
   kTaggedJson = 4,
   kList = 5,  // for each item: varint (length << 4 | tag), then its bytes
   kFloats = 6,
+  kShared = 7,         // this and the rest below 16 never reach JavaScript; see store/packed/packed_values.h
   kKeyviInteger = 16,  // a varshort
   kKeyviJson = 17,     // a codec's number, then MessagePack in that codec
   kKeyviFloats = 18,   // the same with floats

@@ -10,7 +10,7 @@ using std::to_string;
 // A section that a reader may skip needs no new version. Whatever changes the meaning of keys or values does.
 uint32_t Header::neededVersion() const {
   const bool foldsMore = (fold & ~(kFoldCase | kFoldAccents)) != 0;
-  return foldsMore || leadingParts != 0 || ranges != Ranges::kNone ? 2 : 1;
+  return foldsMore || leadingParts != 0 || ranges != Ranges::kNone || compressed != 0 ? 2 : 1;
 }
 
 uint32_t Header::computeChecksum() const {
@@ -35,7 +35,8 @@ Header readHeader(const MappedFile& file) {
   }
   if (header.version < header.neededVersion() || (header.kind != Kind::kHash && header.kind != Kind::kFst) ||
       header.fold > kEveryFold || header.duplicates > Duplicates::kCollect || header.ranges > Ranges::kDate ||
-      header.sectionCount > header.sections.size() || header.keys > header.entries || header.entries >> 53 != 0) {
+      header.compressed > 1 || header.sectionCount > header.sections.size() || header.keys > header.entries ||
+      header.entries >> 53 != 0) {
     throw Damage("its header holds a value that no build writes");
   }
   uint64_t end = sizeof(Header);
@@ -56,10 +57,16 @@ ContainerStore::ContainerStore(FileRef file, const Header& header) : file_(std::
   facts_.duplicates = header.duplicates;
   facts_.keyParts = header.leadingParts + 1U;
   facts_.ranges = header.ranges;
+  facts_.compressed = header.compressed != 0;
   facts_.size = header.entries;
   facts_.id = header.id;
   facts_.about = section(SectionType::kAbout).bytes;
   facts_.shapes = section(SectionType::kShapes).bytes;
+  if (!facts_.compressed) return;
+  const Section records = section(SectionType::kRecords);
+  const Section symbols = section(SectionType::kSymbols);
+  packed_ = {slice(records.bytes, 0, records.parameter),
+             symbols.bytes.empty() ? SymbolTable() : SymbolTable(symbols.bytes, symbols.parameter)};
 }
 
 Section ContainerStore::section(SectionType type) const {

@@ -14,7 +14,7 @@ enum class Kind : uint8_t { kHash = 1, kFst = 2, kSparkey = 3 /* builds only */ 
 enum class SectionType : uint32_t {
   kAbout = 1,
   kShapes = 2,
-  kRecords = 3,
+  kRecords = 3,  // parameter: the length of the shared values, with which they start
   kBuckets = 4,
   kAutomaton = 5,        // parameter: the root's address
   kSuffixAutomaton = 6,  // parameter: the root's address
@@ -22,6 +22,7 @@ enum class SectionType : uint32_t {
   kWeights = 8,          // parameter: the width of a number
   kWordIndex = 9,        // parameter: how many shards it covers
   kBoundaries = 12,      // parameter: the root's offset
+  kSymbols = 13,         // parameter: the width of the longest code
 };
 
 struct SectionRow {
@@ -51,7 +52,8 @@ struct Header {
   uint8_t sectionCount;
   uint8_t leadingParts;  // of each key: all but the last
   Ranges ranges;
-  std::array<char, 10> reserved;
+  uint8_t compressed;
+  std::array<char, 9> reserved;
   std::array<SectionRow, 14> sections;
 
   // The lowest version whose readers read a file with this header rightly, which is the one that a build writes.
@@ -80,6 +82,11 @@ class ContainerStore : public Store {
 
   // Empty if the file has no such section.
   Section section(SectionType type) const;
+  // A packed value fills the page by the length that it will have.
+  void addTo(Page& page, const Entry& entry) const {
+    page.add(entry);
+    if (isPacked(entry.value.tag)) page.bytes += packed_.open(entry.value).length;
+  }
 
   FileRef file_;
   Header header_;

@@ -28,6 +28,7 @@ Dictionary::Dictionary(std::string path, std::vector<FileRef> files, Decompresso
       files_(std::move(files)),
       shards_(openShards(files_, decompressor)),
       folder_(stores().front()->facts().fold) {
+  for (const auto& store : stores()) compressed_ |= store->facts().compressed;
   if (stores().front()->index() == nullptr) return;
   std::vector<Index*> indexes;
   for (const auto& store : stores()) indexes.push_back(store->index());

@@ -4,6 +4,7 @@
 
 #include "search/queries.h"
 #include "store/formats.h"
+#include "store/packed/expansion.h"
 #include "store/stages.h"
 #include "store/words/word_queries.h"
 
@@ -44,6 +45,10 @@ class Dictionary {
     }
   }
 
+  // Whether the values that queries give may be packed, and so must go through an expansion.
+  bool isCompressed() const { return compressed_; }
+  Expansion expansion() { return {stores(), arena_}; }
+
   Value find(Bytes key);
   // An empty optional stands for a key that cannot be there.
   void findMany(const std::vector<std::optional<Bytes>>& keys, std::vector<Value>& values);
@@ -72,6 +77,7 @@ class Dictionary {
   std::string path_;
   std::vector<FileRef> files_;
   Shards shards_;
+  bool compressed_ = false;
   Arena arena_;
   Folder folder_;
   Stages stages_;

@@ -7,7 +7,7 @@
 #include "io/arena.h"
 #include "io/job.h"
 #include "io/mapped_file.h"
-#include "search/entry.h"
+#include "store/packed/packed_values.h"
 
 namespace lookaside {
 
@@ -27,6 +27,7 @@ struct Facts {
   Duplicates duplicates = Duplicates::kError;
   unsigned keyParts = 1;
   Ranges ranges = Ranges::kNone;
+  bool compressed = false;
   uint64_t size = 0;  // in entries
   uint64_t id = 0;    // tells builds apart, where the format has such a number
   Bytes about;        // JSON: `{ fields, metadata }`, or keyvi's first header
@@ -52,6 +53,7 @@ class Store {
   virtual ~Store() = default;
 
   const Facts& facts() const { return facts_; }
+  const PackedValues& packed() const { return packed_; }
   virtual const std::string& path() const = 0;
 
   // Takes one step of a lookup, and returns whether another must follow. Bytes that it has to make go in `arena`.
@@ -69,6 +71,7 @@ class Store {
 
  protected:
   Facts facts_;
+  PackedValues packed_;
 };
 
 }  // namespace lookaside

@@ -31,6 +31,7 @@ class BuildOptions(TypedDict, total=False):
     ranges: Literal["ip", "number", "date"]
     suffix_index: bool
     word_index: bool
+    compress: bool
     memory_bytes: int
     tmp_dir: str
     metadata: object

@@ -54,6 +54,7 @@ export class Compilation {
       ranges: plan.ranges === undefined ? 0 : RANGES.indexOf(plan.ranges) + 1,
       suffixIndex: plan.suffixIndex,
       wordIndex: plan.wordIndex,
+      compress: plan.compress,
       shards: plan.shards,
       memoryBytes: plan.memoryBytes,
       spillDirectory: plan.tmpDir,

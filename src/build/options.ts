@@ -62,6 +62,11 @@ export interface BuildOptions {
   suffixIndex?: boolean;
   /** Whether an FST also indexes the words of its keys, which `similar` and `completeWords` need. Default: `false`. */
   wordIndex?: boolean;
+  /**
+   * Whether to store equal values once, and compress values so that each can still be read alone. The file is smaller,
+   * and the build slower. Default: `false`.
+   */
+  compress?: boolean;
   /** More than 1 writes a directory that opens as one dictionary, on all cores. Default: 1. */
   shards?: number;
   /** The memory for sorting. What does not fit is spilled. Default: 256 MiB. */
@@ -84,6 +89,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   ranges: true,
   suffixIndex: true,
   wordIndex: true,
+  compress: true,
   shards: true,
   memoryBytes: true,
   tmpDir: true,
@@ -92,7 +98,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   signal: true,
 };
 
-type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'wordIndex' | 'shards' | 'memoryBytes';
+type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'wordIndex' | 'compress' | 'shards' | 'memoryBytes';
 
 /** The options, checked and with their defaults. */
 export interface BuildPlan extends Required<Pick<BuildOptions, Defaulted>> {
@@ -117,7 +123,7 @@ export function checkMemoryBytes(memoryBytes: unknown = DEFAULT_MEMORY_BYTES): n
 /** Checks the arguments of a build. */
 export function planBuild(target: Path, options: BuildOptions): BuildPlan {
   const path = checkPath('path', target);
-  const { kind = 'fst', duplicates = 'error', fold = [], suffixIndex = true, shards = 1 } = options;
+  const { kind = 'fst', duplicates = 'error', fold = [], suffixIndex = true, compress = false, shards = 1 } = options;
   if (!Array.isArray(fold)) throw wrongType('fold', "an array, such as ['case']", fold);
   return {
     path,
@@ -127,6 +133,7 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
     ranges: options.ranges === undefined ? undefined : checkChoice('ranges', options.ranges, RANGES),
     suffixIndex: checkBoolean('suffixIndex', suffixIndex),
     wordIndex: checkWordIndex(options),
+    compress: checkBoolean('compress', compress),
     shards: checkInteger('shards', shards, 1, MAX_SHARDS),
     memoryBytes: checkMemoryBytes(options.memoryBytes),
     tmpDir: options.tmpDir === undefined ? dirname(path) : checkPath('tmpDir', options.tmpDir),

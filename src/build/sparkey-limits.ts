@@ -3,20 +3,21 @@
 import { isUtf8 } from 'node:buffer';
 import { show } from '../arguments.js';
 import { LookasideError } from '../errors.js';
-import { either, setOption } from '../remedies.js';
+import { either, option, setOption } from '../remedies.js';
 import { Tag } from '../values/tags.js';
 import type { BuildPlan } from './options.js';
 
 const REMEDY = `or build with ${either("kind 'fst' or 'hash'", '--kind fst or hash')}`;
 
 /** Checks the options of a Sparkey build. */
-export function checkSparkeyPlan({ path, fold, ranges, duplicates, metadata }: BuildPlan): void {
+export function checkSparkeyPlan({ path, fold, ranges, duplicates, compress, metadata }: BuildPlan): void {
   const refuse = (what: string, remedy: string): never => {
     throw new LookasideError('UNSUPPORTED', `Cannot build ${path}: Sparkey cannot ${what}. ${remedy}, ${REMEDY}.`);
   };
   if (fold.length > 0) refuse('fold keys', setOption('fold', []));
   if (ranges !== undefined) refuse('hold ranges', 'Keep to plain keys');
   if (duplicates === 'collect') refuse('collect values', setOption('duplicates', 'error', 'first', 'last'));
+  if (compress) refuse('share values, or compress each alone', `Leave ${option('compress', true)} out`);
   if (metadata !== undefined) refuse('hold metadata', 'Leave it out');
 }
 

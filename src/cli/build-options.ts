@@ -18,6 +18,7 @@ export interface BuildFlags {
   shards?: number;
   suffixIndex: boolean;
   wordIndex?: boolean;
+  compress?: boolean;
   memory?: number;
   tmpDir?: string;
   metadata?: { json: unknown };
@@ -51,6 +52,7 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
     .option('--shards <count>', 'write a directory of this many files, on all cores', integer(1, 32_767))
     .option('--no-suffix-index', 'a smaller file, with slower fuzzy search')
     .option('--word-index', 'a larger file, which can answer similar and complete --words')
+    .option('--compress', 'a smaller file, in which equal values are stored once and each is compressed')
     .option('--metadata <json>', 'any JSON, to be shown by info', json)
     .option('--memory <size>', 'the budget for sorting, such as 1G (default: 256M)', byteCount)
     .option('--tmp-dir <path>', 'where to spill the rest (default: beside the dictionary)', path);
@@ -58,7 +60,18 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
 
 /** The library's options for these flags. They show the phase of writing; reading is left to the caller. */
 export function buildOptions(flags: BuildFlags, terminal: Terminal, signal: AbortSignal): BuildOptions {
-  const { kind, fold, duplicates, ranges, shards, suffixIndex, wordIndex, memory: memoryBytes, tmpDir } = flags;
+  const {
+    kind,
+    fold,
+    duplicates,
+    ranges,
+    shards,
+    suffixIndex,
+    wordIndex,
+    compress,
+    memory: memoryBytes,
+    tmpDir,
+  } = flags;
   const onProgress: BuildOptions['onProgress'] = ({ phase, done, total }) => {
     if (phase === 'write') terminal.progress('Writing', total ? done / total : undefined);
   };
@@ -70,6 +83,7 @@ export function buildOptions(flags: BuildFlags, terminal: Terminal, signal: Abor
     shards,
     suffixIndex,
     wordIndex,
+    compress,
     memoryBytes,
     tmpDir,
     metadata: flags.metadata?.json,

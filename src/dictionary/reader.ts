@@ -84,7 +84,8 @@ export class Reader {
   }
 
   get info(): DictionaryInfo {
-    const { format, version, kind, fold, duplicates, keyParts, ranges, wordIndex, ids, bytes } = this.description;
+    const { format, version, kind, fold, duplicates, keyParts, ranges, wordIndex, compress, ids, bytes } =
+      this.description;
     const { fields, metadata } = this.about;
     return {
       format: format as DictionaryInfo['format'],
@@ -95,6 +96,7 @@ export class Reader {
       keyParts,
       ...(ranges && { ranges }),
       ...(wordIndex && { wordIndex }),
+      ...(compress && { compress }),
       fields,
       shards: ids.length,
       bytes,

@@ -135,6 +135,8 @@ export interface DictionaryInfo {
   ranges?: Ranges;
   /** Present if it can answer `similar` and `completeWords`. */
   wordIndex?: true;
+  /** Present if it was built with `compress`. */
+  compress?: true;
   /** The field names of the values that are objects, in the order first met. Empty if there are over 1,024. */
   fields: string[];
   shards: number;

@@ -10,6 +10,8 @@ namespace {
 constexpr size_t kCachedAutomatonBytes = 4 << 20;
 // What a lookup reads of a state, give or take. States this close share their cache lines.
 constexpr uint64_t kStateBytes = 128;
+// Of a compressed file.
+constexpr size_t kUsualGroupBytes = 64;
 
 }  // namespace
 
@@ -38,13 +40,18 @@ Fst FstStore::automatonIn(SectionType type) const {
 
 Bytes FstStore::groupAt(uint64_t ordinal) const {
   const uint64_t start = offsets_.at(ordinal);
+  if (facts_.compressed) return slice(records_, start, std::min(kUsualGroupBytes, records_.size() - start));
   return slice(records_, start, offsets_.at(ordinal + 1) - start);
+}
+
+inline ByteReader FstStore::readerOf(Bytes group) const {
+  return ByteReader(facts_.compressed ? records_.substr(group.data() - records_.data()) : group);
 }
 
 template <class Visit>
 void FstStore::visitGroup(Bytes key, uint64_t ordinal, Visit&& visit) const {
   if (!hasRecords()) return visit(Entry{key, {{}, Tag::kTrue}});
-  ByteReader reader(groupAt(ordinal));
+  ByteReader reader = readerOf(groupAt(ordinal));
   readGroup(reader, key, visit);
 }
 
@@ -73,9 +80,9 @@ bool FstStore::advance(Lookup& lookup, Arena& /*arena*/) {
       lookup.stage = kGroup;
       return true;
     default:
-      ByteReader reader(lookup.next);
+      ByteReader reader = readerOf(lookup.next);
       lookup.value = pickFromGroup(reader, lookup.key, lookup.spelling);
-      lookup.next = lookup.value.bytes;
+      lookup.next = packed_.storedBytes(lookup.value);
       return false;
   }
 }
@@ -143,10 +150,11 @@ class FstStore::Listing final : public Cursor {
   bool next() override {
     if (!keys_.next()) return false;
     if (!store_.hasRecords()) return true;
-    const bool first = group_ == nullptr;
-    ordinal_ = first ? store_.rangeOf(keys_.key()).begin : ordinal_ + 1;
+    ordinal_ = std::exchange(started_, true) ? ordinal_ + 1 : store_.rangeOf(keys_.key()).begin;
     const char* group = store_.groupAt(ordinal_).data();
-    if (!first) store_.file_->readAhead(group_, group);
+    // Shared groups lie in no order.
+    if (group < store_.records_.data() + store_.packed_.shared().size()) return true;
+    if (group_ != nullptr) store_.file_->readAhead(group_, group);
     group_ = group;
     return true;
   }
@@ -154,12 +162,13 @@ class FstStore::Listing final : public Cursor {
   Bytes key() const override { return keys_.key(); }
 
   void read(Bytes key, Page& page) override {
-    store_.visitGroup(key, ordinal_, [&](const Entry& entry) { page.add(entry); });
+    store_.visitGroup(key, ordinal_, [&](const Entry& entry) { store_.addTo(page, entry); });
   }
 
  private:
   const FstStore& store_;
   KeyCursor<Fst> keys_;
+  bool started_ = false;
   uint64_t ordinal_ = 0;
   const char* group_ = nullptr;
 };

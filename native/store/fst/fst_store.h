@@ -38,7 +38,10 @@ class FstStore final : public ContainerStore, public Index {
   bool walk(Lookup& lookup) const;
   // Of a prefix that some key has.
   KeyRange rangeOf(Bytes prefix) const;
+  // In a compressed file, keys that share a value may share its group, so the offsets do not say where a group ends.
+  // There this is only its likely extent, and `readerOf` goes on beyond it.
   Bytes groupAt(uint64_t ordinal) const;
+  ByteReader readerOf(Bytes group) const;
   template <class Visit>
   void visitGroup(Bytes key, uint64_t ordinal, Visit&& visit) const;
 

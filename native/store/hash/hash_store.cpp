@@ -82,7 +82,8 @@ bool HashStore::advance(Lookup& lookup, Arena& /*arena*/) {
         const Value value = pickFromGroup(reader, key, lookup.spelling);
         if (key == lookup.key) {
           lookup.value = value;
-          if (value.bytes.size() > kShortValueBytes) lookup.next = value.bytes;
+          if (value.bytes.size() > kShortValueBytes || value.tag == Tag::kShared)
+            lookup.next = packed_.storedBytes(value);
           break;
         }
       }
@@ -91,11 +92,11 @@ bool HashStore::advance(Lookup& lookup, Arena& /*arena*/) {
 }
 
 bool HashStore::scan(uint64_t& position, Page& page, Arena& /*arena*/) {
-  const Bytes rest = sliceFrom(records_, position);
+  const Bytes rest = sliceFrom(records_, std::max<uint64_t>(position, packed_.shared().size()));
   ByteReader reader(rest);
   while (!reader.done() && !page.full()) {
     const Bytes key = reader.sized();
-    readGroup(reader, key, [&](const Entry& entry) { page.add(entry); });
+    readGroup(reader, key, [&](const Entry& entry) { addTo(page, entry); });
   }
   file_->readAhead(rest.data(), reader.rest().data());
   position = records_.size() - reader.rest().size();

@@ -79,13 +79,14 @@ bool RangeStore::descend(Lookup& lookup) const {
 void RangeStore::readValue(Lookup& lookup) const {
   ByteReader reader(sliceFrom(records_, lookup.notes[0]));
   lookup.value = pickFromGroup(reader, {}, [&](Bytes key) { return startsWith(key, lookup.spelling); });
-  if (lookup.value.bytes.size() > kUsualGroupBytes) lookup.next = lookup.value.bytes;
+  const Value& value = lookup.value;
+  if (value.bytes.size() > kUsualGroupBytes || value.tag == Tag::kShared) lookup.next = packed_.storedBytes(value);
 }
 
 bool RangeStore::scan(uint64_t& position, Page& page, Arena& /*arena*/) {
-  const Bytes rest = sliceFrom(records_, position);
+  const Bytes rest = sliceFrom(records_, std::max<uint64_t>(position, packed_.shared().size()));
   ByteReader reader(rest);
-  while (!reader.done() && !page.full()) readGroup(reader, {}, [&](const Entry& entry) { page.add(entry); });
+  while (!reader.done() && !page.full()) readGroup(reader, {}, [&](const Entry& entry) { addTo(page, entry); });
   file_->readAhead(rest.data(), reader.rest().data());
   position = records_.size() - reader.rest().size();
   return !reader.done();

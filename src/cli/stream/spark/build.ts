@@ -24,7 +24,7 @@ const needsMerge = ({ wordIndex, kind }: BuildOptions) => wordIndex || kind === 
 
 /** How a task builds its shard. For a merge, the kind that is quickest to build will do. */
 function shardOptions(options: BuildOptions): BuildOptions {
-  return { ...options, shards: 1, ...(needsMerge(options) && { kind: 'hash', wordIndex: false }) };
+  return { ...options, shards: 1, ...(needsMerge(options) && { kind: 'hash', wordIndex: false, compress: false }) };
 }
 
 /** A key's parts. A number, a boolean or a date counts as the text that a lookup makes of it, unless it is a point. */
