@@ -35,6 +35,11 @@ const STRAYS = [[0xff], [0xc3], [0xe6, 0x9d], [0x74, 0x80]].map((bytes) => Uint8
 /** @type {(keys: (string | Uint8Array)[]) => { key: string | Uint8Array, value: string, weight: number }[]} */
 const weighted = (keys) => keys.map((key, i) => ({ key, value: `v${i}`, weight: (i * 37) % 301 }));
 
+// Enough text for a table of symbols to pay. Every fourth value is a repeat, and one is large.
+const TEXTS = [...NUMBERS.slice(0, 40).map((key, i) => `${key} ${PHRASES[i % 5]} `.repeat(6)), 'tea '.repeat(1100)];
+/** @type {(keys: string[]) => { key: string, value: string, weight: number }[]} */
+const wordy = (keys) => keys.map((key, i) => ({ key, value: TEXTS[i % 4 ? i % 41 : 40], weight: i % 3 ? 0 : i }));
+
 /** @typedef {[entries: Parameters<typeof build>[1], options: import('lookaside').BuildOptions][]} Builds */
 
 /** @type {Builds} */
@@ -50,6 +55,11 @@ const BUILDS = [
   [weighted([...WORDS, ...STRAYS, ...PHRASES.slice(0, 30)]), { wordIndex: true, shards: 2, fold: ['case'] }],
   [WORDS.map((key, i) => ({ key: [`${i % 2}`, key] })), { wordIndex: true }],
   [PHRASES, { wordIndex: true, suffixIndex: false }],
+  [wordy([...WORDS, ...LETTERS]), { compress: true }],
+  [
+    wordy([...WORDS, ...LETTERS]),
+    { compress: true, wordIndex: true, shards: 2, fold: ['case'], duplicates: 'collect' },
+  ],
 ];
 
 const ADDRESSES = ['10.0.0.0/8', '10.1.2.3', '::ffff:1.2.3.4', '2001:db8::/32', 'fe80::1%eth0', '16909060', 1n << 100n];
@@ -65,6 +75,7 @@ const RANGE_BUILDS = [
   [ADDRESSES.map((key) => [key, 'v']), { ranges: 'ip' }],
   [DECIMALS.map((key) => ({ key, to: 'Infinity' })), { ranges: 'number', duplicates: 'collect' }],
   [NUMBERS.map((key, i) => ({ key, to: 8 * i, weight: i })), { ranges: 'number' }],
+  [wordy(NUMBERS.slice(0, 50)), { ranges: 'number', compress: true }],
   [DATES.map((key) => ({ key })), { ranges: 'date' }],
   [WORDS.map((word, i) => [[word, DATES[i % 3]], { i }]), { ranges: 'date', fold: ['case', 'accents'], shards: 2 }],
 ];

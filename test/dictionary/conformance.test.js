@@ -23,6 +23,7 @@ const full = Array.from({ length: 1500 }, (_, n) => ({
   weight: random(4) * random(999),
 }));
 const bare = full.map(({ key }) => ({ key }));
+const repeating = full.map(({ key }, n) => ({ key, value: full[n % 700].value }));
 const binary = full.map((entry) => ({ ...entry, key: new Uint8Array(Buffer.from(entry.key)).slice(random(2)) }));
 
 const cases = {
@@ -34,6 +35,11 @@ const cases = {
   'bytes as keys': [binary, { keys: 'bytes' }],
   'five shards, folded': [full, { shards: 5, fold: ['case'] }],
   'mostly empty shards': [full.slice(0, 3), { shards: 8 }],
+  compressed: [repeating, { compress: true }],
+  'compressed, in two shards, folded and collected': [
+    full,
+    { compress: true, shards: 2, fold: ['case'], duplicates: 'collect' },
+  ],
 };
 
 for (const kind of KINDS) {

@@ -45,9 +45,15 @@ void consume(Bytes bytes) {
   copy.assign(bytes);
 }
 
-void consume(const Entry& entry) {
+void consume(Dictionary& dictionary, Value value) {
+  Expansion expansion = dictionary.expansion();
+  expansion.expand(value);
+  consume(value.bytes);
+}
+
+void consume(Dictionary& dictionary, const Entry& entry) {
   consume(entry.key);
-  consume(entry.value.bytes);
+  consume(dictionary, entry.value);
 }
 
 // One query's refusal must not keep the next from running.
@@ -73,7 +79,7 @@ std::vector<std::string> list(Dictionary& dictionary, const Bounds& bounds) {
       page.wanted = kPageEntries;
       resume = dictionary.list(bounds, resume, page);
       for (const Entry& entry : page.entries) {
-        consume(entry);
+        consume(dictionary, entry);
         keys.emplace_back(entry.key);
       }
     });
@@ -93,11 +99,11 @@ std::vector<std::string> endsOf(const std::vector<std::string>& ranges) {
 }
 
 void lookUp(Dictionary& dictionary, const std::vector<std::string>& keys) {
-  for (size_t i = 0; i < keys.size(); i += 4) attempt(dictionary, [&] { consume(dictionary.find(keys[i]).bytes); });
+  for (size_t i = 0; i < keys.size(); i += 4) attempt(dictionary, [&] { consume(dictionary, dictionary.find(keys[i])); });
   attempt(dictionary, [&] {
     std::vector<Value> values;
     dictionary.findMany({keys.begin(), keys.end()}, values);
-    for (const Value& value : values) consume(value.bytes);
+    for (const Value& value : values) consume(dictionary, value);
   });
 }
 
@@ -105,13 +111,13 @@ void search(Dictionary& dictionary, const Query& query) {
   for (const auto method :
        {&Queries::fuzzy, &Queries::complete, &Queries::longestPrefix, &Queries::near, &Queries::extract}) {
     attempt(dictionary, [&] {
-      for (const Match& match : (dictionary.queries("search").*method)(query)) consume(match.entry);
+      for (const Match& match : (dictionary.queries("search").*method)(query)) consume(dictionary, match.entry);
     });
   }
   if (!dictionary.hasWordIndex()) return;
   for (const auto method : {&WordQueries::similar, &WordQueries::completeWords}) {
     attempt(dictionary, [&] {
-      for (const Match& match : (dictionary.wordQueries("search").*method)(query)) consume(match.entry);
+      for (const Match& match : (dictionary.wordQueries("search").*method)(query)) consume(dictionary, match.entry);
     });
   }
 }
