@@ -17,6 +17,13 @@ export function keyviBuild(words: string, output: string): number {
   return run<{ seconds: number }>('build', words, output).seconds;
 }
 
+/** Has keyvi compile a dictionary of JSON values to `output`. Returns its values for the keys that are `asked`. */
+export function keyviJson(entries: Iterable<[string, unknown]>, output: string, asked: readonly string[]): unknown[] {
+  writeFileSync(`${output}.jsonl`, Array.from(entries, (entry) => JSON.stringify(entry)).join('\n'));
+  writeFileSync(`${output}.asked`, JSON.stringify(asked));
+  return run('build_json', `${output}.jsonl`, output, `${output}.asked`);
+}
+
 /** Has keyvi find every match of each query, with an exact prefix of 0. */
 export function keyviFuzzy(
   path: string,

@@ -1,10 +1,10 @@
-"""Times PyPI's keyvi on a word list, and prints the result as JSON."""
+"""Runs PyPI's keyvi on a word list or on JSON values, and prints the result as JSON."""
 
 import json
 import sys
 import time
 
-from keyvi.compiler import KeyOnlyDictionaryCompiler
+from keyvi.compiler import JsonDictionaryCompiler, KeyOnlyDictionaryCompiler
 from keyvi.dictionary import Dictionary
 
 
@@ -24,6 +24,19 @@ def build(words_path: str, output: str) -> object:
     return {"seconds": time.perf_counter() - start}
 
 
+def build_json(entries_path: str, output: str, asked_path: str) -> object:
+    compiler = JsonDictionaryCompiler()
+    with open(entries_path, encoding="utf-8") as file:
+        for line in file:
+            key, value = json.loads(line)
+            compiler.add(key, json.dumps(value))
+    compiler.compile()
+    compiler.write_to_file(output)
+    dictionary = Dictionary(output)
+    with open(asked_path, encoding="utf-8") as file:
+        return [dictionary[key].value for key in json.load(file)]
+
+
 def fuzzy(path: str, queries_path: str, edits: str) -> object:
     dictionary = Dictionary(path)
     queries = lines(queries_path)
@@ -32,4 +45,4 @@ def fuzzy(path: str, queries_path: str, edits: str) -> object:
     return {"seconds": time.perf_counter() - start, "found": found}
 
 
-print(json.dumps(build(*sys.argv[2:]) if sys.argv[1] == "build" else fuzzy(*sys.argv[2:])))
+print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
