@@ -74,7 +74,8 @@ const LINES = {
       new Date(Number(place)).toISOString(),
       new Date(Number(place) + 19_800_000).toISOString().replace('T', ' ').replace('Z', '+05:30'),
     ],
-    wholeDay: (place) => (place % DAY === 0n ? { to: isoDay(place), end: place + DAY - 1n } : undefined),
+    // The line is of milliseconds, and a day goes on for a `fraction` beyond the start of its last one.
+    wholeDay: (place) => (place % DAY === 0n ? { to: isoDay(place), end: place + DAY - 1n, fraction: 1 } : undefined),
   },
 };
 
@@ -93,7 +94,7 @@ function scenario(ranges, random) {
     const [start, end] = [place(), place()].sort((a, b) => (a < b ? -1 : 1));
     const open = line.withoutTo?.(start, spell(start), random) ?? { end: NO_END };
     const closed = (random(2) && line.wholeDay?.(end)) || { to: spell(end), end };
-    const { key, to, ...ends } = { key: spell(start), start, ...(random(4) === 0 ? open : closed) };
+    const { key, to, ...ends } = { key: spell(start), start, fraction: 0, ...(random(4) === 0 ? open : closed) };
     const parts = leading();
     return {
       parts,
@@ -121,7 +122,7 @@ function scenario(ranges, random) {
 function settle(rows, duplicates) {
   const held = new Map();
   for (const row of rows) {
-    const name = `${JSON.stringify(row.parts)} ${row.start} ${row.end}`;
+    const name = `${JSON.stringify(row.parts)} ${row.start} ${row.end} ${row.fraction}`;
     const first = held.get(name)?.entry;
     if (duplicates === 'collect') {
       const value = [...(first?.value ?? []), row.entry.value];
@@ -143,6 +144,7 @@ function find(rows, { at, parts }, fold) {
   const ranked = holders.sort(
     (a, b) =>
       Number(b.start - a.start || a.end - b.end) ||
+      a.fraction - b.fraction ||
       same(b) - same(a) ||
       b.entry.weight - a.entry.weight ||
       (spelling(a) < spelling(b) ? -1 : 1),
