@@ -3,18 +3,19 @@
 #include <string>
 #include <vector>
 
-#include "compile/state_register.h"
-#include "io/scratch_file.h"
+#include "compile/state_writer.h"
+#include "io/job.h"
 
 namespace lookaside {
 
-// Builds the automaton of store/fst.h from keys in order (Daciuk, Mihov, Watson and Watson, 2000).
+// Builds the automaton of store/fst/fst.h from keys in order (Daciuk, Mihov, Watson and Watson, 2000).
 //
 // Only the path of the latest key is open. When the next key leaves that path, the states behind the fork can gain no
-// more edges, so each is replaced by an equal one that was written before, or is written now.
+// more edges. They are closed, and go in batches to a `StateWriter` on another thread.
 class AutomatonBuilder {
  public:
-  AutomatonBuilder(ScratchFile& out, bool numbered);
+  // Nothing else may use `out` until `finish` has returned.
+  AutomatonBuilder(ScratchFile& out, bool numbered) : writer_(out, numbered) {}
 
   // Each key must be greater than the one before.
   void add(Bytes key);
@@ -23,26 +24,19 @@ class AutomatonBuilder {
 
  private:
   struct OpenState {
-    uint32_t firstEdge;  // in `edges_`; its edges run up to the next open state's
-    bool final;
-  };
-  struct ClosedEdge {
-    State target;
-    uint64_t keys;  // at or below the target
-    uint8_t label;
+    uint64_t hash = 0;  // of its closed edges
+    uint16_t edgeCount = 0;
+    bool final = false;
   };
 
-  // Closes the deepest open state.
-  ClosedEdge close(bool& written);
   void closeBelow(size_t depth);
-  State write(const ClosedEdge* edges, size_t count, bool final);
 
-  ScratchFile& out_;
-  bool numbered_;
-  StateRegister register_;
+  StateWriter writer_;
+  std::vector<ClosedState> writing_;
+  alignas(64) std::vector<ClosedState> filling_;
   std::string key_;
-  std::vector<OpenState> path_;  // one more than the key has bytes
-  std::vector<ClosedEdge> edges_;
+  std::vector<OpenState> path_ = {OpenState()};  // by depth; blank beyond the key's end
+  Job job_;
 };
 
 }  // namespace lookaside

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <string>
+#include <algorithm>
+#include <array>
 
 #include "io/pages.h"
 #include "search/automaton.h"
@@ -18,20 +19,40 @@ class StateRegister {
 
   StateRegister() : young_(kFirstSlots) {}
 
-  // kNoState if it is unknown.
-  State find(Bytes signature, uint64_t hash);
-  void add(Bytes signature, uint64_t hash, State state);
+  // kNoState if it is unknown. Equal signatures must have equal hashes.
+  State find(Bytes signature, uint32_t hash) {
+    State state = young_.find(signature, hash);
+    if (state != kNoState) return state;
+    state = old_.find(signature, hash);
+    if (state != kNoState) add(signature, hash, state);
+    return state;
+  }
+  void add(Bytes signature, uint32_t hash, State state);
+
+  // A `find` would miss the cache twice in a row: at one of these slots, and then at the signature that it leads to.
+  // They are addresses for the caller to prefetch, since GCC drops the call of a function that does nothing else.
+  std::array<const uint64_t*, 2> slotsOf(uint32_t hash) const {
+    return {young_.table() + young_.home(hash), old_.table() + old_.home(hash)};
+  }
+  // Null if there is none.
+  const char* likelySignature(uint32_t hash) const {
+    const char* known = young_.firstWith(hash);
+    return known != nullptr ? known : old_.firstWith(hash);
+  }
 
  private:
+  static constexpr unsigned kStateBytes = 6;
   static constexpr size_t kFirstSlots = 1 << 12;
   static constexpr size_t kMaxSlots = kMaxBytes / 4 / sizeof(uint64_t);
   static constexpr size_t kHeapBytes = kMaxBytes / 4;
 
-  // An open-addressed table of `hash's high half << 32 | heap offset`, and a heap of `state | signature`.
+  // An open-addressed table of `hash << 32 | heap offset`, and a heap of `state | signature`.
   struct Generation {
-    explicit Generation(size_t slotCount = 0);
+    explicit Generation(size_t slotCount = 1);
 
-    State find(Bytes signature, uint64_t hash) const;
+    State find(Bytes signature, uint32_t hash) const;
+    const char* firstWith(uint32_t hash) const;
+    size_t home(uint64_t hash) const { return hash & (slotCount() - 1); }
     void place(uint64_t slot);
     void grow();
     uint64_t* table() const { return reinterpret_cast<uint64_t*>(slots.data()); }
@@ -46,5 +67,26 @@ class StateRegister {
   Generation young_;
   Generation old_;
 };
+
+inline State StateRegister::Generation::find(Bytes signature, uint32_t hash) const {
+  for (size_t index = home(hash); table()[index] != 0; index = home(index + 1)) {
+    const uint64_t slot = table()[index];
+    if (slot >> 32 != hash) continue;
+    // A signature starts with its number of edges, so none is the start of another, and unequal ones differ before
+    // either ends. Most have five bytes or so, for which a call of `memcmp` costs more than the loop.
+    const char* known = heap.data() + static_cast<uint32_t>(slot);
+    if (std::mismatch(signature.begin(), signature.end(), known + kStateBytes).first == signature.end()) {
+      return loadNarrow(known, kStateBytes);
+    }
+  }
+  return kNoState;
+}
+
+inline const char* StateRegister::Generation::firstWith(uint32_t hash) const {
+  for (size_t index = home(hash); table()[index] != 0; index = home(index + 1)) {
+    if (table()[index] >> 32 == hash) return heap.data() + static_cast<uint32_t>(table()[index]);
+  }
+  return nullptr;
+}
 
 }  // namespace lookaside

@@ -1,5 +1,5 @@
-// Runs all that is shared between threads, for ThreadSanitizer to watch: the registry, the fault guard and a build's
-// lanes. It takes an empty folder to work in.
+// Runs all that is shared between threads, for ThreadSanitizer to watch: the registry, the fault guard, a build's
+// lanes and its automata. It takes an empty folder to work in.
 #include <unistd.h>
 
 #include <cstdio>
@@ -107,6 +107,25 @@ void buildAndSearch(const std::string& folder, Kind kind) {
   for (size_t shard = 0; shard < kShards; shard++) unlink((folder + "/" + std::to_string(shard)).c_str());
 }
 
+// An automaton's states are written on one thread while the next are closed on another. These keys have states for
+// several batches, and the second builder is dropped while one is under way, as in a build that fails.
+void buildAutomata(const std::string& folder) {
+  constexpr unsigned kKeys = 20'000;
+  const auto keyOf = [](unsigned n) { return std::to_string(kKeys * 5 + n) + " ends in " + std::to_string(n * n); };
+  ScratchFile states(folder);
+  AutomatonBuilder builder(states, true);
+  for (unsigned n = 0; n < kKeys; n++) builder.add(keyOf(n));
+  const State root = builder.finish();
+  states.append(std::string(16, '\0'));
+  const Pages pages = states.map();
+  const Fst fst({pages.data(), pages.size() - 16}, root, kKeys);
+  for (unsigned n = 0; n < kKeys; n++) expect(keysWithPrefix(fst, keyOf(n)).begin == n, "a key leads to its ordinal");
+
+  ScratchFile unfinished(folder);
+  AutomatonBuilder dropped(unfinished, true);
+  for (unsigned n = 0; n < kKeys / 2; n++) dropped.add(keyOf(n));
+}
+
 }  // namespace
 }  // namespace lookaside
 
@@ -117,6 +136,7 @@ int main(int count, char** arguments) {
   cutFiles(arguments[1]);
   buildAndSearch(arguments[1], Kind::kHash);
   buildAndSearch(arguments[1], Kind::kFst);
+  buildAutomata(arguments[1]);
   expect(listMappings().empty(), "every mapping is released");
   std::puts("No races.");
 }

@@ -1,0 +1,95 @@
+#include "compile/state_writer.h"
+
+#include <algorithm>
+
+#include "store/fst/fst.h"
+
+namespace lookaside {
+namespace {
+
+// Room for a state or its signature, and for the whole words that `putNarrow` writes.
+constexpr size_t kMaxStateBytes = 256 * 16 + 16;
+// So many states take about as long as one read from main memory.
+constexpr size_t kLookAhead = 24;
+// What the register holds of a state with one edge, which may straddle two cache lines.
+constexpr size_t kUsualEntryBytes = 12;
+
+char* putNarrow(char* out, uint64_t value, unsigned width) {
+  std::memcpy(out, &value, sizeof value);
+  return out + width;
+}
+
+}  // namespace
+
+StateWriter::StateWriter(ScratchFile& out, bool numbered) : out_(out), numbered_(numbered) {
+  out_.append({"\0", 1});  // no state may have the address 0
+}
+
+void StateWriter::add(const std::vector<ClosedState>& states) {
+  const size_t count = states.size();
+  for (size_t i = 0; i < count; i++) {
+    for (const uint64_t* slot : register_.slotsOf(states[std::min(i + 2 * kLookAhead, count - 1)].hash)) {
+      __builtin_prefetch(slot);
+    }
+    if (const char* known = register_.likelySignature(states[std::min(i + kLookAhead, count - 1)].hash)) {
+      __builtin_prefetch(known);
+      __builtin_prefetch(known + kUsualEntryBytes);
+    }
+    place(states[i]);
+  }
+}
+
+inline void StateWriter::place(ClosedState closed) {
+  if (top_ == edges_.size()) edges_.resize(2 * top_ + 1);
+  const size_t count = closed.edgeCount;
+  top_ -= count;
+  WrittenEdge* const edges = edges_.data() + top_++;
+
+  char buffer[kMaxStateBytes];
+  uint64_t keys = closed.final ? 1 : 0;
+  char* end = putVarint(buffer, count << 1 | keys);
+  for (size_t i = 0; i < count; i++) {
+    *end++ = static_cast<char>(edges[i].label);
+    end = putVarint(end, edges[i].target);
+    keys += edges[i].keys;
+  }
+  const Bytes signature(buffer, static_cast<size_t>(end - buffer));
+
+  // A state follows its last child. If that was new, no earlier state leads to it, and so none is equal to this one.
+  State state = lastWasNew_ && count > 0 ? kNoState : register_.find(signature, closed.hash);
+  lastWasNew_ = state == kNoState;
+  if (lastWasNew_) {
+    state = write(edges, count, closed.final);
+    register_.add(signature, closed.hash, state);
+  }
+  *edges = {state, keys, closed.label};
+}
+
+State StateWriter::write(const WrittenEdge* edges, size_t count, bool final) {
+  char buffer[kMaxStateBytes];
+  char* end = buffer;
+  if (numbered_ && count > 1) {
+    uint64_t skip = final ? 1 : 0;
+    uint64_t lastSkip = skip;
+    for (size_t i = 0; i + 1 < count; i++) lastSkip += edges[i].keys;
+    const unsigned width = widthOf(lastSkip);
+    for (size_t i = 0; i + 1 < count; i++) end = putNarrow(end, skip += edges[i].keys, width);
+    *end++ = static_cast<char>(width);
+  }
+
+  // Common endings lie near the start of the file and fresh ones near its end, so one of the two forms is short.
+  const uint64_t before = out_.size() + static_cast<size_t>(end - buffer) - 1;
+  const auto coded = [before](State target) { return std::min(target << 1 | 1, (before - target) << 1); };
+  unsigned width = 0;
+  for (size_t i = 0; i < count; i++) width = std::max(width, widthOf(coded(edges[i].target)));
+  for (size_t i = 0; i < count; i++) end = putNarrow(end, coded(edges[i].target), width);
+  for (size_t i = 0; i < count; i++) *end++ = static_cast<char>(edges[i].label);
+
+  if (count >= Fst::kManyEdges) *end++ = static_cast<char>(count - Fst::kManyEdges);
+  const size_t few = std::min<size_t>(count, Fst::kManyEdges);
+  *end++ = static_cast<char>((final ? Fst::kFinal : 0) | width << Fst::kWidthShift | few);
+  out_.append({buffer, static_cast<size_t>(end - buffer)});
+  return out_.size() - 1;
+}
+
+}  // namespace lookaside
