@@ -15,21 +15,26 @@ export const digestText: Digest<string> = (text) => text.charCodeAt(7) + 256 * t
 /**
  * Other keys for each round, so that no cache remembers them, and the same for every contestant. Each gets strings of
  * its own, made beforehand, as a parser would hand them over.
+ *
+ * With `'reused'` strings, every round asks with the very same ones instead. The engine keeps a string's hash in it, so
+ * that is a `Map` at its best.
  */
 export class Workload<V, K extends string | string[] = string> {
-  readonly #rounds: K[][];
+  readonly #rounds: () => K[][];
 
   constructor(
     readonly count: number,
     pick: () => K,
     readonly digest: Digest<V>,
+    strings: 'fresh' | 'reused' = 'fresh',
   ) {
-    this.#rounds = Array.from({ length: ROUNDS }, () => Array.from({ length: count }, pick));
+    const rounds = Array.from({ length: strings === 'fresh' ? ROUNDS : 1 }, () => Array.from({ length: count }, pick));
+    this.#rounds = () => (strings === 'fresh' ? rounds.map(fresh) : Array(ROUNDS).fill(fresh(rounds[0])));
   }
 
   /** Calls `get` for each key. */
   single(get: (key: K) => V | undefined): () => number {
-    const rounds = this.#rounds.map(fresh);
+    const rounds = this.#rounds();
     return () => {
       let sum = 0;
       for (const key of rounds.pop() ?? []) {
@@ -58,7 +63,7 @@ export class Workload<V, K extends string | string[] = string> {
 
   #batches(): K[][][] {
     const starts = Array.from({ length: Math.ceil(this.count / BATCH) }, (_, i) => i * BATCH);
-    return this.#rounds.map(fresh).map((keys) => starts.map((start) => keys.slice(start, start + BATCH)));
+    return this.#rounds().map((keys) => starts.map((start) => keys.slice(start, start + BATCH)));
   }
 
   #sum(values: (V | null | undefined)[]): number {

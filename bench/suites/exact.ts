@@ -65,17 +65,19 @@ for (const pair of pairs(COUNT, textOf)) {
 }
 
 for (const [name, pick] of Object.entries(picks)) {
-  const work = new Workload(200_000, pick, digestText);
-  const contestants = {
-    get: work.single((key) => hash.get(key)),
-    getMany: work.batched((keys) => hash.getMany(keys)),
-    map: work.single((key) => map.get(key)),
-  };
-  await hash.warm();
-  const time = await race(work.count, contestants);
-  const versusMap = { unit, peer: '`Map`', theirs: time.map };
-  report({ measure: `\`get\`, ${name}`, ours: time.get, ...versusMap });
-  report({ measure: `\`getMany\`, ${name}`, ours: time.getMany, ...versusMap, ...targetFor(name, 3) });
+  for (const strings of ['fresh', 'reused'] as const) {
+    const work = new Workload(200_000, pick, digestText, strings);
+    const contestants = {
+      get: work.single((key) => hash.get(key)),
+      getMany: work.batched((keys) => hash.getMany(keys)),
+      map: work.single((key) => map.get(key)),
+    };
+    await hash.warm();
+    const time = await race(work.count, contestants);
+    const versusMap = { unit, peer: `\`Map\`, ${strings} keys`, theirs: time.map };
+    report({ measure: `\`get\`, ${name}`, ours: time.get, ...versusMap });
+    report({ measure: `\`getMany\`, ${name}`, ours: time.getMany, ...versusMap, ...targetFor(name, 3) });
+  }
 }
 map.clear();
 
