@@ -4,7 +4,8 @@ import { once } from 'node:events';
 import { closeSync, fsyncSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+/** The script of the `lookaside` command. */
+export const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 
 /** The greatest memory that a process was seen to have, in MB. */
 export interface Memory {

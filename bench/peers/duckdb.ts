@@ -1,14 +1,34 @@
-/** A process that loads a TSV file into DuckDB, then joins a CSV file to it for each message that it gets. */
-import { DuckDBInstance } from '@duckdb/node-api';
-import { seconds } from '../harness.js';
+/** DuckDB in a process of its own, whose memory can then be watched. */
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 
-const [table, input, output] = process.argv.slice(2).map((path) => `'${path.replaceAll("'", "''")}'`);
-const database = await (await DuckDBInstance.create(':memory:', { autoinstall_known_extensions: 'false' })).connect();
-await database.run(`CREATE TABLE users AS FROM read_csv(${table}, delim = '\t', header = true, all_varchar = true)`);
+/** What a statement gave, and how long it took. */
+export interface Outcome {
+  seconds: number;
+  rows: unknown[][];
+}
 
-const join = `COPY (
-  SELECT orders.*, users.value AS users
-  FROM read_csv(${input}, header = true, all_varchar = true) orders LEFT JOIN users ON orders.customer = users.key
-) TO ${output}`;
-process.on('message', async () => process.send?.(await seconds(() => database.run(join))));
-process.send?.('ready');
+/** A database in memory. */
+export interface DuckDb {
+  pid: number;
+  run(sql: string): Promise<Outcome>;
+  stop(): void;
+}
+
+/** Starts the process. */
+export async function startDuckDb(): Promise<DuckDb> {
+  const child = fork(new URL('duckdb-process.ts', import.meta.url));
+  await once(child, 'message');
+  const run = async (sql: string) => {
+    child.send(sql);
+    const [reply] = (await once(child, 'message')) as [Outcome | string];
+    if (typeof reply === 'string') throw new Error(`DuckDB refused ${sql}: ${reply}`);
+    return reply;
+  };
+  return { pid: child.pid ?? 0, run, stop: () => child.kill() };
+}
+
+/** A path as SQL. */
+export function literal(path: string): string {
+  return `'${path.replaceAll("'", "''")}'`;
+}

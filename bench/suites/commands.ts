@@ -1,12 +1,11 @@
 /** The `build` and `enrich` commands as whole processes, beside loading lmdb and joining in DuckDB. */
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync, rmSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { open } from '../../dist/index.js';
 import { lookaside, watchMemory, writeLines } from '../command.js';
 import { keyOf, linesOf, scramble, seeded, textOf } from '../data.js';
 import { checkSame, figure, heading, median, report, SCALE, seconds, workFolder } from '../harness.js';
+import { literal, startDuckDb } from '../peers/duckdb.js';
 import { loadLmdb, loadLmdbByPuts } from '../peers/lmdb.js';
 
 const COUNT = 10_000_000 * SCALE;
@@ -78,13 +77,14 @@ writeLines(
   ORDERS,
   (n) => `${n},${keyOf(random(COUNT))},${(scramble(n) % 1e5) / 100}`,
 );
-const duckdb = fork(new URL('../peers/duckdb.ts', import.meta.url), [
-  file('users.tsv'),
-  file('orders.csv'),
-  file('theirs.csv'),
-]);
-await once(duckdb, 'message');
-const stopWatching = watchMemory(duckdb.pid ?? 0);
+const duckdb = await startDuckDb();
+const [users, orders, theirs] = ['users.tsv', 'orders.csv', 'theirs.csv'].map((name) => literal(file(name)));
+await duckdb.run(`CREATE TABLE users AS FROM read_csv(${users}, delim = '\t', header = true, all_varchar = true)`);
+const join = `COPY (
+  SELECT orders.*, users.value AS users
+  FROM read_csv(${orders}, header = true, all_varchar = true) orders LEFT JOIN users ON orders.customer = users.key
+) TO ${theirs}`;
+const stopWatching = watchMemory(duckdb.pid);
 const enrichments = [];
 const joins: number[] = [];
 for (let round = 0; round < 7; round++) {
@@ -101,11 +101,10 @@ for (let round = 0; round < 7; round++) {
       file('ours.csv'),
     ),
   );
-  duckdb.send('join');
-  joins.push((await once(duckdb, 'message'))[0]);
+  joins.push((await duckdb.run(join)).seconds);
 }
 const theirMemory = stopWatching().private;
-duckdb.kill();
+duckdb.stop();
 checkSame('enrich and DuckDB', digestOf(file('ours.csv')), digestOf(file('theirs.csv')));
 const measure = `\`lookaside enrich\`, ${figure(ORDERS)} rows`;
 report({

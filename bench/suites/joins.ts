@@ -1,0 +1,117 @@
+/** Building a table of five columns and joining orders to it, in each format, beside DuckDB. */
+import { spawnSync } from 'node:child_process';
+import { readFileSync, rmSync } from 'node:fs';
+import { lookaside, MAIN, watchMemory, writeLines } from '../command.js';
+import { keyOf, scramble, seeded } from '../data.js';
+import { checkSame, figure, heading, median, race, report, SCALE, workFolder } from '../harness.js';
+import { literal, startDuckDb } from '../peers/duckdb.js';
+
+const USERS = 5_000_000 * SCALE;
+const ORDERS = 2_000_000 * SCALE;
+const ROUNDS = 3;
+const file = workFolder();
+const sql = (name: string) => literal(file(name));
+const random = seeded(16);
+
+const FIELDS = ['name', 'email', 'city', 'balance'];
+const GIVEN = ['Ada', 'Bruno', 'Chiara', 'Dmitri', 'Elif', 'Farid', 'Grace', 'Hiro', 'Inès', 'Jonas', 'Katarzyna'];
+const CITIES = ['Oslo', 'Kraków', 'Lisbon', 'Nairobi', 'São Paulo', '"Washington, D.C."', 'Hanoi', 'Melbourne', 'Lima'];
+
+function userLine(n: number): string {
+  const family = scramble(~n).toString(36);
+  const name = `${GIVEN[random(GIVEN.length)]} ${family}`;
+  return [keyOf(n), name, `${family}@example.com`, CITIES[random(CITIES.length)], (random(1e6) - 1e5) / 100].join();
+}
+
+/** One order in eleven has no user. */
+const orderLine = (n: number) => `${n},${keyOf(random(1.1 * USERS))},${random(1e5) / 100}`;
+
+writeLines(file('users.csv'), `id,${FIELDS}`, USERS, userLine);
+writeLines(file('orders.csv'), 'number,customer,amount', ORDERS, orderLine);
+const duckdb = await startDuckDb();
+const asText = (name: string) => `read_csv(${sql(name)}, header = true, all_varchar = true)`;
+const load = () => duckdb.run(`CREATE OR REPLACE TABLE users AS FROM ${asText('users.csv')}`);
+await load();
+await duckdb.run(`COPY users TO ${sql('users.parquet')}`);
+for (const name of ['orders.jsonl', 'orders.parquet'])
+  await duckdb.run(`COPY (FROM ${sql('orders.csv')}) TO ${sql(name)}`);
+
+/** The median seconds of each side. They take turns. */
+async function inTurns(...sides: (() => Promise<{ seconds: number }>)[]): Promise<number[]> {
+  const times = sides.map((): number[] => []);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, side] of sides.entries()) times[index].push((await side()).seconds);
+  }
+  return times.map(median);
+}
+
+/** The path of a file that is about to be written. Freeing the old one's blocks is no part of either side's work. */
+function anew(name: string): string {
+  rmSync(file(name), { force: true });
+  return file(name);
+}
+
+/** Of a file's records in any order, since a database may join in any. */
+async function digestOf(name: string): Promise<unknown> {
+  const source = name.endsWith('.csv') ? asText(name) : sql(name);
+  return (await duckdb.run(`SELECT count(*), sum(hash(to_json(record))) FROM ${source} record`)).rows;
+}
+
+async function compareJoin(measure: string, from: string, to: string, dictionary: string, atLeast: number) {
+  const added =
+    to === 'csv'
+      ? FIELDS.map((name) => `users.${name} AS user_${name}`)
+      : `CASE WHEN id IS NOT NULL THEN struct_pack(${FIELDS}) END AS user`;
+  const orders = from === 'csv' ? asText('orders.csv') : sql(`orders.${from}`);
+  const join = `SELECT orders.*, ${added} FROM ${orders} orders LEFT JOIN users ON customer = id`;
+  const lookup = ['--dict', file(dictionary), '--on', 'customer', '--as', 'user'];
+  let ourMemory = 0;
+  const enrich = async () => {
+    const run = await lookaside('enrich', file(`orders.${from}`), ...lookup, '-o', anew(`ours.${to}`));
+    ourMemory = Math.max(ourMemory, run.private);
+    return run;
+  };
+  const stopWatching = watchMemory(duckdb.pid);
+  const [ours, theirs] = await inTurns(enrich, () => duckdb.run(`COPY (${join}) TO ${literal(anew(`theirs.${to}`))}`));
+  const memory = { ours: ourMemory, theirs: stopWatching().private };
+  checkSame('enrich and DuckDB', await digestOf(`ours.${to}`), await digestOf(`theirs.${to}`));
+  report({ measure, unit: 's', ours, peer: 'DuckDB', theirs, atLeast });
+  return memory;
+}
+
+heading(`Joins: ${figure(ORDERS)} rows to ${figure(USERS)} rows of five columns`);
+const build =
+  (input: string, output: string, ...flags: string[]) =>
+  () =>
+    lookaside('build', file(input), '-o', anew(output), ...flags);
+const [loaded, hash, fst, fromParquet] = await inTurns(
+  load,
+  build('users.csv', 'hash.dict', '--kind', 'hash'),
+  build('users.csv', 'fst.dict'),
+  build('users.parquet', 'parquet.dict', '--kind', 'hash'),
+);
+checkSame('the two builds', readFileSync(file('hash.dict')).equals(readFileSync(file('parquet.dict'))), true);
+const loading = { unit: 's', peer: "DuckDB's load", theirs: loaded };
+report({ ...loading, measure: 'Building the table from CSV, hash kind', ours: hash, atLeast: 1.5 });
+report({ ...loading, measure: 'Building the table from CSV, no flags', ours: fst, atLeast: 0.8 });
+const fromCsv = { unit: 's', peer: 'from CSV', theirs: hash, atMost: 1.5 };
+report({ ...fromCsv, measure: 'Building the table from Parquet, hash kind', ours: fromParquet });
+
+const memory = await compareJoin('CSV, hash kind', 'csv', 'csv', 'hash.dict', 1.8);
+report({ ...memory, measure: 'CSV, hash kind, private memory', unit: 'MB', peer: 'DuckDB', atLeast: 10 });
+await compareJoin('CSV, no flags', 'csv', 'csv', 'fst.dict', 1.2);
+await compareJoin('JSON Lines, hash kind', 'jsonl', 'jsonl', 'hash.dict', 1.2);
+await compareJoin('Parquet to JSON Lines, hash kind', 'parquet', 'jsonl', 'hash.dict', 0.5);
+await compareJoin('Parquet to Parquet, hash kind', 'parquet', 'parquet', 'hash.dict', 0.5);
+duckdb.stop();
+
+const node =
+  (...args: string[]) =>
+  () =>
+    spawnSync(process.execPath, args).status;
+const { get, bare } = await race(
+  1e6,
+  { get: node(MAIN, 'get', file('fst.dict'), keyOf(0)), bare: node('-e', '0') },
+  21,
+);
+report({ measure: '`lookaside get`', unit: 'ms', ours: get, peer: '`node -e 0`', theirs: bare, atMost: 1.5 });
