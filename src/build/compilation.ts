@@ -76,36 +76,11 @@ export class Compilation {
     }
   }
 
-  /** Adds a key and a string value that lie in `bytes` as valid UTF-8. A `valueStart` below 0 makes it a bare key. */
-  addText(
-    bytes: Uint8Array,
-    keyStart: number,
-    keyEnd: number,
-    valueStart: number,
-    valueEnd: number,
-    weight = 0,
-    row = this.#count + 1,
-  ): void {
+  /** `add` for a key that lies in `bytes`. `spans` has a start and an end for each part, then for a range's `to`. */
+  addSpans(bytes: Uint8Array, spans: ArrayLike<number>, value: unknown, weight: number, row: number): void {
     this.#count++;
     try {
-      this.#batch.addText(bytes, keyStart, keyEnd, valueStart, valueEnd, weight, row);
-    } catch (error) {
-      throw this.#at(row, error);
-    }
-  }
-
-  /** `addText` for several parts, or a range. `spans` has a start and an end for each part, then for a range's `to`. */
-  addParts(
-    bytes: Uint8Array,
-    spans: ArrayLike<number>,
-    valueStart: number,
-    valueEnd: number,
-    weight: number,
-    row: number,
-  ): void {
-    this.#count++;
-    try {
-      this.#batch.addParts(bytes, spans, valueStart, valueEnd, weight, row);
+      this.#batch.addSpans(bytes, spans, value, weight, row);
     } catch (error) {
       throw this.#at(row, error);
     }

@@ -1,9 +1,10 @@
 import { show } from '../arguments.js';
 import type { FieldSummary } from '../dictionary/reader.js';
 import { ByteWriter } from '../values/byte-writer.js';
-import { tooLarge, ValueEncoder } from '../values/encoder.js';
+import { ValueEncoder } from '../values/encoder.js';
+import { SpannedObject } from '../values/spanned-object.js';
 import { isPlainObject } from '../values/storable.js';
-import { MAX_VALUE_BYTES, Tag } from '../values/tags.js';
+import { Tag } from '../values/tags.js';
 import { checkKeyLength, KeyWriter, refusal } from './key-writer.js';
 import type { BuildPlan } from './options.js';
 import { checkShardedKey, checkSparkeyEntry } from './sparkey-limits.js';
@@ -27,6 +28,7 @@ export class EntryBatch {
   readonly #isSparkey: boolean;
   readonly #isSharded: boolean;
   #allListed = true;
+  #listed: SpannedObject | undefined;
 
   constructor({ kind, ranges, shards }: Pick<BuildPlan, 'kind' | 'ranges' | 'shards'>) {
     this.keys = new KeyWriter(this.out, { kind, ranges });
@@ -45,60 +47,38 @@ export class EntryBatch {
   }
 
   add(key: unknown, value: unknown, weight: unknown, row: number, to: unknown): void {
-    const { out } = this;
-    const head = out.skip(HEAD_BYTES);
-    this.keys.write(key, to);
-    const keyLength = out.length - head - HEAD_BYTES;
-    const tag = this.encoder.encode(value, out);
-    this.#noteFields(value);
-    this.#writeHead(head, keyLength, tag, weight, row);
-  }
-
-  /** Adds a key and a string value that lie in `bytes` as UTF-8. A `valueStart` below 0 makes it a bare key. */
-  addText(
-    bytes: Uint8Array,
-    keyStart: number,
-    keyEnd: number,
-    valueStart: number,
-    valueEnd: number,
-    weight: number,
-    row: number,
-  ): void {
     const head = this.out.skip(HEAD_BYTES);
-    this.keys.expectParts(1);
-    this.out.writeBytes(bytes, keyStart, keyEnd);
-    this.#endText(head, bytes, valueStart, valueEnd, weight, row);
+    this.keys.write(key, to);
+    this.#endEntry(head, value, weight, row);
   }
 
-  /** `addText` for a key as `KeyWriter.writeSpans` takes it. */
-  addParts(
-    bytes: Uint8Array,
-    spans: ArrayLike<number>,
-    valueStart: number,
-    valueEnd: number,
-    weight: number,
-    row: number,
-  ): void {
+  /** `add` for a key as `KeyWriter.writeSpans` takes it. */
+  addSpans(bytes: Uint8Array, spans: ArrayLike<number>, value: unknown, weight: number, row: number): void {
     const head = this.out.skip(HEAD_BYTES);
     this.keys.writeSpans(bytes, spans);
-    this.#endText(head, bytes, valueStart, valueEnd, weight, row);
+    this.#endEntry(head, value, weight, row);
   }
 
-  #endText(head: number, bytes: Uint8Array, start: number, end: number, weight: number, row: number): void {
-    if (end - start > MAX_VALUE_BYTES) throw tooLarge();
-    this.#allListed = false;
+  #endEntry(head: number, value: unknown, weight: unknown, row: number): void {
     const keyLength = this.out.length - head - HEAD_BYTES;
-    if (start >= 0) this.out.writeBytes(bytes, start, end);
-    this.#writeHead(head, keyLength, start >= 0 ? Tag.Text : Tag.True, weight, row);
+    const tag = this.encoder.encode(value, this.out);
+    this.#noteFields(value, tag);
+    this.#writeHead(head, keyLength, tag, weight, row);
   }
 
   listFields(names: readonly string[]): void {
     for (const name of names) this.#fields.add(name);
   }
 
-  #noteFields(value: unknown): void {
-    if (typeof value !== 'object' || value === null || !isPlainObject(value)) this.#allListed = false;
-    else if (this.#fields.size <= MAX_FIELDS) this.listFields(Object.keys(value));
+  #noteFields(value: unknown, tag: Tag): void {
+    if (value instanceof SpannedObject) {
+      if (value !== this.#listed) this.listFields(value.names);
+      this.#listed = value;
+    } else if (tag === Tag.Text || typeof value !== 'object' || value === null || !isPlainObject(value)) {
+      this.#allListed = false;
+    } else if (this.#fields.size <= MAX_FIELDS) {
+      this.listFields(Object.keys(value));
+    }
   }
 
   #writeHead(head: number, keyLength: number, tag: Tag, weight: unknown, row: number): void {

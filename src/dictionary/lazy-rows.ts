@@ -3,6 +3,9 @@ import { type Results, ROWS_AT_ONCE } from './results.js';
 import type { Rows } from './rows.js';
 import type { AnyKey } from './types.js';
 
+/** A caller that skips more rows than this wants only the odd one, which is no reason to decode those after it. */
+const FEW_SKIPPED = 8;
+
 /**
  * Decodes rows as they are asked for: small ones a run at a time, which is fast, and large ones singly, so that only
  * those in use take memory. A row that cannot be decoded fails alone. The dictionary may be closed meanwhile.
@@ -39,7 +42,7 @@ export class LazyRows {
   #decodeFrom(first: number): void {
     const rows = this.#rows;
     const isLarge = (row: number) => rows.valueEnd(row) - rows.valueStart(row) >= LARGE_VALUE_BYTES;
-    const most = Math.min(first + this.#runLength, rows.count);
+    const most = Math.min(first + (first - this.#end > FEW_SKIPPED ? 1 : this.#runLength), rows.count);
     let end = first;
     while (end < most && !isLarge(end)) end++;
     try {

@@ -75,6 +75,12 @@ export class Results {
     for (let row = 0; row < rows.count; row++) this.#shapesOf(rows.part(row));
   }
 
+  /** What decodes the values of one shard. */
+  decoder(part: number): ValueDecoder {
+    this.#decoders[part] ??= new ValueDecoder(JSON.parse(this.#shapesOf(part)) as Shapes);
+    return this.#decoders[part];
+  }
+
   /** The addon makes the short strings, and the fields of flat objects. This finishes the values in its array. */
   #materialise(rows: Rows, first: number, count: number, withKeys: boolean): unknown[] {
     try {
@@ -88,7 +94,7 @@ export class Results {
         const item = items[i];
         if (tag === Tag.Text && item !== undefined && wantsStrings) continue;
         if (typeof item === 'number') {
-          items[i] = this.#decoder(rows.part(row)).assemble(rows.bytes, rows.valueStart(row), items, field, item);
+          items[i] = this.decoder(rows.part(row)).assemble(rows.bytes, rows.valueStart(row), items, field, item);
           field += item;
         } else if (rows.valueEnd(row) - rows.valueStart(row) >= LARGE_VALUE_BYTES && tag !== Tag.Missing) {
           large ??= new LargeValues(this.path, rows, this.#decode.bind(this, rows));
@@ -107,13 +113,8 @@ export class Results {
     const tag = rows.tag(row);
     const start = rows.valueStart(row);
     const end = rows.valueEnd(row);
-    if (tag !== Tag.Text) return this.#decoder(rows.part(row)).decode(tag, rows.bytes, start, end);
+    if (tag !== Tag.Text) return this.decoder(rows.part(row)).decode(tag, rows.bytes, start, end);
     return (this.texts === 'bytes' ? undefined : textIn(rows.bytes, start, end)) ?? this.#textAsBytes(rows, row);
-  }
-
-  #decoder(part: number): ValueDecoder {
-    this.#decoders[part] ??= new ValueDecoder(JSON.parse(this.#shapesOf(part)) as Shapes);
-    return this.#decoders[part];
   }
 
   #shapesOf(part: number): string {

@@ -49,13 +49,14 @@ export class AddedValues {
 
   #chosen(value: unknown): unknown {
     const { fields } = this.#answers.lookup;
-    if (fields === undefined) return value;
-    return this.#collects && Array.isArray(value) ? value.map((item) => pick(item, fields)) : pick(value, fields);
+    if (this.#collects && Array.isArray(value)) return value.map((item) => pickFields(item, fields));
+    return pickFields(value, fields);
   }
 }
 
-function pick(value: unknown, names: readonly string[]): unknown {
-  if (!hasFields(value)) return value;
+/** What a lookup's `fields`, if it has any, leave of a value. */
+export function pickFields(value: unknown, names: readonly string[] | undefined): unknown {
+  if (names === undefined || !hasFields(value)) return value;
   const picked: Fields = {};
   for (const name of names) if (Object.hasOwn(value, name)) setField(picked, name, value[name]);
   return picked;

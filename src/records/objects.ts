@@ -13,7 +13,7 @@ const CHUNK_BYTES = 64 * 1024;
 /** The records of `input` as objects, in batches. Those before a fault are given before it is thrown. */
 export async function* objectsOf(input: Input, options: InputOptions): AsyncGenerator<Fields[]> {
   if (input.kind === 'parquet') {
-    for await (const { rows } of input.batches()) yield rows;
+    yield* input.batches();
     return;
   }
   const parse = options.format === 'dump' ? parseDumpLine : undefined;

@@ -44,6 +44,11 @@ export class ByteWriter {
     return this.length - count;
   }
 
+  writeByte(byte: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = byte;
+  }
+
   /** Appends `text` as UTF-8. If it holds half a surrogate pair, appends nothing and returns false. */
   writeText(text: string): boolean {
     const count = text.length;

@@ -10,10 +10,10 @@ const buffers = new WeakMap<Uint8Array, Buffer>();
 
 /** Decodes the values of one file. Damaged bytes make it throw plain errors, for the caller to explain. */
 export class ValueDecoder {
-  readonly #objects: ObjectMaker;
+  readonly objects: ObjectMaker;
 
   constructor(shapes: Shapes) {
-    this.#objects = new ObjectMaker(shapes);
+    this.objects = new ObjectMaker(shapes);
   }
 
   /**
@@ -29,7 +29,7 @@ export class ValueDecoder {
       case Tag.Bytes:
         return bytes.slice(start, end);
       case Tag.MessagePack:
-        return new ShapedReader(bufferOf(bytes), end, this.#objects).read(start, end);
+        return new ShapedReader(bufferOf(bytes), end, this.objects).read(start, end);
       case Tag.TaggedJson:
         return parseTagged(textOf(bytes, start, end));
       case Tag.List:
@@ -52,12 +52,12 @@ export class ValueDecoder {
    * `bytes[start]`, with the number of its shape.
    */
   assemble(bytes: Uint8Array, start: number, items: readonly unknown[], at: number, count: number): unknown {
-    return this.#objects.assemble(ObjectMaker.shapeAt(bytes, start), items, at, count);
+    return this.objects.assemble(ObjectMaker.shapeAt(bytes, start), items, at, count);
   }
 
   #decodeList(bytes: Uint8Array, start: number, end: number): unknown[] {
     const items: unknown[] = [];
-    const reader = new ShapedReader(bufferOf(bytes), end, this.#objects);
+    const reader = new ShapedReader(bufferOf(bytes), end, this.objects);
     for (let at = start; at < end; ) {
       let head = 0;
       for (let scale = 1, byte = 0x80; byte >= 0x80; scale *= 0x80) {

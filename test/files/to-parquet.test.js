@@ -6,6 +6,8 @@ import { build } from 'lookaside';
 import { enrichFile } from 'lookaside/files';
 import { beforeAll, expect, test } from 'vitest';
 import { folder } from '../cli/run.js';
+import { onlyWorkers } from '../lookup/support.js';
+import { awkwardText } from '../support/awkward.js';
 import { failure } from '../support/errors.js';
 
 const { path, file } = folder();
@@ -16,9 +18,9 @@ beforeAll(() => build(path('towns.dict'), Object.entries(TOWNS)));
 async function written(inputs, options) {
   await enrichFile(inputs, path('out.parquet'), lookup(options));
   const bytes = new Uint8Array(readFileSync(path('out.parquet'))).buffer;
-  const { schema } = parquetMetadata(bytes);
+  const { schema, row_groups: groups } = parquetMetadata(bytes);
   const types = Object.fromEntries(schema.filter(({ type }) => type).map(({ name, type }) => [name, type]));
-  return { rows: await parquetReadObjects({ file: bytes }), types, schema };
+  return { rows: await parquetReadObjects({ file: bytes }), types, schema, groups };
 }
 
 const SCHEMA = [
@@ -72,6 +74,42 @@ test('a field of JSON gets the type that holds all its values, however late they
   expect(types).toMatchObject({ long: 'INT64', real: 'DOUBLE', mixed: 'BYTE_ARRAY', x_distance: 'INT64' });
   expect(rows[0]).toMatchObject({ long: 1n, real: 1, mixed: '1', none: null, constructor: null });
   expect(rows.at(-1)).toMatchObject({ long: 9007199254740993n, real: 0.5, mixed: '{"a":"b"}', constructor: true });
+});
+
+test('nested values come back whole, wherever their gaps are', async () => {
+  const listOf = (item) => fc.option(fc.array(item, { maxLength: 3 }));
+  const text = fc.option(awkwardText.map((piece) => `a${piece}`));
+  const item = fc.option(fc.record({ 'q"': text, flags: listOf(fc.option(fc.boolean())) }));
+  const row = fc.record({ town: fc.constant('a'), items: listOf(item), grid: listOf(listOf(text)), text });
+  const agrees = async (records) => {
+    const input = file('a.jsonl', records.map((record) => `${JSON.stringify(record)}\n`).join(''));
+    // hyparquet gives some gaps as `undefined`.
+    const rows = JSON.parse(JSON.stringify((await written(input)).rows, (_, value) => value ?? null));
+    expect(rows).toEqual(records.map((record) => ({ ...record, x: null })));
+  };
+  await fc.assert(fc.asyncProperty(fc.array(row, { minLength: 2, maxLength: 40, size: 'max' }), agrees), {
+    seed: 16,
+    numRuns: 30,
+  });
+});
+
+test('of two fields with one name the last counts, however that is spelt', async () => {
+  const { rows, types } = await written(file('a.jsonl', '{"town":"a","n":"x","\\u006e":1}\n{"n":2,"town":"b"}\n'));
+  expect([types.n, rows.map((row) => row.n)]).toEqual(['INT64', [1n, 2n]]);
+});
+
+test('workers write text in several pages, with its bounds, and with a dictionary where it repeats', async () => {
+  onlyWorkers();
+  const rowOf = (id) => ({ town: ['é', 'z', '🙂', '\uffff', null][id % 5], note: `${id + 1000}`.repeat(200), x: null });
+  const records = Array.from({ length: 3000 }, (_, id) => rowOf(id));
+  const { rows, groups } = await written(
+    file('a.jsonl', records.map(({ x, ...own }) => `${JSON.stringify(own)}\n`).join('')),
+  );
+  expect(rows).toEqual(records);
+  expect(groups[0].columns.slice(0, 2).map((column) => column.meta_data)).toMatchObject([
+    { encodings: ['PLAIN', 'RLE_DICTIONARY'], statistics: { min_value: 'z', max_value: '🙂', null_count: 600n } },
+    { encodings: ['PLAIN'], statistics: { null_count: 0n } },
+  ]);
 });
 
 test('an output with no rows still has its columns', async () => {

@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { RowScanner } from '../../dist/records/csv/scanner.js';
 import { withInput } from '../../dist/records/input.js';
 import { forEachRecord } from '../../dist/records/json/lines.js';
+import { rowsAsObjects } from '../../dist/records/parquet/row-scan.js';
 import { forCommand } from '../../dist/remedies.js';
 
 /** A stream of `content` in pieces of `size` bytes. */
@@ -20,7 +21,7 @@ export async function read(content, { path = '-', pieces, chunks = 65536, ...opt
   const result = await withInput(path, { ...options, stdin, warn }, async (input) => {
     const rows = [];
     if (input.kind === 'parquet') {
-      for await (const batch of input.batches({ timesAsText: options.timesAsText })) rows.push(...batch.rows);
+      for await (const batch of rowsAsObjects(input.scan({ timesAsText: options.timesAsText }))) rows.push(...batch);
       return { rows };
     }
     for await (const chunk of input.chunks(chunks)) {

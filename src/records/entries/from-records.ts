@@ -1,7 +1,9 @@
+import { SpannedObject } from '../../values/spanned-object.js';
 import { fieldMeant, namesListed } from '../columns.js';
 import { shifted } from '../faults.js';
 import type { JsonInput, ParquetInput } from '../input.js';
 import { forEachRecord } from '../json/lines.js';
+import type { RowBatch, RowScan } from '../parquet/row-scan.js';
 import type { Feed } from './feed.js';
 import { RecordReader } from './record-reader.js';
 
@@ -26,17 +28,28 @@ export async function feedRecords(feed: Feed, input: JsonInput | ParquetInput): 
       value?.map((name) => fieldMeant(input.fields, name)) ?? input.fields.filter((name) => !taken.includes(name));
     if (value?.length !== 1) feed.fields = fields;
     // Only as text is a day told from its first instant.
-    for await (const { rows, done } of input.batches({ only, timesAsText: ranges ? ends : [] })) {
-      for (const [line, row] of rows.entries()) {
-        try {
-          reader.add(row, line);
-        } catch (error) {
-          throw shifted(error, line);
-        }
-      }
-      reader.advance(rows.length);
-      await feed.endChunk(input, done);
-    }
+    await feedRows(feed, input, reader, input.scan({ only, timesAsText: ranges ? ends : [] }));
   }
   reader.finish();
+}
+
+async function feedRows(feed: Feed, input: ParquetInput, reader: RecordReader, scan: RowScan): Promise<void> {
+  let parts: ReturnType<RecordReader['split']> | undefined;
+  const add = ({ count, load }: RowBatch) => {
+    let line = 0;
+    try {
+      for (; line < count; line++) {
+        load(line);
+        reader.add((parts?.record ?? new SpannedObject(scan.model)).get(), line, '', parts?.value);
+        parts ??= reader.split(scan.model);
+      }
+    } catch (error) {
+      throw shifted(error, line);
+    }
+  };
+  for await (const batch of scan.batches) {
+    add(batch);
+    reader.advance(batch.count);
+    await feed.endChunk(input, batch.done);
+  }
 }

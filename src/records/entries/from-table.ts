@@ -1,10 +1,11 @@
 import { isAscii } from 'node:buffer';
 import { hasStrayEdge, isDoubtful } from '../../lookup/spelling.js';
+import { Cell, SpannedObject } from '../../values/spanned-object.js';
+import { TextBytes } from '../../values/text-bytes.js';
 import { tooManyCells } from '../csv/layout.js';
 import { RowScanner } from '../csv/scanner.js';
 import { quoted, shifted } from '../faults.js';
 import type { TableInput } from '../input.js';
-import { type Fields, setField } from '../json/fields.js';
 import { note } from '../position.js';
 import { plainWeight, readWeight } from '../weights.js';
 import type { Feed } from './feed.js';
@@ -38,7 +39,10 @@ class TableReader {
   readonly #columns: EntryColumns;
   /** The name in the header of the key's first column; empty where there is none. */
   readonly #keyName: Buffer;
-  /** For a key of several parts or a range: the columns of the parts and of the end, and their places in a row. */
+  /** A cell for each column of the value, and the value that they make. */
+  readonly #cells: Cell[];
+  readonly #value: Cell | SpannedObject | true;
+  /** The columns of the key's parts and of a range's end, and their places in a row. */
   readonly #spanned: number[];
   readonly #spans: Int32Array;
 
@@ -49,13 +53,16 @@ class TableReader {
     this.#columns = entryColumns(feed, input);
     const { keys, to, value, names } = this.#columns;
     if (value === NONE) feed.fields = names;
+    this.#cells = names.map(() => new Cell());
+    const model = Object.fromEntries(names.map((name, field) => [name, this.#cells[field]]));
+    this.#value = value !== NONE ? this.#cells[0] : names.length === 0 || new SpannedObject(model);
     this.#keyName = Buffer.from(header && used > 1 ? columns[keys[0]] : '');
     this.#spanned = feed.options.ranges ? [...keys, to] : keys;
     this.#spans = new Int32Array(2 * this.#spanned.length);
     if (keys.length > 1) feed.sink.expectParts(keys.length, feed.linesBefore + input.position.line);
   }
 
-  /** Adds a chunk's rows. A clean row with a key and one value goes from bytes to bytes, with nothing allocated. */
+  /** Adds a chunk's rows. A clean row goes from bytes to bytes, with nothing allocated. */
   read(chunk: Buffer): void {
     const feed = this.#feed;
     const { sink, options } = feed;
@@ -63,39 +70,43 @@ class TableReader {
     const row = new RowScanner(chunk, layout.dialect, options.trim !== false);
     const firstRow = feed.linesBefore + position.line;
     const ascii = isAscii(chunk);
-    const { value, keys, fields } = this.#columns;
-    const [key] = keys;
-    const single = this.#spanned.length === 1;
+    const source = new TextBytes(chunk);
+    const [key] = this.#columns.keys;
     const weighted = this.#columns.weight !== NONE;
-    const bare = fields.length === 0;
-    const text = ascii && value === NONE && !bare ? chunk.toString('latin1') : undefined;
     let start = 0;
     let end = 0;
     while (row.next()) {
       const { starts, ends } = row;
-      const usual = row.count === layout.used && !row.trimmed && (single ? isFilled(row, key) : this.#hasKey(row));
+      const usual = row.count === layout.used && !row.trimmed && this.#hasKey(row);
       if (!usual && !this.#admit(row)) continue;
       if (this.#mayBeHeader(chunk, starts[key], ends[key]) && row.repeats(layout.columns)) continue;
       const weight = weighted ? this.#readWeight(row) : 0;
       start = starts[key];
       end = ends[key];
-      const plainKey = single ? isPlain(row, key, ascii) : this.#findSpans(row, ascii);
-      if (plainKey && (bare || (value !== NONE && value < row.count && !row.isEscaped(value)))) {
-        const valueStart = bare ? -1 : starts[value];
-        const valueEnd = bare ? -1 : ends[value];
+      this.#fillCells(row, source);
+      if (this.#findSpans(row, ascii)) {
         feed.count++;
-        if (single) sink.addText(chunk, start, end, valueStart, valueEnd, weight, firstRow + row.line);
-        else sink.addParts(chunk, this.#spans, valueStart, valueEnd, weight, firstRow + row.line);
+        sink.addSpans(chunk, this.#spans, this.#value, weight, firstRow + row.line);
       } else {
-        this.#addAsStrings(row, plainKey, weight, text);
+        this.#addTidied(row, weight);
       }
     }
     if (end > start) this.lastKey = chunk.toString('utf8', start, end);
     position.advance(row.lines, row.tally);
   }
 
+  #fillCells(row: RowScanner, source: TextBytes): void {
+    const { fields } = this.#columns;
+    for (let field = 0; field < fields.length; field++) {
+      const column = fields[field];
+      if (column >= row.count || row.isEscaped(column)) this.#cells[field].setValue(row.text(column));
+      else this.#cells[field].setText(source, row.starts[column], row.ends[column]);
+    }
+  }
+
   #hasKey(row: RowScanner): boolean {
-    for (const column of this.#columns.keys) if (!isFilled(row, column)) return false;
+    const { keys } = this.#columns;
+    for (let part = 0; part < keys.length; part++) if (!isFilled(row, keys[part])) return false;
     return true;
   }
 
@@ -144,28 +155,19 @@ class TableReader {
     }
   }
 
-  /** `text` is the whole chunk where that is ASCII: slicing it is far cheaper than decoding each cell. */
-  #addAsStrings(row: RowScanner, plainKey: boolean, weight: number, text: string | undefined): void {
+  /** Adds a row whose key has to be made a string first. */
+  #addTidied(row: RowScanner, weight: number): void {
     const feed = this.#feed;
     const { trim } = feed.options;
-    const { keys, to, value: single, fields, names } = this.#columns;
-    const partOf = (column: number) => {
-      const cell = cellText(row, column, text);
-      return plainKey ? cell : feed.tidyKey(cell, trim ?? !row.isQuoted(column), row.tally, row.line);
-    };
+    const { keys, to } = this.#columns;
+    const partOf = (column: number) =>
+      feed.tidyKey(row.text(column), trim ?? !row.isQuoted(column), row.tally, row.line);
     const key = keys.length === 1 ? partOf(keys[0]) : keys.map(partOf);
     if (typeof key === 'string' ? key === '' : key.includes('')) {
       if (row.count > 1) note(row.tally, 'noKey', row.line);
       return;
     }
-    let value: string | Fields | true = true;
-    if (single !== NONE) {
-      value = cellText(row, single, text);
-    } else if (fields.length > 0) {
-      value = {};
-      for (let at = 0; at < fields.length; at++) setField(value, names[at], cellText(row, fields[at], text));
-    }
-    feed.add(key, value, weight, this.#input.position.line + row.line, to === NONE ? undefined : partOf(to));
+    feed.add(key, this.#value, weight, this.#input.position.line + row.line, to === NONE ? undefined : partOf(to));
   }
 }
 
@@ -179,9 +181,4 @@ function isPlain(row: RowScanner, column: number, ascii: boolean): boolean {
   const start = row.starts[column];
   const end = row.ends[column];
   return !hasStrayEdge(bytes, start, end) && (ascii || !isDoubtful(bytes, start, end)) && !row.isEscaped(column);
-}
-
-function cellText(row: RowScanner, index: number, text: string | undefined): string {
-  if (text === undefined || index >= row.count || row.isEscaped(index)) return row.text(index);
-  return text.slice(row.starts[index], row.ends[index]);
 }

@@ -1,5 +1,6 @@
 import { LookasideError } from '../../errors.js';
 import { option } from '../../remedies.js';
+import { Cell, SpannedObject } from '../../values/spanned-object.js';
 import { fieldMeant, listNames, namesListed } from '../columns.js';
 import { LineFault, quoted } from '../faults.js';
 import type { JsonInput, ParquetInput } from '../input.js';
@@ -39,7 +40,8 @@ export class RecordReader {
     this.#unseen = new Set([...(this.#value ?? []), this.#to, this.#weight].filter((path) => path !== undefined));
   }
 
-  add(given: unknown, line: number, text = ''): void {
+  /** With `spanned`, which `split` gave, the record need not have the value's fields. */
+  add(given: unknown, line: number, text = '', spanned?: SpannedObject): void {
     const feed = this.#feed;
     const { options } = feed;
     const named = hasFields(given);
@@ -58,9 +60,22 @@ export class RecordReader {
     // An array of two is a pair, as it is for `build` itself.
     const pair =
       Array.isArray(given) && given.length === 2 && paths.join() === '1' && !(this.#value || this.#weight || this.#to);
-    const value = pair ? given[1] : this.#valueOf(record, paths);
+    const value = spanned ?? (pair ? given[1] : this.#valueOf(record, paths));
     const key = parts.length === 1 ? parts[0] : parts;
     feed.add(key, value, weight, this.#input.position.line + line, to === 'infinity' ? undefined : to);
+  }
+
+  /**
+   * For the records after the first, if they all pass through the cells of `model`: the `record` that `add` needs, and
+   * the value, if that is an object of whole fields.
+   */
+  split(model: Record<string, Cell>): { record: SpannedObject; value?: SpannedObject } {
+    const needed = [...this.#key, this.#to, this.#weight].filter((path) => path !== undefined);
+    const whole = [...needed, ...(this.#value ?? [])].every((path) => Object.hasOwn(model, path));
+    const value = whole ? this.#valueOf(model, this.#key) : undefined;
+    if (!hasFields(value) || value instanceof Cell) return { record: new SpannedObject(model) };
+    const record = new SpannedObject(Object.fromEntries(needed.map((path) => [path, model[path]])));
+    return { record, value: new SpannedObject(value as Record<string, Cell>) };
   }
 
   advance(lines: number): void {

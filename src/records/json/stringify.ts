@@ -5,7 +5,7 @@ import { asBuffer } from '../text/bytes.js';
  * become Base64 text.
  */
 export function plainJson(value: unknown): string {
-  if (typeof value === 'bigint') return String(value);
+  if (typeof value === 'bigint' || Number.isFinite(value)) return String(value);
   if (typeof value !== 'object' || value === null || value instanceof Date) return JSON.stringify(value) ?? 'null';
   if (value instanceof Uint8Array) return `"${asBuffer(value).toString('base64')}"`;
   if (Array.isArray(value) || value instanceof Float32Array) return `[${Array.from(value, plainJson).join(',')}]`;

@@ -1,6 +1,5 @@
-/** The three ways to a column of a row group: copied as it lies, picked from by rows, or made of values. */
-import type { ColumnChunk, ColumnMetaData, DecodedArray, SchemaElement, SchemaTree } from 'hyparquet';
-import { parquetHeader } from 'hyparquet/src/column.js';
+/** Makes the column chunks that are not copied as they lie: picked from by rows, or made of values. */
+import type { ColumnMetaData, DecodedArray, SchemaElement, SchemaTree } from 'hyparquet';
 import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js';
 import { readPlain } from 'hyparquet/src/plain.js';
@@ -8,39 +7,27 @@ import { getMaxDefinitionLevel } from 'hyparquet/src/schema.js';
 import { compressors } from 'hyparquet-compressors';
 import { ByteWriter } from 'hyparquet-writer';
 import { writeColumn } from 'hyparquet-writer/src/column.js';
-import { encodeNestedValues } from 'hyparquet-writer/src/dremel.js';
-import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
-import type { ParquetFile } from './file.js';
+import { snappyCompressor } from 'hysnappy';
+import { eachPage, type Pages, readerOf } from './pages.js';
 
-const PAGE_BYTES = 1024 * 1024;
+/** A page ends with the first row that takes its values beyond this. */
+export const PAGE_BYTES = 1024 * 1024;
 
-/** The pages of one leaf in one row group. The offsets in `meta` are those of wherever they came from. */
-export interface Pages {
-  bytes: Uint8Array;
-  meta: ColumnMetaData;
+/** What all the pages that we write are packed with. */
+export const compress = snappyCompressor();
+
+/** Where each value or gap of a leaf stands in its row. */
+export interface Levels {
+  definitionLevels: number[];
+  repetitionLevels: number[];
+  maxDefinitionLevel: number;
 }
 
-/** A leaf's values as they are stored, with `null` for a gap, and the levels that say where each stands in its row. */
-type Levelled = ReturnType<typeof encodeNestedValues>;
+/** A leaf's values as they are stored, with `null` for a gap. */
+type Levelled = Levels & { values: unknown[] };
 
 /** The writer takes its types from an older hyparquet, which lacks one logical type. */
-type WriterTree = Parameters<typeof encodeNestedValues>[0][0];
 type WriterColumn = Parameters<typeof writeColumn>[0]['column'];
-
-/** The offset of a chunk's first page. Some writers say 0 for a dictionary that they do not have. */
-export function startOf({ dictionary_page_offset: dictionary, data_page_offset: data }: ColumnMetaData): bigint {
-  return dictionary && dictionary < data ? dictionary : data;
-}
-
-/** A chunk of `file` as it lies. Its least and greatest values are left out, since hyparquet has rounded them. */
-export async function copied(file: ParquetFile, { meta_data: given }: ColumnChunk): Promise<Pages> {
-  if (given === undefined) throw new Error('it has no pages');
-  const start = Number(startOf(given));
-  const bytes = new Uint8Array(await file.bytes.slice(start, start + Number(given.total_compressed_size)));
-  const statistics = given.statistics && { null_count: given.statistics.null_count };
-  const elsewhere = { index_page_offset: undefined, bloom_filter_offset: undefined, bloom_filter_length: undefined };
-  return { bytes, meta: { ...given, ...elsewhere, statistics } };
-}
 
 /**
  * The given `rows` of a chunk, which ascend and may repeat. It works on the stored values and their levels, so it needs
@@ -65,24 +52,16 @@ export function picked(pages: Pages, path: SchemaTree[], rows: readonly number[]
   return { bytes, meta: { ...meta, type: pages.meta.type } };
 }
 
-/** The leaf at the end of `path` for the `values` of its top-level column. */
-export function encoded(path: SchemaTree[], values: unknown[]): Pages {
-  return written(path, path[path.length - 1].element, true, encodeNestedValues(path as WriterTree[], values));
-}
-
-function levelled({ bytes, meta }: Pages, schemaPath: SchemaTree[], element: SchemaElement): Levelled {
+function levelled(pages: Pages, schemaPath: SchemaTree[], element: SchemaElement): Levelled {
+  const { meta } = pages;
   const { type = meta.type } = element;
   const { codec, path_in_schema: pathInSchema } = meta;
   const decoder = { type, element, schemaPath, codec, compressors, pathInSchema, parsers: DEFAULT_PARSERS };
   const maxDefinitionLevel = getMaxDefinitionLevel(schemaPath);
   const values: unknown[] = [];
   const all: Levelled = { values, definitionLevels: [], repetitionLevels: [], maxDefinitionLevel };
-  const readerOf = (from: Uint8Array) => ({ view: new DataView(from.buffer, from.byteOffset, from.length), offset: 0 });
   let dictionary: DecodedArray = [];
-  for (const reader = readerOf(bytes); values.length < meta.num_values; ) {
-    const header = parquetHeader(reader);
-    const packed = bytes.subarray(reader.offset, reader.offset + header.compressed_page_size);
-    reader.offset += header.compressed_page_size;
+  for (const { header, packed } of eachPage(pages)) {
     const unpacked = () => decompressPage(packed, header.uncompressed_page_size, codec, compressors);
     const { dictionary_page_header: words, data_page_header: first, data_page_header_v2: second } = header;
     if (words) dictionary = readPlain(readerOf(unpacked()), type, words.num_values, element.type_length);
@@ -102,7 +81,8 @@ function levelled({ bytes, meta }: Pages, schemaPath: SchemaTree[], element: Sch
   return all;
 }
 
-function written(path: SchemaTree[], element: SchemaElement, stats: boolean, pageData: Levelled): Pages {
+/** The pages of the leaf at the end of `path`, stored as `element`. */
+export function written(path: SchemaTree[], element: SchemaElement, stats: boolean, pageData: Levelled): Pages {
   const writer = new ByteWriter();
   const column = {
     columnName: path[path.length - 1].path.join('.'),
@@ -110,7 +90,7 @@ function written(path: SchemaTree[], element: SchemaElement, stats: boolean, pag
     element,
     stats,
     codec: 'SNAPPY' as const,
-    compressors: { SNAPPY: snappyCompress },
+    compressors: { SNAPPY: compress },
     pageSize: PAGE_BYTES,
     columnIndex: false,
     offsetIndex: false,

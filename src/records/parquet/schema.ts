@@ -14,6 +14,8 @@ export interface Column {
   name: string;
   alias: string;
   convert: Convert;
+  /** If it is plain text: its place among the leaves, and whether it may have gaps. */
+  text?: { leaf: number; optional: boolean };
 }
 
 /** A copy of `given` with the schema edited, and the columns called `names`. `durations` has an item for each leaf. */
@@ -73,7 +75,10 @@ export function takeOverColumns(
 
   const all = parquetSchema({ schema }).children.map((node, index) => {
     const { name } = node.element;
-    return { name, alias: `${index}`, convert: takeOver(node, [], `${index}`) };
+    const leaf = leafPaths.length;
+    const convert = takeOver(node, [], `${index}`);
+    const optional = node.element.repetition_type !== 'REQUIRED';
+    return { name, alias: `${index}`, convert, text: isText(node) ? { leaf, optional } : undefined };
   });
   const row_groups = given.row_groups.map((group) => ({
     ...group,
@@ -88,6 +93,12 @@ export function takeOverColumns(
 /** The nodes beneath `node` that hold values, in the order of their column chunks. */
 export function leavesOf(node: SchemaTree): SchemaTree[] {
   return node.children.length === 0 ? [node] : node.children.flatMap(leavesOf);
+}
+
+function isText({ element, children }: SchemaTree): boolean {
+  const { type, repetition_type: repetition, converted_type: converted, logical_type: logical } = element;
+  if (children.length > 0 || type !== 'BYTE_ARRAY' || repetition === 'REPEATED') return false;
+  return logical ? logical.type === 'STRING' && (converted ?? 'UTF8') === 'UTF8' : converted === 'UTF8';
 }
 
 function pairOf(entry: Fields): [string, unknown] {

@@ -1,6 +1,7 @@
 import type { SchemaElement } from 'hyparquet';
-import { type Fields, hasFields, setField } from '../json/fields.js';
-import { plainText } from '../json/stringify.js';
+import { isNull, NONE, type Tape } from '../json/tape.js';
+import { Members, valueOfToken } from '../json/tokens.js';
+import { OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../text/bytes.js';
 
 /** Objects with more names than this between them are maps, and no struct. */
 const MAX_FIELDS = 1024;
@@ -14,7 +15,7 @@ const LEAF_TYPES = { boolean: 'BOOLEAN', integer: 'INT64', long: 'INT64', number
 export class Shape {
   #kind: Kind = 'none';
   #item: Shape | undefined;
-  readonly #fields = new Map<string, Shape>();
+  #fields: FieldShapes | undefined;
 
   /** The items of a list. */
   get item(): Shape | undefined {
@@ -23,7 +24,7 @@ export class Shape {
 
   /** The fields of a struct. Parquet has none without fields. */
   get fields(): Map<string, Shape> | undefined {
-    return this.#kind === 'struct' && this.#fields.size > 0 ? this.#fields : undefined;
+    return this.#kind === 'struct' && this.#fields?.size ? this.#fields.byName() : undefined;
   }
 
   /** The type of what is neither. */
@@ -31,15 +32,17 @@ export class Shape {
     return LEAF_TYPES[this.#kind as keyof typeof LEAF_TYPES] ?? 'BYTE_ARRAY';
   }
 
-  /** Widens the type to hold `value`. */
-  see(value: unknown): void {
-    if (value === null || value === undefined) return;
-    this.#kind = widest(this.#kind, kindOf(value));
+  /** Widens the type to hold the token number `index`. */
+  see(tape: Tape, index: number): void {
+    if (index === NONE || isNull(tape, index)) return;
+    this.#kind = widest(this.#kind, kindOf(tape, index));
     if (this.#kind === 'list') {
+      const { tokens } = tape;
       this.#item ??= new Shape();
-      for (const item of value as unknown[]) this.#item.see(item);
+      for (let item = index + 1; item < tokens[index].next; item = tokens[item].next) this.#item.see(tape, item);
     } else if (this.#kind === 'struct') {
-      seeFields(this.#fields, value as Fields);
+      this.#fields ??= new FieldShapes();
+      this.#fields.see(tape, index);
       if (this.#fields.size > MAX_FIELDS) this.#kind = 'mixed';
     }
   }
@@ -49,18 +52,6 @@ export class Shape {
     if (this.item) this.item.atLeast(kind);
     else if (kind) this.#kind = widest(this.#kind, kind);
     return this;
-  }
-
-  /** A value that it has seen, as the writer takes one of this type. */
-  fit(value: unknown): unknown {
-    if (value === null || value === undefined) return null;
-    const { item, fields, leaf } = this;
-    if (item) return (value as unknown[]).map((each) => item.fit(each));
-    if (fields === undefined)
-      return leaf === 'BYTE_ARRAY' ? plainText(value) : leaf === 'INT64' ? BigInt(value as number) : value;
-    const struct: Fields = {};
-    for (const [name, shape] of fields) setField(struct, name, shape.fit(ownField(value as Fields, name)));
-    return struct;
   }
 
   /** The part of a schema for a column or a field of this type. */
@@ -81,24 +72,38 @@ export class Shape {
   }
 }
 
-/** Has the shape of each of `record`'s fields see it, and adds those that are new. */
-export function seeFields(shapes: Map<string, Shape>, record: Fields): void {
-  for (const name of Object.keys(record)) {
-    if (!shapes.has(name)) shapes.set(name, new Shape());
-    shapes.get(name)?.see(record[name]);
+/** The shape of each field that some objects have between them. */
+export class FieldShapes {
+  readonly members = new Members();
+  readonly #shapes: Shape[] = [];
+
+  get size(): number {
+    return this.#shapes.length;
+  }
+
+  /** In the order that they first came. */
+  byName(): Map<string, Shape> {
+    return new Map(this.#shapes.map((shape, place) => [this.members.names[place], shape]));
+  }
+
+  /** Has each shape see its field of the token `object`, and adds those that are new. */
+  see(tape: Tape, object: number): void {
+    const { found } = this.members;
+    this.members.match(tape, object);
+    while (this.#shapes.length < found.length) this.#shapes.push(new Shape());
+    for (let place = 0; place < found.length; place++) this.#shapes[place].see(tape, found[place]);
   }
 }
 
-/** A field that a record may lack, even if it is named `constructor`. */
-export function ownField(record: Fields, name: string): unknown {
-  return Object.hasOwn(record, name) ? record[name] : undefined;
-}
-
-function kindOf(value: unknown): Kind {
-  if (typeof value === 'string') return 'text';
+function kindOf(tape: Tape, index: number): Kind {
+  const first = tape.source.bytes[tape.tokens[index].start];
+  if (first === QUOTE) return 'text';
+  if (first === OPEN_OBJECT) return 'struct';
+  if (first === OPEN_ARRAY) return 'list';
+  const value = valueOfToken(tape, tape.tokens[index]);
   if (typeof value === 'number') return Number.isSafeInteger(value) ? 'integer' : 'number';
   if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? 'long' : 'mixed';
-  return typeof value === 'boolean' ? 'boolean' : hasFields(value) ? 'struct' : 'list';
+  return 'boolean';
 }
 
 function widest(a: Kind, b: Kind): Kind {

@@ -8,11 +8,11 @@ import {
 } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
-import type { Fields } from '../json/fields.js';
-import { copied, encoded, type Pages, picked, startOf } from './column-chunks.js';
+import { picked } from './column-chunks.js';
 import { extendedMetadata } from './extended-metadata.js';
 import { type ParquetFile, unreadable } from './file.js';
-import { ownField, type Shape } from './shape.js';
+import { copied, type Pages, startOf } from './pages.js';
+import type { Shape } from './shape.js';
 
 const MAGIC = Buffer.from('PAR1');
 
@@ -20,7 +20,7 @@ const MAGIC = Buffer.from('PAR1');
 export interface OwnRows {
   file: ParquetFile;
   group: RowGroup;
-  rows: number[];
+  rows: Uint32Array;
 }
 
 /** Writes a Parquet file front to back: first the columns of a `base` file, if there is one, and then those `added`. */
@@ -29,8 +29,8 @@ export class ParquetWriter {
   readonly #base: FileMetaData | undefined;
   readonly #added: Map<string, Shape>;
   readonly #schema: SchemaElement[];
-  /** For each top-level column, the path from the root to each of its leaves. */
-  readonly #paths: SchemaTree[][][];
+  /** The path from the root to each leaf of the base's columns. */
+  readonly #ownPaths: SchemaTree[][];
   readonly #groups: RowGroup[] = [];
   #offset = 0n;
 
@@ -42,29 +42,24 @@ export class ParquetWriter {
     this.#schema = [
       { ...root, num_children: (root.num_children ?? 0) + added.size },
       ...own.map(writable),
-      ...[...added].flatMap(([name, shape]) => shape.elements(name)),
+      ...schemaOf(added).slice(1),
     ];
     const tree = parquetSchema({ schema: this.#schema });
-    this.#paths = tree.children.map((column) => pathsTo([tree, column]));
+    this.#ownPaths = tree.children.slice(0, root.num_children).flatMap((column) => pathsTo([tree, column]));
   }
 
-  /** Adds a row group. `records` hold the added columns. */
-  async addGroup(records: Fields[], own?: OwnRows): Promise<void> {
-    if (records.length === 0) return;
+  /** Adds a row group of `count` rows, with the leaves of the `added` columns. */
+  async addGroup(count: number, added: Pages[], own?: OwnRows): Promise<void> {
     const columns: ColumnChunk[] = [];
-    const ownCount = this.#paths.length - this.#added.size;
-    for (const [leaf, path] of this.#paths.slice(0, ownCount).flat().entries()) {
+    for (const [leaf, path] of this.#ownPaths.entries()) {
       if (own) columns.push(await this.#put(await carried(own, leaf, path)));
     }
-    for (const [index, [name, shape]] of [...this.#added].entries()) {
-      const values = records.map((record) => shape.fit(ownField(record, name)));
-      for (const path of this.#paths[ownCount + index]) columns.push(await this.#put(encoded(path, values)));
-    }
+    for (const pages of added) columns.push(await this.#put(pages));
     const total_byte_size = columns.reduce(
       (sum, { meta_data }) => sum + (meta_data?.total_uncompressed_size ?? 0n),
       0n,
     );
-    this.#groups.push({ columns, total_byte_size, num_rows: BigInt(records.length) });
+    this.#groups.push({ columns, total_byte_size, num_rows: BigInt(count) });
   }
 
   /** Writes the index. */
@@ -104,13 +99,19 @@ export class ParquetWriter {
   }
 }
 
+/** The schema of a file with just these columns. */
+export function schemaOf(columns: Map<string, Shape>): SchemaElement[] {
+  const elements = [...columns].flatMap(([name, shape]) => shape.elements(name));
+  return [{ name: 'schema', num_children: columns.size }, ...elements];
+}
+
 /** One leaf of some rows. Where they are the whole group, as they mostly are, its pages are not even unpacked. */
 async function carried({ file, group, rows }: OwnRows, leaf: number, path: SchemaTree[]): Promise<Pages> {
   try {
     const pages = await copied(file, group.columns[leaf]);
     const whole = rows.length === Number(group.num_rows) && rows.every((row, index) => row === index);
     // The writer has no number for this encoding.
-    return whole && !pages.meta.encodings.includes('ALP') ? pages : picked(pages, path, rows);
+    return whole && !pages.meta.encodings.includes('ALP') ? pages : picked(pages, path, [...rows]);
   } catch (error) {
     throw unreadable(file.name, path[1].element.name, error);
   }

@@ -25,24 +25,24 @@ export class PlainReader {
     this.#limit = limit;
   }
 
-  /** The one item from `start` up to `end`, which must lie after those that were read before. */
+  /** The one item from `start` up to `end`. */
   read(start: number, end: number): unknown {
-    this.#at = start;
-    this.#end = end;
+    this.begin(start, end);
     const item = this.item();
-    if (this.#at !== end) throw new Error('bytes follow its end');
+    this.finish();
     return item;
   }
 
   /** The next item. */
   item(): unknown {
     const { bytes } = this;
+    const length = this.textLength();
+    if (length >= 0) return this.#text(length);
     const type = bytes[this.skip(1)];
     if (type < 0x40) return type;
     if (type < 0x80) return this.upperFixedInteger(type);
     if (type < 0x90) return this.#map(type - 0x80);
     if (type < 0xa0) return this.#array(type - 0x90);
-    if (type < 0xc0) return this.#text(type - 0xa0);
     if (type >= 0xe0) return type - 0x100;
     switch (type) {
       case 0xc0:
@@ -66,10 +66,6 @@ export class PlainReader {
         return this.#signed(1 << (type - 0xd0));
       case 0xd3:
         return this.wideInteger(bytes.readBigInt64BE(this.skip(8)));
-      case 0xd9:
-      case 0xda:
-      case 0xdb:
-        return this.#text(this.unsigned(1 << (type - 0xd9)));
       case 0xdc:
       case 0xdd:
         return this.#array(this.unsigned(2 << (type - 0xdc)));
@@ -99,6 +95,24 @@ export class PlainReader {
 
   protected other(type: number): unknown {
     throw new Error(`it holds the MessagePack type 0x${type.toString(16)}, which JSON never makes`);
+  }
+
+  protected begin(start: number, end: number): void {
+    this.#at = start;
+    this.#end = end;
+  }
+
+  protected finish(): void {
+    if (this.#at !== this.#end) throw new Error('bytes follow its end');
+  }
+
+  /** If the next item is text, moves to its bytes and returns how many they are. Otherwise returns -1. */
+  protected textLength(): number {
+    const type = this.bytes[this.skip(1)];
+    if (type >= 0xa0 && type < 0xc0) return type - 0xa0;
+    if (type >= 0xd9 && type <= 0xdb) return this.unsigned(1 << (type - 0xd9));
+    this.#at--;
+    return -1;
   }
 
   /** Moves past `count` bytes, and returns where they start. */
@@ -137,7 +151,7 @@ export class PlainReader {
   }
 
   #ascii(start: number, end: number): string {
-    if (end > this.#windowStart + this.#window.length) {
+    if (start < this.#windowStart || end > this.#windowStart + this.#window.length) {
       this.#windowStart = start;
       this.#window = this.bytes.toString('latin1', start, Math.min(start + WINDOW_BYTES, this.#limit));
     }

@@ -11,9 +11,14 @@ export class ShapedReader extends PlainReader {
   }
 
   protected override upperFixedInteger(): unknown {
+    return this.#objects.read(this.shape(), this);
+  }
+
+  /** The number of the shape whose first byte has just been read. */
+  protected shape(): number {
     const shape = ObjectMaker.shapeAt(this.bytes, this.skip(0) - 1);
     if (shape >= SHORT_SHAPES) this.skip(1);
-    return this.#objects.read(shape, this);
+    return shape;
   }
 
   protected override wideInteger(integer: bigint): bigint {

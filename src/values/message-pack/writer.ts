@@ -1,5 +1,6 @@
 /** Writes a value as the MessagePack of docs/format.md. Each thing has one spelling, which is kept for good. */
 import type { ByteWriter } from '../byte-writer.js';
+import type { Cell } from '../spanned-object.js';
 import { FIRST_SHAPE, SHORT_SHAPES, type ShapeNumbers } from './shapes.js';
 
 /**
@@ -26,6 +27,27 @@ export function writeMessagePack(value: unknown, out: ByteWriter, shapes: ShapeN
   return true;
 }
 
+/** Appends an object of this `shape`, whose cells have passed `isPackableCell`. */
+export function writeCells(shape: number, cells: readonly Cell[], out: ByteWriter, shapes: ShapeNumbers): void {
+  out.reserve(2);
+  writeShape(shape, out);
+  for (let field = 0; field < cells.length; field++) {
+    const { source, start, end, value } = cells[field];
+    if (source) {
+      out.reserve(5);
+      writeStringHead(end - start, out);
+      source.copy(start, end, out);
+    } else {
+      writeMessagePack(value, out, shapes);
+    }
+  }
+}
+
+function writeShape(shape: number, out: ByteWriter): void {
+  if (shape < SHORT_SHAPES) out.bytes[out.length++] = FIRST_SHAPE + shape;
+  else writeUnsigned(FIRST_SHAPE + SHORT_SHAPES + (shape % SHORT_SHAPES), 1, (shape - SHORT_SHAPES) >> 5, out);
+}
+
 function writeObject(value: object, out: ByteWriter, shapes: ShapeNumbers): boolean {
   if (Array.isArray(value)) {
     const { length } = value;
@@ -41,8 +63,7 @@ function writeObject(value: object, out: ByteWriter, shapes: ShapeNumbers): bool
     const names = Object.keys(value);
     const shape = shapes.numberOf(names);
     if (shape === undefined) return false;
-    if (shape < SHORT_SHAPES) out.bytes[out.length++] = FIRST_SHAPE + shape;
-    else writeUnsigned(FIRST_SHAPE + SHORT_SHAPES + (shape % SHORT_SHAPES), 1, (shape - SHORT_SHAPES) >> 5, out);
+    writeShape(shape, out);
     for (const name of names) if (!writeMessagePack(value[name as keyof object], out, shapes)) return false;
   }
   return true;
@@ -90,10 +111,14 @@ function writeString(text: string, out: ByteWriter): boolean {
     out.bytes.copyWithin(end - length, start, start + length);
   }
   out.length = head;
-  if (length < 32) out.bytes[head] = 0xa0 | length;
-  else writeNarrowest(0xd9, length, out);
+  writeStringHead(length, out);
   out.length = end;
   return true;
+}
+
+function writeStringHead(length: number, out: ByteWriter): void {
+  if (length < 32) out.bytes[out.length++] = 0xa0 | length;
+  else writeNarrowest(0xd9, length, out);
 }
 
 /** The shortest of MessagePack's three timestamps, which are extensions of type -1. */

@@ -1,116 +1,122 @@
 import { KeyPacker } from '../../../dictionary/packed-keys.js';
-import { AddedValues } from '../../../lookup/added-values.js';
 import type { Answers } from '../../../lookup/answers.js';
 import { KeyGatherer, type KeySource } from '../../../lookup/keys.js';
-import { type Fields, hasFields } from '../../../lookup/paths.js';
 import { option } from '../../../remedies.js';
-import { ByteWriter } from '../../../values/byte-writer.js';
-import { LineFault, quoted } from '../../faults.js';
-import { fieldAt, keyText } from '../../json/fields.js';
-import { forEachRecord } from '../../json/lines.js';
-import { plainJson } from '../../json/stringify.js';
+import { LineFault, quoted, shifted } from '../../faults.js';
+import { keyText } from '../../json/fields.js';
+import { JsonWriter } from '../../json/json-writer.js';
+import { FieldPath, LineScanner } from '../../json/line-scanner.js';
+import * as ascii from '../../text/bytes.js';
 import { BATCH_RECORDS, type ChunkAdapter, type ChunkNotes, type OpenLookup, type RecordBatch } from '../types.js';
+import { AddedFields } from './added-fields.js';
+
+const { CLOSE_OBJECT, COMMA, LF } = ascii;
 
 const refuse = (problem: string) => new LineFault('BAD_INPUT', `the record ${problem}`);
-
-const JSON_KEYS: KeySource<Fields> = { fieldAt, oddKey: (field, path) => keyText(field, path) ?? '', refuse };
-
-interface ParsedBatch {
-  texts: string[];
-  lines: number[];
-  gatherers: KeyGatherer<Fields>[];
-}
 
 /** Adds fields to JSON Lines. They are spliced into each record's own text, so its numbers and escapes stay as written. */
 export class JsonAdapter implements ChunkAdapter {
   readonly #lookups: OpenLookup[];
-  readonly #addedNames: string[];
-  /** For each lookup, what goes before each of the values that it adds. */
-  readonly #labels: string[][];
+  readonly #keys: KeySource<LineScanner>;
+  readonly #addedNames: FieldPath[];
+  readonly #added: AddedFields[];
   readonly #packer = new KeyPacker();
-  readonly #out = new ByteWriter(1024 * 1024);
-  #batches: ParsedBatch[] = [];
-  #lines = 0;
-  /** The batch being written. */
-  #texts: string[] = [];
-  #values: AddedValues[] = [];
-  /** Output that is not yet in `#out`, since one long string is encoded faster than many short ones. */
-  #pending = '';
+  readonly #out = new JsonWriter(1024 * 1024);
+  /** For each record of a batch: where it starts, where the added fields go, and the lines before it. */
+  readonly #starts = new Int32Array(BATCH_RECORDS);
+  readonly #splits = new Int32Array(BATCH_RECORDS);
+  readonly #lines = new Int32Array(BATCH_RECORDS);
+  #scanner!: LineScanner;
+  #present = new Set<string>();
+  #firstRecord: string | undefined;
 
   constructor(lookups: OpenLookup[]) {
+    const paths = new Map(lookups.flatMap(({ lookup }) => lookup.on.map((path) => [path, new FieldPath(path)])));
     this.#lookups = lookups;
-    this.#addedNames = lookups.flatMap(({ lookup }) => lookup.names);
-    this.#labels = lookups.map(({ lookup }) => lookup.names.map((name) => `,${JSON.stringify(name)}:`));
+    this.#keys = {
+      fieldAt: (record, path) => record.fieldAt(paths.get(path) as FieldPath),
+      oddKey: (field, path) => keyText(field, path) ?? '',
+      refuse,
+    };
+    this.#addedNames = lookups.flatMap(({ lookup }) => lookup.names.map((name) => new FieldPath(name)));
+    this.#added = lookups.map((open, index) => new AddedFields(open, index === 0));
   }
 
   *batches(chunk: Buffer): Generator<RecordBatch> {
-    this.takeOutput();
-    this.#batches = [];
-    this.#lines = forEachRecord(chunk, (record, text, line) => this.#read(record, text, line));
-    for (const { texts, lines, gatherers } of this.#batches) {
-      this.#texts = texts;
-      yield { count: texts.length, lines, keys: (lookup) => gatherers[lookup].pack(this.#packer) };
-      this.#encode();
+    this.#scanner = new LineScanner(chunk);
+    this.#present = new Set();
+    this.#firstRecord = undefined;
+    this.#out.clear();
+    for (;;) {
+      const gatherers = this.#lookups.map(({ lookup }) => new KeyGatherer(lookup, this.#keys));
+      const count = this.#scan(gatherers);
+      if (count === 0) return;
+      for (const gatherer of gatherers) for (const path of gatherer.present) this.#present.add(path);
+      yield { count, lines: this.#lines, keys: (lookup) => gatherers[lookup].pack(this.#packer) };
     }
   }
 
   use(answers: Answers[]): void {
-    this.#values = answers.map((each, lookup) => new AddedValues(each, this.#lookups[lookup].reader));
+    for (const [lookup, added] of this.#added.entries()) added.use(answers[lookup]);
   }
 
   write(record: number, copy: number): void {
-    let added = '';
-    for (let lookup = 0; lookup < this.#labels.length; lookup++) {
-      const labels = this.#labels[lookup];
-      const values = this.#values[lookup];
-      for (let name = 0; name < labels.length; name++) added += labels[name] + plainJson(values.at(name, record, copy));
+    const out = this.#out;
+    const before = out.length;
+    this.#scanner.source.copy(this.#starts[record], this.#splits[record], out);
+    if (out.length > before + 1) out.writeByte(COMMA);
+    try {
+      for (let lookup = 0; lookup < this.#added.length; lookup++) this.#added[lookup].write(record, copy, out);
+    } catch (error) {
+      out.length = before;
+      throw error;
     }
-    const text = this.#texts[record];
-    this.#pending += /^\{\s*\}/.test(text) ? `{${added.slice(1)}}\n` : `${text.slice(0, -1)}${added}}\n`;
+    out.writeByte(CLOSE_OBJECT);
+    out.writeByte(LF);
   }
 
   get outputSize(): number {
-    return this.#out.length + this.#pending.length;
+    return this.#out.length;
   }
 
   takeOutput(): Buffer {
-    this.#encode();
     const output = this.#out.written();
     this.#out.clear();
     return output;
   }
 
   notes(): ChunkNotes {
-    const notes = { lines: this.#lines, tally: {}, escaped: 0 };
-    if (this.#batches.length === 0) return notes;
-    const present = new Set(this.#batches.flatMap(({ gatherers }) => gatherers.flatMap((each) => each.present)));
-    return { ...notes, fields: { present: [...present], firstRecord: this.#batches[0].texts[0] } };
+    const notes = { lines: this.#scanner.lines, tally: {}, escaped: 0 };
+    const firstRecord = this.#firstRecord;
+    return firstRecord === undefined ? notes : { ...notes, fields: { present: [...this.#present], firstRecord } };
   }
 
-  #read(record: unknown, text: string, line: number): void {
-    if (!hasFields(record)) {
-      throw new LineFault('BAD_INPUT', `${quoted(text)} is not an object, so no field can be added to it.`);
+  /** Takes in the next batch of records, and returns how many. */
+  #scan(gatherers: KeyGatherer<LineScanner>[]): number {
+    const record = this.#scanner;
+    let count = 0;
+    try {
+      for (; count < BATCH_RECORDS && record.next(); count++) {
+        this.#check(record);
+        for (let lookup = 0; lookup < gatherers.length; lookup++) gatherers[lookup].add(record);
+        this.#starts[count] = record.start;
+        this.#splits[count] = record.isEmpty() ? record.start + 1 : record.end - 1;
+        this.#lines[count] = record.line;
+        this.#firstRecord ??= record.text;
+      }
+    } catch (error) {
+      throw shifted(error, record.line);
+    }
+    return count;
+  }
+
+  #check(record: LineScanner): void {
+    if (!record.isObject()) {
+      throw new LineFault('BAD_INPUT', `${quoted(record.text)} is not an object, so no field can be added to it.`);
     }
     for (const name of this.#addedNames) {
-      if (!Object.hasOwn(record, name)) continue;
-      throw refuse(`already has a field ${quoted(name)}. Choose another name with ${option('as')}.`);
+      if (!record.has(name)) continue;
+      throw refuse(`already has a field ${quoted(name.text)}. Choose another name with ${option('as')}.`);
     }
-    let batch = this.#batches.at(-1);
-    if (batch === undefined || batch.texts.length === BATCH_RECORDS) {
-      batch = {
-        texts: [],
-        lines: [],
-        gatherers: this.#lookups.map(({ lookup }) => new KeyGatherer(lookup, JSON_KEYS)),
-      };
-      this.#batches.push(batch);
-    }
-    for (const gatherer of batch.gatherers) gatherer.add(record);
-    batch.texts.push(text);
-    batch.lines.push(line);
-  }
-
-  #encode(): void {
-    this.#out.writeText(this.#pending);
-    this.#pending = '';
   }
 }

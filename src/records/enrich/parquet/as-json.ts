@@ -1,14 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { LookasideError } from '../../../errors.js';
+import { Cell } from '../../../values/spanned-object.js';
 import { distinctNames } from '../../columns.js';
 import type { Input, InputOptions, ParquetInput } from '../../input.js';
-import type { Fields } from '../../json/fields.js';
 import { jsonLines } from '../../json/lines.js';
 import { objectsOf } from '../../objects.js';
+import { type RowBatch, type RowScan, rowsAsJson } from '../../parquet/row-scan.js';
 import { Position } from '../../position.js';
-
-/** The field that holds a Parquet row's number among those of all the files. No column is named with a NUL. */
-export const ROW = '\0';
+import { ROW } from './spool.js';
 
 /** Makes each input JSON Lines. Of Parquet it takes only a row's number, its keys and its partitions. */
 export class JsonMaker {
@@ -16,6 +15,8 @@ export class JsonMaker {
   first: Input | undefined;
   /** The columns that are known before any record is, in order, but for Parquet's own. */
   readonly columns = new Set<string>();
+  /** The number of the first row of each of Parquet's row groups so far. */
+  readonly firstRows: number[] = [];
   readonly #options: InputOptions;
   #rows = 0;
 
@@ -36,7 +37,7 @@ export class JsonMaker {
         ...json,
         position,
         fields: input.fields,
-        chunks: (size: number) => jsonLines(this.#numbered(input), size),
+        chunks: (size: number) => rowsAsJson(this.#numbered(input), size),
       };
     }
     const fields = distinctNames(input.layout.columns).slice(0, input.layout.used);
@@ -46,10 +47,24 @@ export class JsonMaker {
     return { ...json, position: new Position(position.name), fields, chunks };
   };
 
-  async *#numbered(input: ParquetInput): AsyncGenerator<Fields[]> {
-    for await (const { rows } of input.batches({ only: this.#options.wanted, timesAsText: true })) {
-      for (const row of rows) row[ROW] = this.#rows++;
-      yield rows;
+  #numbered(input: ParquetInput): RowScan {
+    const { model, batches } = input.scan({ only: this.#options.wanted, timesAsText: true });
+    const number = new Cell();
+    return { model: { ...model, [ROW]: number }, batches: this.#counted(batches, number) };
+  }
+
+  async *#counted(batches: AsyncIterable<RowBatch>, number: Cell): AsyncGenerator<RowBatch> {
+    let startsGroup = true;
+    for await (const batch of batches) {
+      const first = this.#rows;
+      if (startsGroup) this.firstRows.push(first);
+      startsGroup = batch.last;
+      this.#rows += batch.count;
+      const load = (index: number) => {
+        batch.load(index);
+        number.setValue(first + index);
+      };
+      yield { ...batch, load };
     }
   }
 }

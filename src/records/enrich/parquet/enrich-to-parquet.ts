@@ -1,21 +1,22 @@
 import { parquetMetadataAsync, parquetSchema } from 'hyparquet';
+import { Executor } from '../../../executor/executor.js';
+import { mapInOrder } from '../../../executor/in-order.js';
 import { WrongUsage } from '../../../remedies.js';
 import { type Input, type InputFile, type JsonInput, readInput } from '../../input.js';
-import type { Fields } from '../../json/fields.js';
 import { checkNotEncrypted, type ParquetFile } from '../../parquet/file.js';
-import { Shape, seeFields } from '../../parquet/shape.js';
-import { ParquetWriter } from '../../parquet/writer.js';
+import { Shape } from '../../parquet/shape.js';
+import { type OwnRows, ParquetWriter, schemaOf } from '../../parquet/writer.js';
 import { withInputs } from '../../sequence.js';
 import { chooseFields } from '../enrich-input.js';
 import { enrichJson } from '../json/enrich-json.js';
 import { checkFree } from '../table/added-columns.js';
 import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from '../types.js';
-import { JsonMaker, ROW } from './as-json.js';
-import { Spool } from './spool.js';
+import { JsonMaker } from './as-json.js';
+import type { GroupService } from './group-service.js';
+import { Spool, type SpooledGroup } from './spool.js';
 
-/** A row group that is not the input's own ends at one of these, as it has to fit in memory. */
-const GROUP_ROWS = 100_000;
-const GROUP_BYTES = 32 * 1024 * 1024;
+/** Encoding this many records takes longer than workers take to start. */
+const MANY_RECORDS = 200_000;
 
 /** The types of a match's details, which must not depend on which values happen to come. */
 const DETAIL_KINDS: Record<string, 'integer' | 'number'> = {
@@ -36,7 +37,7 @@ export async function enrichToParquet(
   settings: EnrichSettings,
 ): Promise<EnrichReport> {
   const maker = new JsonMaker(settings);
-  const spool = new Spool();
+  const spool = new Spool(maker.firstRows);
   const enrich = async (json: Input) => {
     const first = maker.first ?? json;
     const base = first.kind === 'parquet' ? first.file : undefined;
@@ -54,10 +55,10 @@ export async function enrichToParquet(
     const metadata = base && (await parquetMetadataAsync(base.bytes, { geoparquet: false }));
     const report = await enrichJson(json as JsonInput, chooseFields(first, lookups, settings), spool, settings);
 
-    const shapes = await shapesOf(spool, maker.columns, lookups, base === undefined, settings.signal);
-    const sources = base && (files.length === 1 ? [base] : reopened(files, settings));
+    const shapes = shapesOf(spool, maker.columns, lookups, base === undefined);
+    const sources = base === undefined ? [] : files.length === 1 ? [base] : reopened(files, settings);
     const writer = new ParquetWriter((bytes) => sink.write(bytes), metadata, shapes);
-    await (sources ? writeBeside(sources, spool, writer, settings.signal) : writeAlone(spool, writer, settings.signal));
+    await writeGroups(spool.groups, shapes, groupsOf(sources), writer, settings);
     await writer.finish();
     return report;
   };
@@ -69,18 +70,11 @@ export async function enrichToParquet(
 }
 
 /** The types of the columns to be made of values: the `known` ones, any others if they are `open`, and the added ones. */
-async function shapesOf(
-  spool: Spool,
-  known: Iterable<string>,
-  lookups: OpenLookup[],
-  open: boolean,
-  signal: AbortSignal | undefined,
-): Promise<Map<string, Shape>> {
+function shapesOf(spool: Spool, known: Iterable<string>, lookups: OpenLookup[], open: boolean): Map<string, Shape> {
   const added = lookups.flatMap(({ lookup }) =>
     lookup.names.map((name, index) => ({ name, kind: DETAIL_KINDS[lookup.details[index - 1]] })),
   );
-  const seen = new Map<string, Shape>();
-  for await (const { records } of spool.batches(signal)) for (const record of records) seeFields(seen, record);
+  const seen = spool.shapes.byName();
   const isAdded = (name: string) => added.some((each) => each.name === name);
   const own = [...known, ...(open ? [...seen.keys()].filter((name) => !isAdded(name)) : [])];
   const shapes = new Map(own.map((name) => [name, seen.get(name) ?? new Shape()]));
@@ -88,42 +82,41 @@ async function shapesOf(
   return shapes;
 }
 
-async function writeAlone(spool: Spool, writer: ParquetWriter, signal: AbortSignal | undefined): Promise<void> {
-  let group: Fields[] = [];
-  let size = 0;
-  for await (const { records, bytes } of spool.batches(signal)) {
-    for (const record of records) group.push(record);
-    size += bytes;
-    if (group.length < GROUP_ROWS && size < GROUP_BYTES) continue;
-    await writer.addGroup(group);
-    group = [];
-    size = 0;
+/** Encodes the `groups` on as many threads as pay, and writes each in its turn, beside the one that it came of. */
+async function writeGroups(
+  groups: SpooledGroup[],
+  shapes: Map<string, Shape>,
+  ownGroups: AsyncGenerator<OwnGroup, undefined>,
+  writer: ParquetWriter,
+  { threads, signal }: EnrichSettings,
+): Promise<void> {
+  const module = new URL('./group-service.js', import.meta.url).href;
+  const executor = new Executor<GroupService>({ module, plan: schemaOf(shapes), threads, callerWorks: true });
+  const encode = async (group: SpooledGroup, owner: object) =>
+    (await executor.run('encode', group, { kind: 'batch', owner })).value;
+  try {
+    if (groups.reduce((sum, { count }) => sum + count, 0) > MANY_RECORDS) executor.start();
+    for await (const { count, leaves, rows, firstRow } of mapInOrder(executor, groups, encode, signal)) {
+      let own = (await ownGroups.next()).value;
+      while (own && own.firstRow !== firstRow) own = (await ownGroups.next()).value;
+      await writer.addGroup(count, leaves, own && { ...own, rows });
+    }
+  } finally {
+    await Promise.all([executor.close(), ownGroups.return(undefined)]);
   }
-  await writer.addGroup(group);
 }
 
-/** Gives each row group of the `files` the records that came of its rows. */
-async function writeBeside(
+type OwnGroup = Omit<OwnRows, 'rows'> & { firstRow: number };
+
+/** The row groups that have rows. */
+async function* groupsOf(
   files: Iterable<ParquetFile> | AsyncIterable<ParquetFile>,
-  spool: Spool,
-  writer: ParquetWriter,
-  signal: AbortSignal | undefined,
-): Promise<void> {
-  const batches = spool.batches(signal);
-  const rowOf = (record: Fields) => record[ROW] as number;
-  const waiting: Fields[] = [];
-  let first = 0;
+): AsyncGenerator<OwnGroup, undefined> {
+  let firstRow = 0;
   for await (const file of files) {
     for (const group of file.metadata.row_groups) {
-      const end = first + Number(group.num_rows);
-      while (waiting.length === 0 || rowOf(waiting[waiting.length - 1]) < end) {
-        const { done, value } = await batches.next();
-        if (done) break;
-        for (const record of value.records) waiting.push(record);
-      }
-      const records = waiting.splice(0, waiting.findLastIndex((record) => rowOf(record) < end) + 1);
-      await writer.addGroup(records, { file, group, rows: records.map((record) => rowOf(record) - first) });
-      first = end;
+      if (group.num_rows > 0) yield { file, group, firstRow };
+      firstRow += Number(group.num_rows);
     }
   }
 }

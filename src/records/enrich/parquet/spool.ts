@@ -1,35 +1,58 @@
 import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { fromSystemError } from '../../../errors.js';
-import type { Fields } from '../../json/fields.js';
-import { forEachRecord } from '../../json/lines.js';
+import { fromSystemError, LookasideError } from '../../../errors.js';
+import { TextBytes } from '../../../values/text-bytes.js';
+import { MAX_NESTING, quoted } from '../../faults.js';
+import { NONE, Tape } from '../../json/tape.js';
+import { valueOfToken } from '../../json/tokens.js';
+import { FieldShapes } from '../../parquet/shape.js';
 import { openScratchFile } from '../../scratch-file.js';
-import { afterLastLine } from '../../text/bytes.js';
-import { chunksOf } from '../../text/chunks.js';
+import { LF } from '../../text/bytes.js';
 import type { ByteSink } from '../types.js';
 
-const CHUNK_BYTES = 256 * 1024;
+/** The field that holds a Parquet row's number among those of all the files. No column is named with a noncharacter. */
+export const ROW = '\uffff';
+
+/** A row group that is not the input's own ends at one of these, as it has to fit in memory. */
+const GROUP_ROWS = 100_000;
+const GROUP_BYTES = 32 * 1024 * 1024;
+
+/** The records of one row group of the output, and where they lie in the spool. */
+export interface SpooledGroup {
+  descriptor: number;
+  start: number;
+  end: number;
+  count: number;
+  /** If they came of a row group of the input: the number of its first row. */
+  firstRow: number | undefined;
+}
 
 /** Enriched records, put down as JSON Lines until all have been seen: a column's type must be known before its first page. */
 export class Spool implements ByteSink {
+  /** Of all the records so far. */
+  readonly shapes = new FieldShapes();
+  /** None is empty. */
+  readonly groups: SpooledGroup[] = [];
+  readonly #firstRows: readonly number[];
+  /** The first of the input's row groups that no record has reached. */
+  #nextGroup = 0;
   #file: FileHandle | undefined;
+  #size = 0;
 
+  /** `firstRows` has the first row of each of the input's own row groups, by the time that its records come. */
+  constructor(firstRows: readonly number[]) {
+    this.#firstRows = firstRows;
+  }
+
+  /** Takes whole lines. */
   async write(bytes: Uint8Array): Promise<void> {
     try {
       this.#file ??= await openScratchFile();
+      const { fd } = this.#file;
+      forEachLine(bytes, (tape, length) => this.#see(tape, length, fd));
       await this.#file.writeFile(bytes);
     } catch (error) {
       throw fromSystemError(error, `hold the output in ${tmpdir()}`);
-    }
-  }
-
-  /** The records from the first on, in batches, each with the bytes that it took. */
-  async *batches(signal: AbortSignal | undefined): AsyncGenerator<{ records: Fields[]; bytes: number }> {
-    for await (const chunk of chunksOf(this.#pieces(), afterLastLine, CHUNK_BYTES, Infinity)) {
-      signal?.throwIfAborted();
-      const records: Fields[] = [];
-      forEachRecord(chunk, (record) => records.push(record as Fields));
-      yield { records, bytes: chunk.length };
     }
   }
 
@@ -37,13 +60,44 @@ export class Spool implements ByteSink {
     await this.#file?.close();
   }
 
-  async *#pieces(): AsyncGenerator<Buffer> {
-    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-    for (let at = 0; this.#file; ) {
-      const { bytesRead } = await this.#file.read(buffer, 0, buffer.length, at);
-      if (bytesRead === 0) return;
-      at += bytesRead;
-      yield buffer.subarray(0, bytesRead);
+  #see(tape: Tape, length: number, descriptor: number): void {
+    this.shapes.see(tape, 0);
+    if (this.#firstRows.length > 0 ? this.#reachesGroup(tape) : isFull(this.groups.at(-1))) {
+      const firstRow = this.#firstRows.at(this.#nextGroup - 1);
+      this.groups.push({ descriptor, start: this.#size, end: this.#size, count: 0, firstRow });
     }
+    const group = this.groups[this.groups.length - 1];
+    group.count++;
+    group.end = this.#size += length;
   }
+
+  /** Whether a record is the first to come of one of the input's row groups. */
+  #reachesGroup(tape: Tape): boolean {
+    const row = valueOfToken(tape, tape.tokens[this.shapes.members.tokenOf(ROW)]) as number;
+    const before = this.#nextGroup;
+    while (this.#nextGroup < this.#firstRows.length && row >= this.#firstRows[this.#nextGroup]) this.#nextGroup++;
+    return this.#nextGroup > before;
+  }
+}
+
+/** Calls `visit` with each of some whole lines of a spool on a tape. */
+export function forEachLine(lines: Uint8Array, visit: (tape: Tape, length: number) => void): void {
+  const tape = new Tape(new TextBytes(lines));
+  for (let start = 0; start < lines.length; ) {
+    const end = tape.read(start) + 1;
+    if (end === NONE + 1) {
+      const record = quoted(tape.source.text(start, lines.indexOf(LF, start)));
+      const problem = `it nests more than ${MAX_NESTING} deep, or a name lacks its quotes`;
+      throw new LookasideError(
+        'LIMIT',
+        `${record} cannot be written as Parquet: ${problem}. Write JSON Lines instead.`,
+      );
+    }
+    visit(tape, end - start);
+    start = end;
+  }
+}
+
+function isFull(group: SpooledGroup | undefined): boolean {
+  return group === undefined || group.count >= GROUP_ROWS || group.end - group.start >= GROUP_BYTES;
 }

@@ -1,17 +1,17 @@
-import { isAscii, isUtf8 } from 'node:buffer';
 import type { Reader } from '../../../dictionary/reader.js';
 import { AddedValues } from '../../../lookup/added-values.js';
 import { type Answers, NO_MATCH } from '../../../lookup/answers.js';
 import type { CheckedLookup } from '../../../lookup/check.js';
 import { hasFields } from '../../../lookup/paths.js';
-import { Tag } from '../../../values/tags.js';
+import { StoredValues } from '../../../lookup/stored-values.js';
+import { Cell, type SpannedObject } from '../../../values/spanned-object.js';
 import { plainText } from '../../json/stringify.js';
 import type { OpenLookup } from '../types.js';
 import type { ValueColumns } from './added-columns.js';
 import type { CellWriter } from './cell-writer.js';
-import { TextBytes } from './text-bytes.js';
 
-const { Text } = Tag;
+/** For a column that an object has no field for. */
+const EMPTY = new Cell();
 
 /** Writes the cells that one lookup adds to a row: the value, its fields, then the details of the match. */
 export class AddedCells {
@@ -19,35 +19,27 @@ export class AddedCells {
   readonly #reader: Reader;
   readonly #columns: ValueColumns;
   readonly #fieldSet: Set<string>;
-  readonly #delimiter: number;
+  readonly #stored: StoredValues<Cell[]>;
   #answers!: Answers;
   #values!: AddedValues;
-  /** The batch's bytes, if its text values can be copied from them unseen. */
-  #text: TextBytes | undefined;
 
-  constructor({ lookup, reader }: OpenLookup, columns: ValueColumns, delimiter: number) {
+  constructor({ lookup, reader }: OpenLookup, columns: ValueColumns) {
     this.#lookup = lookup;
     this.#reader = reader;
     this.#columns = columns;
     this.#fieldSet = new Set(columns.fields);
-    this.#delimiter = delimiter;
+    this.#stored = new StoredValues(lookup, reader, (object) => this.#cellsOf(object));
   }
 
   /** Moves to the answers of another batch. */
   use(answers: Answers): void {
-    const { rows } = answers;
     this.#answers = answers;
     this.#values = new AddedValues(answers, this.#reader);
-    const bytes = rows.bytes.subarray(0, rows.length);
-    // Other formats hold any bytes, of which two neighbours might pass for UTF-8 together.
-    const isText = this.#reader.description.format === 'lookaside' ? isUtf8 : isAscii;
-    const copies = this.#columns.fields.length === 0 && isText(bytes.subarray(rows.keyStart(0)));
-    this.#text = copies ? new TextBytes(bytes, this.#delimiter) : undefined;
+    this.#stored.use(answers.rows);
   }
 
   /** Writes the cells for one copy of a row of the batch. */
   write(record: number, copy: number, out: CellWriter): void {
-    const { rows } = this.#answers;
     const details = this.#lookup.details.length;
     // A cell holds no array, so each record has one key.
     const row = this.#answers.rowOf(record, copy);
@@ -56,9 +48,37 @@ export class AddedCells {
       out.emptyCells(details);
       return;
     }
-    if (this.#text && rows.tag(row) === Text) out.cellFrom(this.#text, rows.valueStart(row), rows.valueEnd(row));
-    else this.#writeValue(this.#values.at(0, record, copy), out);
+    if (!this.#copyValue(row, out)) this.#writeValue(this.#values.at(0, record, copy), out);
     for (let name = 1; name <= details; name++) out.cell(cellText(this.#values.at(name, record, copy)));
+  }
+
+  #copyValue(row: number, out: CellWriter): boolean {
+    const stored = this.#stored;
+    if (this.#columns.fields.length === 0) {
+      const { rows } = this.#answers;
+      const isText = stored.isText(row);
+      if (isText) out.cellFrom(stored.source, rows.valueStart(row), rows.valueEnd(row));
+      return isText;
+    }
+    const cells = stored.object(row);
+    if (cells === undefined) return false;
+    for (let column = 0; column < cells.length; column++) {
+      const { source, start, end, value } = cells[column];
+      if (source) out.cellFrom(source, start, end);
+      else out.cell(cellText(value));
+    }
+    return true;
+  }
+
+  /** A cell for each column, if the object's fields all have one. */
+  #cellsOf({ names, cells }: SpannedObject): Cell[] | undefined {
+    const { whole, fields } = this.#columns;
+    if (!this.#spreads(names)) return undefined;
+    return [...(whole ? [EMPTY] : []), ...fields.map((name) => cells[names.indexOf(name)] ?? EMPTY)];
+  }
+
+  #spreads(names: string[]): boolean {
+    return names.every((name) => this.#fieldSet.has(name));
   }
 
   /** Where there are only the columns of fields, a default that has none goes into each. */
@@ -73,10 +93,7 @@ export class AddedCells {
   #writeValue(value: unknown, out: CellWriter): void {
     const { whole, fields } = this.#columns;
     const object = fields.length > 0 && hasFields(value) ? value : undefined;
-    if (whole) {
-      const spread = object !== undefined && Object.keys(object).every((name) => this.#fieldSet.has(name));
-      out.cell(spread ? '' : cellText(value));
-    }
+    if (whole) out.cell(object && this.#spreads(Object.keys(object)) ? '' : cellText(value));
     for (const name of fields) out.cell(object && Object.hasOwn(object, name) ? cellText(object[name]) : '');
   }
 }

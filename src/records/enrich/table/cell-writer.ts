@@ -1,11 +1,9 @@
 import { ByteWriter } from '../../../values/byte-writer.js';
+import type { TextBytes } from '../../../values/text-bytes.js';
 import { type Dialect, quoteCell } from '../../csv/dialect.js';
-import type { TextBytes } from './text-bytes.js';
+import * as ascii from '../../text/bytes.js';
 
-const SPACE = 0x20;
-
-/** Up to this many bytes, a loop beats a call to `set`. */
-const LOOP_BYTES = 256;
+const { BACKSLASH, MINUS, NINE, POINT, QUOTE, SPACE, ZERO } = ascii;
 
 /** What makes a spreadsheet run a cell, by OWASP's list, and the plain numbers that begin the same way. */
 const FORMULA = /^(?:[\t\r\n]|\s*[-+=@－＋＝＠])/;
@@ -53,30 +51,27 @@ export class CellWriter extends ByteWriter {
   /** Like `cell` for a span of UTF-8, which becomes a string only if it holds something that needs thought. */
   cellFrom(source: TextBytes, start: number, end: number): void {
     const { bytes } = source;
-    const plainEnds = start === end || (WATCHED[bytes[start]] === 0 && bytes[end - 1] !== SPACE);
-    if (plainEnds && source.isPlain(start, end)) {
-      this.reserve(1);
-      this.bytes[this.length++] = this.#delimiter;
-      this.copy(source, start, end);
-    } else {
-      this.cell(bytes.toString('utf8', start, end));
+    const before = this.length;
+    if (start === end || (bytes[end - 1] !== SPACE && (WATCHED[bytes[start]] === 0 || isNegative(bytes, start, end)))) {
+      this.writeByte(this.#delimiter);
+      if (source.copyIfPlain(start, end, this.#delimiter, this)) return;
+      // If the delimiter alone was in the way, quotes around it are all that it needs.
+      this.writeByte(QUOTE);
+      const copied = source.copyIfPlain(start, end, BACKSLASH, this);
+      this.writeByte(QUOTE);
+      if (copied) return;
     }
+    this.length = before;
+    this.cell(source.text(start, end));
   }
+}
 
-  /** Like `writeBytes`, but eight bytes at a time, and as fast when spans come from several sources in turn. */
-  copy(source: TextBytes, start: number, end: number): void {
-    const count = end - start;
-    const at = this.skip(count);
-    if (count < 8) {
-      for (let i = 0; i < count; i++) this.bytes[at + i] = source.bytes[start + i];
-    } else if (count > LOOP_BYTES) {
-      this.bytes.set(source.bytes.subarray(start, end), at);
-    } else {
-      // Only a NaN can lose bits on its way through a double, and no eight bytes of UTF-8 spell one.
-      const from = source.view;
-      const to = this.view;
-      for (let i = 0; i < count - 8; i += 8) to.setFloat64(at + i, from.getFloat64(start + i, true), true);
-      to.setFloat64(at + count - 8, from.getFloat64(end - 8, true), true);
-    }
+/** Whether a span is the commonest kind of `NUMBER`: a minus and digits, perhaps with a point among them. */
+function isNegative(bytes: Buffer, start: number, end: number): boolean {
+  let points = 0;
+  for (let at = start + 1; at < end; at++) {
+    if (bytes[at] === POINT && at > start + 1) points++;
+    else if (bytes[at] < ZERO || bytes[at] > NINE) return false;
   }
+  return bytes[start] === MINUS && points <= 1;
 }

@@ -1,4 +1,5 @@
 import type { Answers } from '../../../lookup/answers.js';
+import { TextBytes } from '../../../values/text-bytes.js';
 import { type Dialect, LINES } from '../../csv/dialect.js';
 import { tooManyCells } from '../../csv/layout.js';
 import { RowScanner } from '../../csv/scanner.js';
@@ -9,7 +10,6 @@ import { AddedCells } from './added-cells.js';
 import type { ValueColumns } from './added-columns.js';
 import { CellKeys } from './cell-keys.js';
 import { CellWriter } from './cell-writer.js';
-import { TextBytes } from './text-bytes.js';
 
 const OUTPUT_BYTES = 1024 * 1024;
 
@@ -52,7 +52,7 @@ export class TableAdapter implements ChunkAdapter {
     this.#plainLines = plan.dialect.delimiter === LINES.delimiter;
     const delimiter = this.#plainLines ? TAB : plan.dialect.delimiter;
     this.#out = new CellWriter(OUTPUT_BYTES, { ...plan.dialect, delimiter }, plan.escapeFormulas);
-    this.#added = lookups.map((open, index) => new AddedCells(open, plan.columns[index].values, delimiter));
+    this.#added = lookups.map((open, index) => new AddedCells(open, plan.columns[index].values));
     this.#keys = lookups.map(
       ({ lookup }, index) => new CellKeys(plan.columns[index].keys, !lookup.search.respell && !plan.trim),
     );
@@ -61,7 +61,7 @@ export class TableAdapter implements ChunkAdapter {
   *batches(chunk: Buffer): Generator<RecordBatch> {
     const { dialect, trim = true } = this.#plan;
     this.#scanner = new RowScanner(chunk, dialect, trim);
-    this.#source = new TextBytes(chunk, dialect.delimiter);
+    this.#source = new TextBytes(chunk);
     this.#tailStart = this.#tailEnd = -1;
     this.#out.clear();
     this.#out.escaped = 0;
@@ -84,7 +84,7 @@ export class TableAdapter implements ChunkAdapter {
     if (!follows) this.#writeTail();
     const before = out.length;
     if (requote) out.quotedAsNeeded(source.bytes.toString('utf8', start, split));
-    else out.copy(source, follows ? this.#tailStart : start, split);
+    else source.copy(follows ? this.#tailStart : start, split, out);
     if (this.#lacking[record] > 0) out.emptyCells(this.#lacking[record]);
     try {
       for (let lookup = 0; lookup < this.#added.length; lookup++) this.#added[lookup].write(record, copy, out);
@@ -141,7 +141,7 @@ export class TableAdapter implements ChunkAdapter {
 
   #writeTail(): void {
     if (this.#tailEnd < 0) return;
-    this.#out.copy(this.#source, this.#tailStart, this.#tailEnd);
+    this.#source.copy(this.#tailStart, this.#tailEnd, this.#out);
     const last = this.#source.bytes[this.#tailEnd - 1];
     if (last !== LF && last !== CR) this.#out.writeBytes(this.#newline);
     this.#tailEnd = -1;

@@ -1,0 +1,82 @@
+/** What the tokens of a `Tape` stand for. */
+import { MINUS, POINT, ZERO } from '../text/bytes.js';
+import { parseRecord } from './parse.js';
+import { NONE, type Tape, type Token } from './tape.js';
+
+/** A double holds any integer of this many digits, and any such power of ten. So their quotient is rightly rounded. */
+const EXACT_DIGITS = 15;
+const POWERS = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+
+/** What `parseRecord` makes of a token. */
+export function valueOfToken({ source }: Tape, { start, end }: Token): unknown {
+  return shortNumber(source.bytes, start, end) ?? parseRecord(source.text(start, end));
+}
+
+/** The bytes of a name where it has no escape. Half a surrogate pair cannot do without, and gets a byte that no text has. */
+export function spellingOf(name: string): Buffer {
+  return name.isWellFormed() ? Buffer.from(name) : Buffer.of(0xff);
+}
+
+/** Sorts the members of one object after another by name. */
+export class Members {
+  /** Those given, and then the others as they come. */
+  readonly names: string[] = [];
+  /** For each name, its token in the latest object, or `NONE`. Of two members with one name, the last counts. */
+  readonly found: number[] = [];
+  readonly #places = new Map<string, number>();
+  readonly #spellings: Buffer[] = [];
+  /** The place of each member's name in the latest object. The next most likely has the same. */
+  readonly #guesses: number[] = [];
+
+  constructor(names: Iterable<string> = []) {
+    for (const name of names) this.placeOf(name);
+  }
+
+  /** Adds the name if it is new. */
+  placeOf(name: string): number {
+    if (!this.#places.has(name)) {
+      this.#places.set(name, this.names.push(name) - 1);
+      this.#spellings.push(spellingOf(name));
+      this.found.push(NONE);
+    }
+    return this.#places.get(name) as number;
+  }
+
+  /** What `found` has for a name. */
+  tokenOf(name: string): number {
+    return this.found[this.#places.get(name) ?? this.placeOf(name)];
+  }
+
+  /** Fills `found` for the token `object`. */
+  match({ source, tokens }: Tape, object: number): void {
+    const { found } = this;
+    const guesses = this.#guesses;
+    for (let place = 0; place < found.length; place++) found[place] = NONE;
+    for (let member = object + 1, count = 0; member < tokens[object].next; member = tokens[member].next, count++) {
+      const { nameStart, nameEnd, nameEscaped } = tokens[member];
+      if (
+        count === guesses.length ||
+        nameEscaped ||
+        !source.equals(nameStart, nameEnd, this.#spellings[guesses[count]])
+      ) {
+        guesses[count] = this.placeOf(JSON.parse(source.text(nameStart - 1, nameEnd + 1)));
+      }
+      found[guesses[count]] = member;
+    }
+  }
+}
+
+/** The token, if it is a number of few digits with no exponent. */
+function shortNumber(bytes: Buffer, start: number, end: number): number | undefined {
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  if (end - first > EXACT_DIGITS) return undefined;
+  let units = 0;
+  let decimals = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at] - ZERO;
+    if (digit >= 0 && digit <= 9) units = 10 * units + digit;
+    else if (bytes[at] === POINT) decimals = end - at - 1;
+    else return undefined;
+  }
+  return (first === start ? units : -units) / POWERS[decimals];
+}

@@ -1,0 +1,78 @@
+/** Rows go from files to dictionaries and to JSON as bytes. What comes of that must be what comes of their objects. */
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { parquetWriteBuffer } from 'hyparquet-writer';
+import { build } from 'lookaside';
+import { buildFromFiles } from 'lookaside/files';
+import { expect, test } from 'vitest';
+import { plainJson } from '../../dist/records/json/stringify.js';
+import { folder } from '../cli/run.js';
+import { enrichToText } from '../lookup/support.js';
+import { awkwardName, awkwardText } from '../support/awkward.js';
+
+const { path, file } = folder();
+const names = fc.uniqueArray(awkwardName, { minLength: 1, maxLength: 4 });
+const rowsOf = (row) => fc.array(row, { minLength: 1, maxLength: 30, size: 'max' });
+const objectOf = (columns, row) => Object.fromEntries(columns.map((name, index) => [name, row[index]]));
+
+async function expectSameFile(input, options, values) {
+  await buildFromFiles(path('read.dict'), input, { kind: 'hash', ...options });
+  await build(
+    path('given.dict'),
+    values.map((value, row) => [`k${row}`, value]),
+    { kind: 'hash' },
+  );
+  expect(readFileSync(path('read.dict')).equals(readFileSync(path('given.dict')))).toBe(true);
+}
+
+test('a table builds the file that its objects do', async () => {
+  const line = (cells) => `${cells.map((cell) => `"${cell.replaceAll('"', '""')}"`).join()}\n`;
+  const agrees = async (columns, rows) => {
+    const text = rows.map((row, index) => line([`k${index}`, ...row.slice(0, columns.length)])).join('');
+    const input = file('a.csv', line(['id', ...columns]) + text);
+    const options = { format: 'csv', encoding: 'utf-8', header: true };
+    await expectSameFile(
+      input,
+      options,
+      rows.map((row) => objectOf(columns, row)),
+    );
+    await expectSameFile(
+      input,
+      { ...options, value: columns[0] },
+      rows.map((row) => row[0]),
+    );
+  };
+  const row = fc.array(
+    awkwardText.filter((text) => !text.includes('\0')),
+    { minLength: 4, maxLength: 4 },
+  );
+  await fc.assert(fc.asyncProperty(names, rowsOf(row), agrees), { seed: 16, numRuns: 20 });
+});
+
+test('Parquet builds that file too, and gives the JSON of its objects, in any encoding', async () => {
+  await build(path('empty.dict'), []);
+  const agrees = async (columns, rows, encoding, rowGroupSize, codec) => {
+    const types = ['STRING', 'STRING', 'DOUBLE', 'BOOLEAN'];
+    const columnData = [
+      { name: 'id', type: 'STRING', nullable: false, data: rows.map((_, row) => `k${row}`) },
+      ...columns.map((name, at) => ({
+        name,
+        type: types[at],
+        data: rows.map((row) => row[at]),
+        ...(at < 2 && { encoding }),
+      })),
+    ];
+    const input = file('a.parquet', Buffer.from(parquetWriteBuffer({ columnData, rowGroupSize, codec, pageSize: 40 })));
+    const objects = rows.map((row) => objectOf(columns, row));
+    await expectSameFile(input, {}, objects);
+    const { text } = await enrichToText(input, [{ dictionary: path('empty.dict'), on: 'id', as: 'x' }]);
+    expect(text).toBe(objects.map((object, row) => `${plainJson({ id: `k${row}`, ...object, x: null })}\n`).join(''));
+  };
+  const row = fc.tuple(awkwardText, fc.option(awkwardText), fc.option(fc.double()), fc.boolean());
+  const layout = [
+    fc.constantFrom('PLAIN', 'RLE_DICTIONARY', 'DELTA_BYTE_ARRAY'),
+    fc.integer({ min: 1, max: 30 }),
+    fc.constantFrom('SNAPPY', 'UNCOMPRESSED'),
+  ];
+  await fc.assert(fc.asyncProperty(names, rowsOf(row), ...layout, agrees), { seed: 16, numRuns: 30 });
+});

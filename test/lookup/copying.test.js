@@ -1,0 +1,147 @@
+/** Enrichment copies bytes where it can. Each test runs it again with that turned off, and wants the same of both. */
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { build } from 'lookaside';
+import { enrichFile } from 'lookaside/files';
+import { expect, test, vi } from 'vitest';
+import { MANIFEST, manifestText, readManifest, shardNames } from '../../dist/dictionary/manifest.js';
+import { StoredValues } from '../../dist/lookup/stored-values.js';
+import { NONE, Tape } from '../../dist/records/json/tape.js';
+import { folder } from '../cli/run.js';
+import { awkwardName, awkwardValue } from '../support/awkward.js';
+import { collector } from './support.js';
+
+const { path, file } = folder();
+const KEYS = Array.from({ length: 40 }, (_, key) => `k${key}`);
+const INPUTS = [
+  [file('a.csv', `n,key\n${KEYS.map((key) => `1,${key}\n`).join('')}2,none\n`), {}],
+  [path('a.csv'), { escapeFormulas: false, escape: 'backslash' }],
+  ...[...'\t .-'].map((delimiter, index) => [
+    file(`${index}.txt`, `n${delimiter}key\n${KEYS.map((key) => `a${delimiter}${key}\n`).join('')}`),
+    { delimiter },
+  ]),
+  [file('a.jsonl', [...KEYS, 'none', ['k1', 'k2'], 'k3'].map((key) => `${JSON.stringify({ key })}\n`).join('')), {}],
+];
+
+async function outcome(input, lookup, options) {
+  const output = collector();
+  const result = await enrichFile(input, output, [{ on: 'key', as: 'x', ...lookup }], options).catch(String);
+  return { result, text: typeof result === 'string' ? undefined : output.text() };
+}
+
+async function expectSame(lookup, inputs = INPUTS) {
+  for (const [input, options] of inputs) {
+    const copied = await outcome(input, lookup, options);
+    vi.spyOn(StoredValues.prototype, 'isText').mockReturnValue(false);
+    vi.spyOn(StoredValues.prototype, 'object').mockReturnValue(undefined);
+    const decoded = await outcome(input, lookup, options).finally(() => vi.restoreAllMocks());
+    expect(copied).toEqual(decoded);
+  }
+}
+
+const entries = fc
+  .array(awkwardValue, { minLength: KEYS.length, maxLength: KEYS.length })
+  .map((values) => values.map((value, index) => [KEYS[index], value]));
+const choices = fc.record(
+  {
+    fields: fc.array(awkwardName, { minLength: 1, maxLength: 3 }),
+    default: fc.constantFrom('=1', { a: 1, z: 2 }),
+    match: fc.constant('fuzzy'),
+    limit: fc.constant(2),
+  },
+  { requiredKeys: [] },
+);
+
+test('values come out as they would if they were decoded', async () => {
+  const agrees = async (all, duplicates, lookup) => {
+    await build(path('a.dict'), all, { duplicates });
+    await expectSame({ dictionary: path('a.dict'), ...lookup });
+  };
+  const duplicates = fc.constantFrom('error', 'first', 'last', 'collect');
+  await fc.assert(fc.asyncProperty(entries, duplicates, choices, agrees), { seed: 16, numRuns: 20 });
+});
+
+test('so do those of shards that number their shapes differently', async () => {
+  const [all] = fc.sample(entries, { seed: 16, numRuns: 1 });
+  const folders = [path('forwards'), path('backwards')];
+  await build(folders[0], all, { shards: 2 });
+  await build(folders[1], all.toReversed(), { shards: 2 });
+  const ids = folders.map((each, shard) => readManifest(each)[shard]);
+  mkdirSync(path('mixed'));
+  for (const [shard, name] of shardNames(ids).entries())
+    copyFileSync(join(folders[shard], name), join(path('mixed'), name));
+  writeFileSync(join(path('mixed'), MANIFEST), manifestText(ids));
+  await expectSame({ dictionary: path('mixed') });
+  const [input] = INPUTS.at(-1);
+  const [mixed, whole] = await Promise.all(
+    [path('mixed'), folders[0]].map((dictionary) => outcome(input, { dictionary })),
+  );
+  expect(mixed).toEqual({ result: expect.objectContaining({ rows: KEYS.length + 3 }), text: whole.text });
+});
+
+test('damage to any byte of a value has the same outcome, even in a field that is left out', async () => {
+  await build(path('whole.dict'), [['k1', { a: 'mark', b: 'é東', c: 300 }]], { kind: 'hash' });
+  const whole = readFileSync(path('whole.dict'));
+  const start = whole.indexOf('mark') - 2;
+  for (let at = start; at < start + 15; at++) {
+    for (const byte of [0x22, 0x61, 0xa3, 0xff]) {
+      const lookup = { dictionary: file(`${at}-${byte}.dict`, Buffer.from(whole).fill(byte, at, at + 1)) };
+      await expectSame(
+        at % 2 ? lookup : { ...lookup, fields: ['c', 'a'] },
+        INPUTS.slice(0, 1).concat(INPUTS.slice(-1)),
+      );
+    }
+  }
+});
+
+test('a line of JSON means what it would if it were parsed, or is refused in the same words', async () => {
+  const keys = ['k1', 'é', '1', '1.5', '100', '0', 'true', 'NaN', '9007199254740993', 'a"b'];
+  await build(
+    path('keys.dict'),
+    keys.map((key) => [key, key]),
+  );
+  const name = fc.constantFrom(
+    '"key"',
+    '"key"',
+    '"k\\u0065y"',
+    '"KEY"',
+    '"in"',
+    '"in.key"',
+    '"é"',
+    '"y"',
+    '"y"',
+    '"y"',
+    '"z"',
+    '"\\u0078"',
+  );
+  const word = fc.constantFrom(
+    ...'"k1" "\\u006b1" "é" "a\\"b" "" 1 1.0 1.50 1e2 -0 true null NaN 9007199254740993 ["k1",1] []'.split(' '),
+  );
+  const blank = fc.constantFrom('', '', '', ' ', '\t');
+  const objectOf = (value) =>
+    fc
+      .tuple(fc.array(fc.tuple(blank, name, blank, fc.constant(':'), blank, value, blank), { maxLength: 3 }), blank)
+      .map(([members, end]) => `{${members.map((member) => member.join('')).join(',')}${end}}`);
+  const around = fc.constantFrom('', '', '', ' ', '\ufeff', '\u00a0', '\n');
+  const line = fc.tuple(
+    around,
+    objectOf(fc.oneof(word, word, objectOf(word))),
+    around,
+    fc.constantFrom('\n', '\r\n', '\r'),
+  );
+  const tail = fc.constantFrom('', '', '', '{"key":"k1"}', '{"key":"k1"} 1', '{"key":01}', '[]', 'null', '{"key":"k1"');
+  const agrees = async (lines, last, on) => {
+    const input = file('lines.jsonl', `{"key":"k1","in":{"key":1}}\n{}\n${lines.flat().join('')}${last}`);
+    const run = () => outcome(input, { dictionary: path('keys.dict'), on }, { format: 'jsonl' });
+    const taped = await run();
+    const { read } = Tape.prototype;
+    vi.spyOn(Tape.prototype, 'read').mockImplementation(function (start) {
+      read.call(this, start);
+      return NONE;
+    });
+    expect(taped).toEqual(await run().finally(() => vi.restoreAllMocks()));
+  };
+  const property = fc.asyncProperty(fc.array(line, { maxLength: 4 }), tail, fc.constantFrom('key', 'in.key'), agrees);
+  await fc.assert(property, { seed: 16, numRuns: 200 });
+});

@@ -1,0 +1,54 @@
+import { isUtf8 } from 'node:buffer';
+import { expect, test } from 'vitest';
+import { isJson, parseRecord } from '../../dist/records/json/parse.js';
+import { Tape } from '../../dist/records/json/tape.js';
+import { valueOfToken } from '../../dist/records/json/tokens.js';
+import { TextBytes } from '../../dist/values/text-bytes.js';
+import { misspell, seeded } from '../support/random.js';
+
+const random = seeded(16);
+
+function tapeOf(text) {
+  const line = Buffer.from(`${text}\n`);
+  const tape = new Tape(new TextBytes(line));
+  return tape.read(0) === line.length - 1 ? tape : undefined;
+}
+
+test('the tape takes just the lines that parse', () => {
+  const sound = [
+    '{"a":[1,-0.5e+3,true,null],"é\\n":{"b":"x\\u00e9\\"y and more"}}',
+    '[NaN, -Infinity,\t{ },[ ],10]',
+    '"\\\\"',
+  ];
+  const differing = [];
+  for (let round = 0; round < 20_000; round++) {
+    const text = misspell(sound[random(3)], random(3), random, [...'{}[]",:\\u0-+.eEn \t\x01\x7fé']);
+    if ((tapeOf(text) !== undefined) !== isJson(text)) differing.push(text);
+  }
+  // Such a name is left to the parser, which takes it for a string.
+  expect(differing.filter((text) => !/(NaN|Infinity)\s*:/.test(text))).toEqual([]);
+  const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth);
+  expect([256, 257].map((depth) => [tapeOf(nested(depth)) !== undefined, isJson(nested(depth))])).toEqual([
+    [true, true],
+    [false, false],
+  ]);
+});
+
+test('a number is read to the very same double', () => {
+  const digits = (most) => Array.from({ length: 1 + random(most) }, () => random(10)).join('');
+  const texts = Array.from({ length: 10_000 }, () => {
+    return `${['', '-'][random(2)]}${BigInt(digits(17))}${['', `.${digits(15)}`][random(2)]}`;
+  });
+  const read = texts.map(tapeOf).map((tape) => valueOfToken(tape, tape.tokens[0]));
+  expect(read).toEqual(texts.map(parseRecord));
+});
+
+test('a span is UTF-8 just when Node.js says so', () => {
+  const edges = Buffer.from('417f808f909fa0bfc1c2dfe0e1edeff0f4f5', 'hex');
+  const differing = [];
+  for (let round = 0; round < 100_000; round++) {
+    const bytes = Uint8Array.from({ length: 2 + random(7) }, () => edges[random(3) ? random(edges.length) : 0]);
+    if (new TextBytes(bytes).isUtf8(1, bytes.length - 1) !== isUtf8(bytes.subarray(1, -1))) differing.push(bytes);
+  }
+  expect(differing).toEqual([]);
+});
