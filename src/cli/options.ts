@@ -79,12 +79,6 @@ export function encodingOption(): Option {
   return new Option('--encoding <name>', 'such as utf-8, windows-1251 or shift_jis (default: detected)');
 }
 
-/** Refuses an `--encoding` that is not known, before anything is read. */
-export async function checkEncoding(command: Command, encoding: string | undefined): Promise<void> {
-  if (encoding === undefined || (await import('../records/text/transcode.js')).isEncoding(encoding)) return;
-  command.error(`error: unknown encoding '${encoding}'. Give a name such as utf-8, utf-16le or windows-1252.`);
-}
-
 /** Adds the options of `InputFlags`. */
 export function addInputOptions(command: Command, formats: readonly Format[] = FORMATS): Command {
   return command

@@ -62,9 +62,17 @@ export async function detect(
     const table = await openTable({ stream, enough, skipped, position }, declared, options);
     return { ...opened, kind: 'table', text, ...withPartitions(table, partitions) };
   }
-  // Spark names its JSON Lines .json, and a part may hold just one.
-  const named = declared === 'json' && !options.format && isPartFile(source.contentName) ? 'jsonl' : declared;
-  return { ...opened, kind: 'json', ...(await openJson(stream, sample, position, named, partitions, options)) };
+  return {
+    ...opened,
+    kind: 'json',
+    ...(await openJson(
+      stream,
+      sample,
+      position,
+      { declared, isPart: isPartFile(source.contentName), partitions },
+      options,
+    )),
+  };
 }
 
 /** Whether `bytes` is enough to tell how a file is written. Lines need no telling, and their writer may be a person. */

@@ -7,7 +7,7 @@ import { looseName } from './columns.js';
 export type Partition = [name: string, value: string | number | null];
 
 /** How Spark, Hive, DuckDB, pyarrow and Polars name the files of a data set. */
-const PART_FILE = /^(part[-_.]|data_\d|\d{6}|[\da-f]{32}-\d)/;
+const PART_FILE = /^(part[-.]\d|data_\d{1,3}\.|000\d{3,5}[_.]|[\da-f]{32}-\d)/;
 
 /** The value that stands for a missing one. */
 const NO_VALUE = '__HIVE_DEFAULT_PARTITION__';

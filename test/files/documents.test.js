@@ -80,8 +80,12 @@ test('a stream of one ended line is a record, and so is an indented object that 
   expect((await recordsOf(inPieces(JSON.stringify(record, null, 2)), { format: 'jsonl' })).records).toEqual([record]);
 });
 
+test.each(['202401.json', 'data_1.json'])('a map in %s is one, though the name has a number', async (name) => {
+  expect((await builtFrom(json({ PL: 'Poland' }, name))).entries).toEqual([['PL', 'Poland']]);
+});
+
 test.each(['one.jsonl', 'part-00000.json'])('the only line of %s is a record', async (name) => {
-  expect((await builtFrom(json({ id: 'a', v: 'x' }, name))).entries).toEqual([['a', { v: 'x' }]]);
+  expect((await builtFrom(file(name, '{"id":"a","v":"x"}\n'))).entries).toEqual([['a', { v: 'x' }]]);
 });
 
 test.each([

@@ -2,17 +2,7 @@ import { type Command, Option } from 'commander';
 import { BOUNDARIES } from '../../dictionary/codes.js';
 import type { QueryFlags, Search } from '../answers.js';
 import { readingOptions, withDictionary } from '../dictionaries.js';
-import {
-  addExamples,
-  checkEncoding,
-  choice,
-  encodingOption,
-  integer,
-  limitFrom,
-  maxEdits,
-  path,
-  score,
-} from '../options.js';
+import { addExamples, choice, encodingOption, integer, limitFrom, maxEdits, path, score } from '../options.js';
 import type { Terminal } from '../terminal.js';
 
 const MATCH_COLUMNS = 'A match is printed as its key, distance, weight and value, with tabs between.';
@@ -28,7 +18,8 @@ export function registerQueries(program: Command, terminal: Terminal): void {
       .argument('[query...]', 'by default, one from each line of standard input')
       .option('--json', `print one line a query: { query, ${search === 'get' ? 'value' : 'matches'} }`)
       .action(async (file: string, queries: string[], flags: QueryFlags) => {
-        await checkEncoding(command, flags.encoding);
+        if (flags.encoding !== undefined)
+          await (await import('../../records/text/encoding.js')).checkEncoding(flags.encoding);
         const { answerAll } = await import('../answers.js');
         await withDictionary(file, flags, (dictionary) => answerAll(dictionary, search, queries, flags, terminal));
       });

@@ -1,4 +1,4 @@
-import { afterLastLine, BACKSLASH, CR, countLines, LF, QUOTE, SPACE, TAB } from '../text/bytes.js';
+import { afterLastLine, BACKSLASH, COMMA, CR, countLines, LF, QUOTE, SPACE, TAB } from '../text/bytes.js';
 
 /** How a table is written. */
 export interface Dialect {
@@ -48,6 +48,16 @@ export function unquoted(inner: string, backslashes = false): string {
 export function quoteCell(text: string, { delimiter, backslashes }: Dialect): string {
   if (!/["\r\n]|^ | $/.test(text) && !text.includes(String.fromCharCode(delimiter))) return text;
   return `"${backslashes ? text.replace(/[\\"]/g, '\\$&') : text.replaceAll('"', '""')}"`;
+}
+
+/** Whether any writer of TSV might quote this text for its own sake. Excel does so for a comma too. */
+export function needsQuotes(text: Buffer): boolean {
+  return (
+    text.length === 0 ||
+    text[0] === SPACE ||
+    text.at(-1) === SPACE ||
+    [QUOTE, TAB, COMMA].some((byte) => text.includes(byte))
+  );
 }
 
 /** The first offset from `at` that holds no padding. */

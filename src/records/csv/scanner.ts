@@ -2,10 +2,10 @@ import { option } from '../../remedies.js';
 import { LineFault } from '../faults.js';
 import { note, type Tally } from '../position.js';
 import * as ascii from '../text/bytes.js';
-import { closingQuote, type Dialect, endsCell, passesAsText, skipSpaces, unquoted } from './dialect.js';
+import { closingQuote, type Dialect, endsCell, needsQuotes, passesAsText, skipSpaces, unquoted } from './dialect.js';
 
 // V8 folds a module's own constants into optimised code, but loads imported ones on every use.
-const { BACKSLASH, COMMA, CR, LF, QUOTE, SPACE, TAB, countLines } = ascii;
+const { BACKSLASH, CR, LF, QUOTE, SPACE, TAB, countLines } = ascii;
 
 const MAX_CELLS = 2 ** 17;
 
@@ -203,16 +203,6 @@ export class RowScanner {
       return grown;
     });
   }
-}
-
-/** Whether any writer of TSV might quote this text for its own sake. Excel does so for a comma too. */
-function needsQuotes(text: Buffer): boolean {
-  return (
-    text.length === 0 ||
-    text[0] === SPACE ||
-    text.at(-1) === SPACE ||
-    [QUOTE, TAB, COMMA].some((byte) => text.includes(byte))
-  );
 }
 
 /**

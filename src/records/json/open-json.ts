@@ -35,20 +35,26 @@ export interface JsonRecords {
   chunks(size: number, limit?: number): AsyncIterable<Buffer>;
 }
 
-/** Finds the records in `given`, which `sample` begins. `declared` is what its name or the user says it is. */
+/** What the name of a file tells, or the user in its place. */
+interface Naming {
+  declared: Format | undefined;
+  isPart: boolean;
+  partitions: Partition[] | undefined;
+}
+
+/** Finds the records in `given`, which `sample` begins. */
 export async function openJson(
   given: ByteStream,
   sample: string,
   position: Position,
-  declared: Format | undefined,
-  partitions: Partition[] | undefined,
+  naming: Naming,
   options: JsonOptions,
 ): Promise<JsonRecords> {
+  const { declared, partitions } = naming;
   const text = filterLines(given, { comments: options.comments }, { quotesAfter: ',:[{\t', backslashes: true });
   const isLines = declared === 'dump' || options.format === 'jsonl';
   const mayBeDocument = !isLines && declared !== 'jsonl' && /^\s*\{/.test(sample);
-  const path =
-    options.records ?? (mayBeDocument ? await guessPath(text, position.name, declared === 'json', options) : undefined);
+  const path = options.records ?? (mayBeDocument ? await guessPath(text, position.name, naming, options) : undefined);
   const selector = path === undefined ? undefined : new Selector(path, options.records === undefined, position.name);
   const perLine = !selector && (isLines ? (await firstLine(text)) !== '{' : hasRecordPerLine(sample));
   if (!perLine) Object.assign(position, { unit: 'record', line: 1 });
@@ -70,7 +76,7 @@ export async function openJson(
 async function guessPath(
   text: ByteStream,
   file: string,
-  isNamedJson: boolean,
+  { declared, isPart }: Naming,
   { wanted = [], warn }: JsonOptions,
 ): Promise<string | undefined> {
   let start = await text.peek((bytes) => bytes.length > 0);
@@ -90,9 +96,11 @@ async function guessPath(
       warn(`${file} was read as one record. If its records are those inside, pass ${option('records', list[0])}.`);
     return undefined;
   }
+  const isLoneLine = wanted.every(isColumnNumber) && /^.*[\r\n]\s*$/.test(start.toString().trimStart());
+  // Spark names its JSON Lines .json, and a part may hold just one.
+  if (isLoneLine && isPart) return undefined;
   const path = recordsIn(object, wanted, file);
-  const isEndedLine = /^.*[\r\n]\s*$/.test(start.toString().trimStart());
-  if (path === ROOT && isEndedLine && wanted.length === 0 && isLikeRecord(object, isNamedJson)) return undefined;
+  if (isLoneLine && path === ROOT && isLikeRecord(object, declared === 'json')) return undefined;
   if (
     path !== undefined &&
     path !== ROOT &&
