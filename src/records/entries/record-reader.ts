@@ -49,8 +49,8 @@ export class RecordReader {
     if (this.#count++ === 0) this.#begin(record);
     if (named && this.#key.length === 0) this.#chooseKey(record, text);
     const paths = named || options.key ? this.#key : FIRST_ITEM;
-    const parts = paths.map((path, index) => this.#part(record, path, index === paths.length - 1, line));
-    if (parts.includes(undefined)) {
+    const key = paths.length === 1 ? this.#part(record, paths[0], true, line) : this.#parts(record, paths, line);
+    if (key === undefined) {
       note(this.#tally, 'noKey', line);
       return;
     }
@@ -61,7 +61,6 @@ export class RecordReader {
     const pair =
       Array.isArray(given) && given.length === 2 && paths.join() === '1' && !(this.#value || this.#weight || this.#to);
     const value = spanned ?? (pair ? given[1] : this.#valueOf(record, paths));
-    const key = parts.length === 1 ? parts[0] : parts;
     feed.add(key, value, weight, this.#input.position.line + line, to === 'infinity' ? undefined : to);
   }
 
@@ -126,6 +125,11 @@ export class RecordReader {
     if (feed.options.ragged && feed.options.key) for (const path of this.#key) this.#unseen.add(path);
   }
 
+  #parts(record: Fields, paths: string[], line: number): unknown[] | undefined {
+    const parts = paths.map((path, index) => this.#part(record, path, index === paths.length - 1, line));
+    return parts.includes(undefined) ? undefined : parts;
+  }
+
   /** One part of a record's key; `undefined` if it has none. */
   #part(record: Fields, path: string, last: boolean, line: number): unknown {
     const { ragged, ranges, trim } = this.#feed.options;
@@ -159,7 +163,9 @@ export class RecordReader {
       return value;
     }
     if (this.#isMap) return record.value;
-    const taken = [...keyPaths, this.#to, this.#weight].map((path) => path === undefined || ownName(record, path));
+    const taken = keyPaths.map((path) => ownName(record, path));
+    if (this.#to !== undefined) taken.push(ownName(record, this.#to));
+    if (this.#weight !== undefined) taken.push(ownName(record, this.#weight));
     const others = Object.keys(record).filter((name) => !taken.includes(name));
     if (others.length === 1 && this.#feed.options.textValues) return record[others[0]];
     for (const name of others) setField(value, name, record[name]);

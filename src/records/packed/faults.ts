@@ -5,9 +5,14 @@ const MAX_RATIO = 200;
 /** Below this size the ratio does no harm. */
 const HARMLESS_BYTES = 256 * 1024 * 1024;
 
+/** Whether `packed` bytes may unpack to `unpacked`, however large that is. */
+export function isInProportion(packed: number, unpacked: number): boolean {
+  return unpacked <= MAX_RATIO * packed;
+}
+
 /** Refuses a file of which `packed` bytes unpack to `unpacked`, if that is out of all proportion. */
 export function checkRatio(name: string, packed: number, unpacked: number): void {
-  if (unpacked <= Math.max(HARMLESS_BYTES, MAX_RATIO * packed)) return;
+  if (unpacked <= HARMLESS_BYTES || isInProportion(packed, unpacked)) return;
   const size = `more than ${HARMLESS_BYTES / 2 ** 20} MiB and ${MAX_RATIO} times its size`;
   throw new LookasideError('LIMIT', `${name} unpacks to ${size}. If you trust it, unpack it first.`);
 }

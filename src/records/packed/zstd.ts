@@ -1,7 +1,7 @@
 import { Decompress } from 'fzstd';
 import { LookasideError } from '../../errors.js';
 import { asBuffer, EMPTY } from '../text/bytes.js';
-import { checkRatio, damaged } from './faults.js';
+import { checkRatio, damaged, isInProportion } from './faults.js';
 
 /** The decoder cannot be paused, and four bytes may stand for 128 KiB, so it is fed little at a time. */
 const FEED_BYTES = 16 * 1024;
@@ -23,7 +23,8 @@ export async function* unzstd(packed: AsyncIterable<Buffer>, name: string): Asyn
     } catch (error) {
       throw error instanceof LookasideError ? error : damaged(name, 'zstd', error);
     }
-    return blocks.splice(0);
+    // What may turn out to pass the limit is held back, so that no time goes into reading it.
+    return last || isInProportion(read, unpacked) ? blocks.splice(0) : [];
   };
   for await (const piece of packed) {
     for (let at = 0; at < piece.length; at += FEED_BYTES) yield* feed(piece.subarray(at, at + FEED_BYTES), false);
