@@ -101,6 +101,12 @@ describe('a workbook', () => {
     await expect(recordsOf(book(), { sheet: 'Sales' })).rejects.toEqual(failure('BAD_INPUT', '"Staff", "Other Sheet"'));
   });
 
+  test('passes over a chart, unless that is asked for', async () => {
+    const charted = file('charted.xlsx', workbook({ Chart: null, Data: [['k'], ['a']] }));
+    expect((await recordsOf(charted)).records).toEqual([{ k: 'a' }]);
+    await expect(recordsOf(charted, { sheet: 1 })).rejects.toEqual(failure('BAD_INPUT', 'is a chart'));
+  });
+
   test('that is broken is refused', async () => {
     const broken = file('broken.xlsx', zip({ 'xl/workbook.xml': '<workbook' }));
     await expect(recordsOf(broken)).rejects.toEqual(failure('BAD_FORMAT', 'cannot be read as a workbook'));

@@ -35,15 +35,18 @@ function rowXml(cells, index) {
   return `<row r="${index + 1}">${xml.join('')}</row>`;
 }
 
-/** A workbook of `sheets`, by their names. Each is an array of rows, or their XML. */
+/** A workbook of `sheets`, by their names. Each is an array of rows, or their XML; or `null` for a chart. */
 export function workbook(sheets) {
   const each = (make) => Object.entries(sheets).map(([name, rows], index) => make(index + 1, name, rows));
   const type = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
   const listed = each((n, name) => `<sheet name="${name}" sheetId="${n}" r:id="r${n}"/>`);
-  const related = each((n) => `<Relationship Id="r${n}" Type="${type}/worksheet" Target="worksheets/sheet${n}.xml"/>`);
+  const related = each((n, _, rows) => {
+    const kind = rows === null ? 'chartsheet' : 'worksheet';
+    return `<Relationship Id="r${n}" Type="${type}/${kind}" Target="${kind}s/sheet${n}.xml"/>`;
+  });
   const parts = each((n, _, rows) => [
     `xl/worksheets/sheet${n}.xml`,
-    `<worksheet><sheetData>${typeof rows === 'string' ? rows : rows.map(rowXml).join('')}</sheetData></worksheet>`,
+    `<worksheet><sheetData>${typeof rows === 'string' ? rows : rows?.map(rowXml).join('')}</sheetData></worksheet>`,
   ]);
   return zip({
     'xl/workbook.xml': `<workbook xmlns:r="${type}"><sheets>${listed.join('')}</sheets></workbook>`,

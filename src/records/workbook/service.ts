@@ -52,6 +52,11 @@ async function rowsOf(wanted: Wanted, sheet: string | number): Promise<unknown[]
   try {
     return await readSheet(wanted.workbook.buffer, sheet, { trim: false, parseNumber: numberText });
   } catch (error) {
+    if (isChart(error)) {
+      if (wanted.sheet === undefined) return rowsOf(wanted, Number(sheet) + 1);
+      const message = `The sheet ${quoted(wanted.sheet)} of ${wanted.name} is a chart. Give ${option('sheet')} another.`;
+      throw new LookasideError('BAD_INPUT', message);
+    }
     if (!(error instanceof SheetNotFoundError) || typeof sheet === 'number') {
       const message = `${wanted.name} cannot be read as a workbook (${messageOf(error)}). Save it again, or as CSV.`;
       throw new LookasideError('BAD_FORMAT', message);
@@ -64,6 +69,11 @@ async function rowsOf(wanted: Wanted, sheet: string | number): Promise<unknown[]
     const message = `${wanted.name} has no sheet ${quoted(sheet)}. Give ${option('sheet')} one of ${listNames(sheets)}.`;
     throw new LookasideError('BAD_INPUT', message);
   }
+}
+
+/** For a sheet that is only a chart the library has no file to parse, and then trips over the promise that it lacks. */
+function isChart(error: unknown): boolean {
+  return error instanceof TypeError && error.message.endsWith('.then is not a function');
 }
 
 function csvCell(cell: unknown): string {
