@@ -52,6 +52,14 @@ test.each([
     ],
   ],
   [
+    'codes.yml',
+    '# codes\n\n---\nPL: Poland\n"NO": "Norway: north"\n',
+    [
+      ['NO', 'Norway: north'],
+      ['PL', 'Poland'],
+    ],
+  ],
+  [
     'ports',
     '# by name\nftp\t\t21\t\t# files\nssh      22\n',
     [
@@ -106,6 +114,14 @@ test.each([
 ])('a first row that may be data: %j with %j', async (text, options, count) => {
   const { warnings } = await builtFrom(file('a.csv', text), options);
   expect(warnings).toEqual(Array(count).fill(expect.stringContaining('`header: false`')));
+});
+
+test('a piece of a name with a comma does not pass for the header', async () => {
+  const people = file('a.csv', 'Last, First;Town, Land\nDoe, A;Bern, CH\n');
+  expect(await builtFrom(people, { key: 'Last, First' })).toEqual({
+    entries: [['Doe, A', { 'Town, Land': 'Bern, CH' }]],
+    warnings: [],
+  });
 });
 
 test('short rows do not make a title of the header', async () => {

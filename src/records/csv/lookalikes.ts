@@ -11,6 +11,9 @@ const MOST = 0.9;
 
 const NO_HEADER = option('header', false);
 
+/** A member of a YAML map whose name and value CSV reads alike: each is plain, or in double quotes with no escape. */
+const FLAT_MEMBER = /^("[^"\\]*"|[^\s:'"-][^:]*): +("[^"\\]*"\s*|[^\s:'"[{|>][^:]*)$/;
+
 /** What a file looks like, and the options that read it. */
 type Likeness = [what: string, remedies: string[]];
 
@@ -25,11 +28,11 @@ export function lookalike(
   comments: readonly string[] = [],
 ): string | undefined {
   const marks = ['#', '//'].filter((mark) => hasComments(layout, mark));
-  const lines = sample
-    .toString()
+  const text = sample.toString();
+  const lines = text
     .split(/[\r\n]+/, SAMPLE_LINES)
     .filter((line) => line.trim() !== '' && !marks.some((mark) => line.trimStart().startsWith(mark)));
-  const [what, remedies = []] = (unsettled ? formOf(lines, layout) : undefined) ?? [];
+  const [what, remedies = []] = (unsettled ? formOf(text, lines, layout) : undefined) ?? [];
   if (what === undefined && marks.length === 0) return undefined;
   if (what !== undefined && remedies.length === 0) return `looks like ${what}, which is not read. Convert it to JSON.`;
   const problem = what === undefined ? 'has lines that look like comments' : `looks like ${what}`;
@@ -54,7 +57,7 @@ function hasComments({ header, rows }: Layout, mark: string): boolean {
   });
 }
 
-function formOf(lines: string[], { dialect }: Layout): Likeness | undefined {
+function formOf(text: string, lines: string[], { dialect }: Layout): Likeness | undefined {
   const share = (form: RegExp) => lines.filter((line) => form.test(line)).length / lines.length;
   if (lines.length < 2) return undefined;
   if (/^\d+\s*$/.test(lines[0]) && share(/^[^\s/]*\p{L}[^\s/]*\/[^\s/]+(\s|$)/u) > 0.1) {
@@ -66,11 +69,18 @@ function formOf(lines: string[], { dialect }: Layout): Likeness | undefined {
     return ['columns aligned with spaces or tabs', [option('delimiter', 'whitespace'), NO_HEADER]];
   }
   if (share(/^(---|\s*- .*|\s*[^\s:,;|\t][^:,;|\t]*:( .*)?)$/) > MOST && share(/^[^:]*:( |$)/) > 0.3) {
-    const flat = share(/^[^\s:'"-][^:]*: [^:'"[{|>][^:]*$/) === 1;
-    return ['a YAML map', flat ? [option('delimiter', ':'), NO_HEADER, option('value', 2)] : []];
+    return ['a YAML map', yamlOptions(text, lines)];
   }
   if (dialect === LINES && share(/^\S+ \d+$/) > MOST) {
     return ['words with their counts', [option('delimiter', ' '), NO_HEADER, option('weight', 2)]];
   }
   return undefined;
+}
+
+/** The options that read a YAML map as a table; none unless it is flat. */
+function yamlOptions(text: string, lines: string[]): string[] {
+  const marked = lines[0] === '---';
+  if (!lines.slice(Number(marked)).every((line) => FLAT_MEMBER.test(line))) return [];
+  const skip = marked ? [option('skip', text.split(/\r\n?|\n/).indexOf('---') + 1)] : [];
+  return [...skip, option('delimiter', ':'), NO_HEADER, option('value', 2)];
 }

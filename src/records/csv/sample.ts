@@ -1,4 +1,4 @@
-import { isColumnNumber, looseName } from '../columns.js';
+import { isColumnNumber, looseName, namesListed } from '../columns.js';
 import { LineFault } from '../faults.js';
 import type { Dialect } from './dialect.js';
 import { RowScanner } from './scanner.js';
@@ -52,10 +52,14 @@ export function looksLikeData(cell: string): boolean {
 
 /** The index of the first row that holds the most of the `wanted` column names, or -1 if none holds any. */
 export function rowWithNames(rows: SampleRow[], wanted: readonly string[]): number {
-  const names = wanted.filter((name) => !isColumnNumber(name)).map(looseName);
+  const namesIn = (list: readonly string[]) => list.filter((name) => !isColumnNumber(name)).map(looseName);
+  const names = namesIn(wanted);
+  // `Last, First` may be one column, of which a wrong delimiter leaves a piece. So a list counts only whole.
+  const lists = wanted.filter((name) => name.includes(',')).map((list) => namesIn(namesListed([list], () => false)));
   const counts = rows.slice(0, PREAMBLE_ROWS).map(({ cells }) => {
     const loose = new Set(cells.map(looseName));
-    return names.filter((name) => loose.has(name)).length;
+    const pieces = lists.filter((list) => !list.every((name) => loose.has(name))).flat();
+    return names.filter((name) => loose.has(name) && !pieces.includes(name)).length;
   });
   const most = Math.max(0, ...counts);
   return most === 0 ? -1 : counts.indexOf(most);
