@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { checkBoolean, optionsChecker } from '../arguments.js';
 import { checkPath, type Path } from '../dictionary/open.js';
 import { checkThreads } from '../executor/executor.js';
+import { namesListed } from '../records/columns.js';
 import { enrichInput } from '../records/enrich/enrich-input.js';
 import { isWritable, withOutputFile, withOutputStream } from '../records/enrich/output.js';
 import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from '../records/enrich/types.js';
@@ -91,7 +92,8 @@ export async function enrichAndReport(
     onProgress: face?.onProgress,
   };
   if (typeof output === 'string') await checkOutput(output, unopened);
-  const files = await listFiles(paths, { ...options, wanted: unopened.flatMap(({ lookup }) => lookup.on) });
+  const named = unopened.flatMap(({ lookup }) => lookup.on);
+  const files = await listFiles(paths, { ...options, wanted: namesListed(named, () => false) });
   const opened: OpenLookup[] = [];
   try {
     for (const each of unopened) opened.push(await openLookup(each, options, face));

@@ -8,7 +8,7 @@ import type { MatchMode, Reader } from '../dictionary/reader.js';
 import { fromSystemError, LookasideError } from '../errors.js';
 import type { InputOptions } from '../records/input.js';
 import { statIfAny } from '../records/listing.js';
-import { option, WrongUsage } from '../remedies.js';
+import { option, WrongUsage, wordingOf } from '../remedies.js';
 import type { BuildFromFilesOptions } from './build-from-files.js';
 import type { CommandFace } from './reading.js';
 
@@ -83,7 +83,13 @@ async function buildFromTable(
   try {
     folder = new TemporaryFolder(tmpdir());
     const file = join(folder.path, 'table.dict');
-    await buildAndCount(file, [path], { ...build, signal, onWarning: warn }, face);
+    await buildAndCount(file, [path], { ...build, signal, onWarning: warn }, face).catch((error) => {
+      if (!(error instanceof LookasideError) || !error.message.includes(file)) throw error;
+      throw new LookasideError(
+        error.code,
+        wordingOf(error).replace(file, () => `a dictionary of ${path}`),
+      );
+    });
     // A mapping outlives its file. Under the table's name, it is the table that messages speak of.
     const built = openReader(file);
     const reader = openReader({ ...built.handle, path }, ANY_BYTES);

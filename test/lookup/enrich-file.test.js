@@ -51,6 +51,37 @@ test('it warns of points that cannot be read', async () => {
   expect(onWarning.mock.calls).toEqual([['lookups[0] missed 2 rows whose point cannot be read.']]);
 });
 
+test.each([
+  ['Oslo,n/a\nBern,2\n', 1, 1],
+  ['Oslo,1\nBern,2\n', 1, 1],
+  ['town,size\nBern,2\n', 1, 0],
+  ['Oslo,n/a\nBern,2\n', 'Oslo', 0],
+])('a header that is a key draws one warning, unless it was named: %j on %j', async (text, on, count) => {
+  const onWarning = vi.fn();
+  await enrichFile([file('bare.csv', text)], path('bare-out.csv'), [{ ...town, on }], { onWarning });
+  expect(onWarning.mock.calls).toEqual(Array(count).fill([expect.stringContaining('`header: false`')]));
+});
+
+test.each(['none.jsonl', 'none.csv'])('the empty table %s takes a key of several parts', async (name) => {
+  const lookup = { dictionary: file(name, ''), key: 'id,town', on: 'id,town' };
+  const { lookups } = await enrichFile([orders], path('none-out.csv'), [lookup]);
+  expect(lookups).toEqual([{ matched: 0, missed: 2, ties: 0 }]);
+});
+
+test('a part of the key may be a partition of a lone file', async () => {
+  mkdirSync(path('id=1'));
+  const lookup = { dictionary: orders, key: 'id,town', on: 'id,town' };
+  const { lookups } = await enrichFile([file('id=1/towns.csv', 'town\nOslo\n')], path('lone-out.csv'), [lookup]);
+  expect(lookups[0].matched).toBe(1);
+});
+
+test('the fault of a table names it, and not its temporary dictionary', async () => {
+  const dictionary = file('twice.csv', 'town,n\nOslo,1\nOslo,2\n');
+  await expect(enrichFile([orders], path('twice-out.csv'), [{ dictionary, on: 'town' }])).rejects.toEqual(
+    failure('DUPLICATE_KEY', `Cannot build a dictionary of ${dictionary}: `),
+  );
+});
+
 test('an output stream that fails or stalls does not hang it', async () => {
   const input = file('many.csv', `town\n${'Oslo\n'.repeat(100_000)}`);
   const failing = new Writable({ write: (_piece, _encoding, done) => done(new Error('full')) });

@@ -112,7 +112,7 @@ export function detectLayout(sample: Buffer, dialect: Dialect, options: TableOpt
 }
 
 /** Whether a first row that no name was asked of may be data: it holds numbers, or columns were chosen by number. */
-function mayBeData({ cells }: SampleRow, rows: SampleRow[], wanted: readonly string[]): boolean {
+export function mayBeData({ cells }: SampleRow, rows: SampleRow[], wanted: readonly string[]): boolean {
   if (!wanted.every(isColumnNumber)) return false;
   if (cells.some(looksLikeData)) return true;
   // Text above a column of numbers is surely its name.

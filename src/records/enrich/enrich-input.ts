@@ -1,8 +1,8 @@
 import { MappedDictionary } from '../../dictionary/dictionary.js';
 import { option, WrongUsage } from '../../remedies.js';
-import { distinctNames, fieldMeant, listNames } from '../columns.js';
+import { distinctNames, fieldMeant, isColumnNumber, listNames } from '../columns.js';
 import { LINES } from '../csv/dialect.js';
-import { looksLikeData } from '../csv/sample.js';
+import { mayBeData } from '../csv/layout.js';
 import { quoted } from '../faults.js';
 import type { Input, TableInput } from '../input.js';
 import { enrichJson } from './json/enrich-json.js';
@@ -30,7 +30,7 @@ export function chooseFields(input: Input, lookups: OpenLookup[], settings: Enri
     const choices = input.kind === 'table' ? `: ${listNames(input.layout.columns)}` : '';
     throw new WrongUsage(`${option('on')} must say which field of ${name} to look up${choices}`);
   }
-  if (input.kind === 'table') warnOfGuesses(input, lookups[0], settings);
+  if (input.kind === 'table') warnOfGuesses(input, lookups, settings);
   const namesOf = (on: string[]) => {
     if (input.kind !== 'table') return on.map((field) => fieldMeant(input.fields, field));
     const names = distinctNames(input.layout.columns);
@@ -39,27 +39,23 @@ export function chooseFields(input: Input, lookups: OpenLookup[], settings: Enri
   return lookups.map((open) => ({ ...open, lookup: { ...open.lookup, on: namesOf(open.lookup.on) } }));
 }
 
-/** A table of one column shows no sign of whether it has a header, and plain lines may be a table that was missed. */
-function warnOfGuesses(
-  { layout, position }: TableInput,
-  { lookup, reader }: OpenLookup,
-  settings: EnrichSettings,
-): void {
-  const { dialect, rows, header } = layout;
-  const { name } = position;
-  const [field] = lookup.on;
+/** Plain lines may be a table that was missed, and a header that the dictionary has as a key is likely to be data. */
+function warnOfGuesses(input: TableInput, lookups: OpenLookup[], settings: EnrichSettings): void {
+  const { dialect, rows, header } = input.layout;
+  const { name } = input.position;
+  const { wanted = [] } = settings;
+  const [field] = lookups[0].lookup.on;
   if (dialect === LINES && settings.format === undefined && field && rows.length > 0) {
     settings.warn(`${name} has no column ${quoted(field)} and no delimiter, so each line was looked up whole.`);
   }
-  const [first] = header?.cells ?? [];
-  if (
-    !field &&
-    first &&
-    settings.header === undefined &&
-    !looksLikeData(first) &&
-    new MappedDictionary(reader).has(first)
-  ) {
+  // A column's name vouches for the header, and one that may be data has had its warning.
+  if (!header || settings.header !== undefined || !wanted.every(isColumnNumber) || mayBeData(header, rows, wanted))
+    return;
+  for (const { lookup, reader } of lookups) {
+    const key = keyColumns(input, lookup.on).map((column) => header.cells[column]);
+    if (key.includes('') || !new MappedDictionary(reader).has(key)) continue;
     const remedy = `If it is data, pass ${option('header', false)}`;
-    settings.warn(`${name} starts with ${quoted(first)}, which was taken as its header but is a key. ${remedy}.`);
+    settings.warn(`${name} starts with ${listNames(key)}, which was taken as its header but is a key. ${remedy}.`);
+    return;
   }
 }

@@ -55,6 +55,7 @@ export async function buildFiles(
       bytesBefore += size;
     }
     if (feed.count === 0) sink.expectFields(feed.fields);
+    if (feed.count === 0 && feed.parts > 1) sink.expectParts(feed.parts);
     read = { rows: feed.count, key: feed.key };
   };
   return { ...(await buildWith(path, buildOptions, fill, { describeRow })), ...read };

@@ -1,6 +1,6 @@
 import type { EntrySink } from '../../build/build.js';
 import { trimKey } from '../../lookup/spelling.js';
-import { looseName } from '../columns.js';
+import { looseName, namesListed } from '../columns.js';
 import type { Input } from '../input.js';
 import { note, type Tally } from '../position.js';
 import type { EntryOptions } from './options.js';
@@ -15,8 +15,9 @@ export class Feed {
   linesBefore = 0;
   /** The names of the key's columns. Later files follow the first, whatever the order of their columns. */
   key: string[] | undefined;
-  /** The fields that values would have by the columns of the files, which only a build with no entries needs. */
+  /** The fields that values would have, and how many parts keys would, which only a build with no entries needs. */
   fields: string[] = [];
+  parts: number;
   /** Called after each chunk with the share of the current file that has been read, if that is known. */
   onChunk: (share: number | undefined) => void = () => undefined;
   readonly #spellings = new Map<string, string>();
@@ -25,6 +26,7 @@ export class Feed {
     this.sink = sink;
     this.options = options;
     this.key = options.key;
+    this.parts = options.key ? namesListed(options.key, () => false).length : 1;
   }
 
   /** Adds an entry from `line` of the current file. */

@@ -26,6 +26,7 @@ export async function feedRecords(feed: Feed, input: JsonInput | ParquetInput): 
     const taken = [...key, ...ends, weight].map((name) => name && fieldMeant(input.fields, name));
     const fields =
       value?.map((name) => fieldMeant(input.fields, name)) ?? input.fields.filter((name) => !taken.includes(name));
+    feed.parts = key.length;
     if (value?.length !== 1) feed.fields = fields;
     // Only as text is a day told from its first instant.
     await feedRows(feed, input, reader, input.scan({ only, timesAsText: ranges ? ends : [] }));

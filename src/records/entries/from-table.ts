@@ -59,7 +59,7 @@ class TableReader {
     this.#keyName = Buffer.from(header && used > 1 ? columns[keys[0]] : '');
     this.#spanned = feed.options.ranges ? [...keys, to] : keys;
     this.#spans = new Int32Array(2 * this.#spanned.length);
-    if (keys.length > 1) feed.sink.expectParts(keys.length, feed.linesBefore + input.position.line);
+    feed.parts = keys.length;
   }
 
   /** Adds a chunk's rows. A clean row goes from bytes to bytes, with nothing allocated. */
