@@ -88,7 +88,8 @@ Napi::Value answer(Call call, ThreadState& state, Dictionary& dictionary, const 
   if (!dictionary.isCompressed()) return writeRows(call.Env(), state, items);
   std::vector<Item> plain = items;
   Expansion expansion = dictionary.expansion();
-  for (Item& item : plain) expansion.expand(valueOf(item));
+  for (Item& item : plain) expansion.add(valueOf(item));
+  expansion.finish();
   return writeRows(call.Env(), state, plain);
 }
 
@@ -115,7 +116,8 @@ Napi::Value get(Call call, ThreadState& state) {
     Value value = find(dictionary, key);
     if (!isPacked(value.tag)) return answerOne(call.Env(), state, value);
     Expansion expansion = dictionary.expansion();
-    expansion.expand(value);
+    expansion.add(value);
+    expansion.finish();
     return answerOne(call.Env(), state, value);
   });
 }
@@ -148,10 +150,11 @@ Napi::Value findSome(Call call, ThreadState& state) {
     for (uint64_t taken = 0; count < state.values.size(); count++) {
       Value& value = state.values[count];
       if (room == 0) value = {{}, value.tag == Tag::kMissing ? Tag::kMissing : Tag::kTrue};
-      expansion.expand(value);
+      expansion.add(value);
       taken += value.bytes.size();
       if (taken > room && count > 0) break;
     }
+    expansion.finish();
     return writeRows(call.Env(), state, state.values.data(), count);
   });
 }

@@ -18,6 +18,7 @@ PackedValues::Opened PackedValues::open(Value value) const {
   const auto tag = static_cast<Tag>(static_cast<unsigned>(value.tag) % kCodedTag);
   if (tag == Tag::kShared) throwDamage("a shared value refers to another");
   if (tag == value.tag) return {value.bytes, value.bytes.size(), tag, false};
+  if (symbols_.empty()) throwDamage("a value is coded, but there is no table of symbols");
   ByteReader reader(value.bytes);
   const uint64_t length = reader.varint();
   // A code has at least one bit.

@@ -26,14 +26,28 @@ class SymbolTable {
     uint16_t start;
   };
 
+  // A value that is to be written from `out` up to `end`. Eight bytes after `codes` must be readable.
+  struct Decoding {
+    const SymbolTable* table;
+    const char* codes;
+    size_t codeBytes;
+    uint64_t bit;
+    char* out;
+    const char* end;
+  };
+
   SymbolTable() = default;
   // Sixteen bytes after `section` must be readable.
   SymbolTable(Bytes section, uint64_t width);
 
-  // Writes the `length` bytes that `codes` spell. Eight bytes after `codes` must be readable.
-  void decode(Bytes codes, char* out, size_t length) const;
+  bool empty() const { return slots_.empty(); }
+  // Finishes these, whose tables must not be empty.
+  static void decode(Decoding* decodings, size_t count);
 
  private:
+  // Writes the next few symbols.
+  void advance(Decoding& decoding) const;
+
   Bytes slots_;
   Bytes symbols_;
   unsigned width_ = 0;

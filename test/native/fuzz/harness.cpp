@@ -47,7 +47,8 @@ void consume(Bytes bytes) {
 
 void consume(Dictionary& dictionary, Value value) {
   Expansion expansion = dictionary.expansion();
-  expansion.expand(value);
+  expansion.add(value);
+  expansion.finish();
   consume(value.bytes);
 }
 
@@ -99,7 +100,8 @@ std::vector<std::string> endsOf(const std::vector<std::string>& ranges) {
 }
 
 void lookUp(Dictionary& dictionary, const std::vector<std::string>& keys) {
-  for (size_t i = 0; i < keys.size(); i += 4) attempt(dictionary, [&] { consume(dictionary, dictionary.find(keys[i])); });
+  for (size_t i = 0; i < keys.size(); i += 4)
+    attempt(dictionary, [&] { consume(dictionary, dictionary.find(keys[i])); });
   attempt(dictionary, [&] {
     std::vector<Value> values;
     dictionary.findMany({keys.begin(), keys.end()}, values);
