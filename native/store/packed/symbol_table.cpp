@@ -1,7 +1,7 @@
 #include "store/packed/symbol_table.h"
 
-#include <algorithm>
 #include <array>
+#include <cstddef>
 
 namespace lookaside {
 
@@ -12,7 +12,7 @@ SymbolTable::SymbolTable(Bytes section, uint64_t width) : width_(static_cast<uns
 }
 
 // Every symbol is copied at the greatest length, and the last few may lie beyond the value, so that no branch depends
-// on a code. Whatever a slot holds, it gives at least a byte and stays within the table.
+// on a code. Whatever a slot holds, it gives at least a byte.
 inline void SymbolTable::advance(Decoding& decoding) const {
   // Copies, since a write through `out` might change any of them for all that the compiler knows.
   const char* const slots = slots_.data();
@@ -23,11 +23,16 @@ inline void SymbolTable::advance(Decoding& decoding) const {
   if (bit / 8 >= decoding.codeBytes) throwDamage("a value's codes end before it does");
   uint64_t window = __builtin_bswap64(load<uint64_t>(decoding.codes + bit / 8)) << bit % 8;
   for (size_t i = 0; i < kCodesAtOnce; i++) {
-    const auto slot = load<uint32_t>(slots + (window >> shift) * sizeof(Slot));
-    std::memcpy(out, symbols.data() + std::min<size_t>(slot >> 16, symbols.size()), kLongestSymbol);
-    out += (slot >> 8) % kLongestSymbol + 1;
-    window <<= slot % 64;
-    bit += slot % 64;
+    // Field by field: three loads take fewer instructions than one load and its shifts.
+    const char* const slot = slots + (window >> shift) * sizeof(Slot);
+    const size_t bits = load<uint8_t>(slot + offsetof(Slot, bits));
+    const size_t lengthLess1 = load<uint8_t>(slot + offsetof(Slot, lengthLess1));
+    const size_t start = load<uint16_t>(slot + offsetof(Slot, start));
+    if (start > symbols.size()) throwDamage("a symbol lies outside its table");
+    std::memcpy(out, symbols.data() + start, kLongestSymbol);
+    out += lengthLess1 % kLongestSymbol + 1;
+    window <<= bits % 64;
+    bit += bits;
   }
   decoding.out = out;
   decoding.bit = bit;
