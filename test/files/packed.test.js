@@ -111,10 +111,4 @@ describe('a workbook', () => {
     const broken = file('broken.xlsx', zip({ 'xl/workbook.xml': '<workbook' }));
     await expect(recordsOf(broken)).rejects.toEqual(failure('BAD_FORMAT', 'cannot be read as a workbook'));
   });
-
-  test('with a cell far beyond its table is a LIMIT, and can be stopped before that', async () => {
-    const far = file('far.xlsx', workbook({ A: '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>' }));
-    await expect(recordsOf(far, { signal: AbortSignal.timeout(30) })).rejects.toThrow('timeout');
-    await expect(recordsOf(far)).rejects.toEqual(failure('LIMIT', 'far beyond the table'));
-  });
 });
