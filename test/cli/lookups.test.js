@@ -31,6 +31,13 @@ test('the summary counts a tie, which --ties miss turns into a miss', async () =
   );
 });
 
+test('an exact lookup takes --limit as it does in code, and has one match to give', async () => {
+  const exact = async (limit) =>
+    (await enrich('k\nBarton\n', `--format csv --dict t.dict --on k --limit ${limit}`)).out;
+  expect(await exact(1)).toMatch(/^k,t\nBarton,\w+\n$/);
+  expect(await exact(2)).toMatch(/^k,t,t_rank\nBarton,\w+,1\n$/);
+});
+
 test('a field that holds an array gets arrays', async () => {
   expect((await enrich('{"ids":["p1","p2"]}\n{"ids":[]}', '--dict t.dict --on ids')).out).toBe(
     '{"ids":["p1","p2"],"t":[1,2]}\n{"ids":[],"t":[]}\n',
@@ -99,7 +106,6 @@ test('fuzzy points to similar where names miss, and similar counts its doubts', 
 });
 
 test.each([
-  ['--dict t.dict --on k --limit 2', '--limit needs --match fuzzy or'],
   ['--dict t.dict --on k --match fuzzy --min-score 0.5', '--min-score needs --match similar'],
   ['--dict t.dict --on k --match fuzzy --limit 0', 'at least 1'],
   ['--dict t.dict --on k --keep matched --keep missed', 'given twice'],

@@ -41,8 +41,8 @@ const TABLE_FLAGS: Flag[] = [
   ['--to <column>', 'the inclusive ends of the ranges', String],
 ];
 
-/** The options that mean nothing without one of these kinds of match. */
-const NEEDS_MATCH = { maxEdits: ['fuzzy'], minScore: ['similar'], limit: MATCHES.filter((match) => match !== 'exact') };
+/** The options that mean nothing without this kind of match. */
+const NEEDS_MATCH = { maxEdits: 'fuzzy', minScore: 'similar' };
 
 /** A flag as it was given, and the number of `--dict`s before it. */
 interface Given {
@@ -76,10 +76,10 @@ export function addLookupOptions(command: Command): () => FileLookup[] {
       const ofTable = ofTables.filter(({ after }) => Math.max(after, 1) === index + 1);
       return { dictionary, ...combine([...belongingTo(index, dicts.length, ofLookups), ...ofTable], command) };
     });
-    for (const [name, matches] of Object.entries<readonly string[]>(NEEDS_MATCH)) {
+    for (const [name, needed] of Object.entries(NEEDS_MATCH)) {
       const flag = ofLookups.find(({ option }) => option.attributeName() === name)?.option.long;
-      if (flag === undefined || lookups.some(({ match = 'exact' }) => matches.includes(match))) continue;
-      command.error(`error: ${flag} needs --match ${matches.join(' or ')}`);
+      if (flag === undefined || lookups.some(({ match }) => match === needed)) continue;
+      command.error(`error: ${flag} needs --match ${needed}`);
     }
     return lookups;
   };
