@@ -1,6 +1,7 @@
 // Installs and builds whatever is missing or stale, so that each npm script works alone on a fresh clone.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { addonPath, compileAddon } from './compile-addon.js';
@@ -46,6 +47,26 @@ const install = (folder) =>
     () => run('npm', 'ci', '--prefix', folder, '--ignore-scripts', '--include=dev', '--no-dry-run', '--no-global'),
   );
 
+/**
+ * Puts all that a compiled module of the command imports into its file, since each other file costs it a millisecond.
+ * @param {string} file
+ */
+function bundle(file) {
+  createRequire(import.meta.url)('esbuild').buildSync({
+    entryPoints: [file],
+    outfile: file,
+    allowOverwrite: true,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    // Only queries from standard input need this.
+    external: ['../records/input.js'],
+    // The addon is found from where its own module lies.
+    define: { 'import.meta.url': 'ADDON_URL' },
+    banner: { js: "const ADDON_URL = new URL('../addon.js', import.meta.url);" },
+  });
+}
+
 // `npm install` and `npm ci` run this script themselves, once they have installed the packages.
 if (!['install', 'ci'].includes(process.env.npm_command ?? '')) install('.');
 // Further folders with packages of their own, such as the benchmarks' peers.
@@ -54,5 +75,6 @@ refresh('Compiling the addon', addonPath, ['native', 'binding.gyp'], compileAddo
 refresh('Compiling the TypeScript', 'dist/index.js', ['src', 'tsconfig.json'], () => {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, 'node_modules/typescript/bin/tsc', '--noEmitOnError');
+  bundle('dist/cli/plain-get.js');
   chmodSync('dist/cli/main.js', 0o755);
 });

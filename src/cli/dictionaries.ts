@@ -1,18 +1,9 @@
-import { Option } from 'commander';
 import type { MappedDictionary } from '../dictionary/dictionary.js';
 
 /** The flags that say how a dictionary's keys and values are shown. */
 export interface ReadingFlags {
   keys?: 'text' | 'bytes';
   values?: 'text' | 'bytes';
-}
-
-/** The options of `ReadingFlags`. */
-export function readingOptions(): Option[] {
-  return [
-    new Option('--keys <form>', 'bytes shows even keys that are UTF-8 as bytes').choices(['text', 'bytes']),
-    new Option('--values <form>', 'bytes does so for the values of a Sparkey or keyvi file').choices(['text', 'bytes']),
-  ];
 }
 
 /** Opens a dictionary for `use`. Keys and values that are not UTF-8 come as bytes, so that none stops a command. */

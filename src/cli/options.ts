@@ -79,6 +79,14 @@ export function encodingOption(): Option {
   return new Option('--encoding <name>', 'such as utf-8, windows-1251 or shift_jis (default: detected)');
 }
 
+/** The options of `ReadingFlags`. */
+export function readingOptions(): Option[] {
+  return [
+    new Option('--keys <form>', 'bytes shows even keys that are UTF-8 as bytes').choices(['text', 'bytes']),
+    new Option('--values <form>', 'bytes does so for the values of a Sparkey or keyvi file').choices(['text', 'bytes']),
+  ];
+}
+
 /** Adds the options of `InputFlags`. */
 export function addInputOptions(command: Command, formats: readonly Format[] = FORMATS): Command {
   return command

@@ -1,21 +1,13 @@
 import { createRequire } from 'node:module';
-import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
-import { LookasideError, systemCode } from '../errors.js';
-import { forCommand, WrongUsage, wordingOf } from '../remedies.js';
 import { registerBuild } from './commands/build.js';
 import { registerEnrich } from './commands/enrich.js';
 import { registerInspections } from './commands/inspect.js';
 import { registerMerge } from './commands/merge.js';
 import { registerQueries } from './commands/query.js';
-import { Interrupted } from './interrupt.js';
+import { HELP_HINT, type Outcome, outcomeOf, WRONG_USAGE } from './outcome.js';
 import { registerStream } from './stream.js';
-import { ClosedPipe, type Streams, Terminal } from './terminal.js';
-
-const FAILED = 1;
-const WRONG_USAGE = 2;
-
-const HELP_HINT = '(--help shows the options and an example)';
+import type { Streams, Terminal } from './terminal.js';
 
 const EXAMPLE = `
 Example:
@@ -25,28 +17,16 @@ Example:
 
 Exit status: 0 done, 1 failed (or get missed), 2 wrong usage.`;
 
-/** Runs a command line. Returns its exit status, or the signal that interrupted it. */
-export async function run(args: string[], streams: Streams): Promise<number | NodeJS.Signals> {
-  const terminal = new Terminal(streams);
-  try {
-    await createProgram(terminal).parseAsync(args, { from: 'user' });
-    return terminal.status;
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_USAGE;
-    if (error instanceof WrongUsage) {
-      terminal.tell(`error: ${forCommand(wordingOf(error))}\n${HELP_HINT}`);
-      return WRONG_USAGE;
+/** Runs a command line. */
+export function run(args: string[], streams: Streams): Promise<Outcome> {
+  return outcomeOf(streams, async (terminal) => {
+    try {
+      await createProgram(terminal).parseAsync(args, { from: 'user' });
+    } catch (error) {
+      if (!(error instanceof CommanderError)) throw error;
+      terminal.status = error.exitCode === 0 ? 0 : WRONG_USAGE;
     }
-    if (error instanceof Interrupted) return error.signal;
-    if (error instanceof ClosedPipe || systemCode(error) === 'EPIPE') return 0;
-    // Anything but our own error is a bug, here or in the user's module, and its stack is the useful part.
-    terminal.tell(
-      error instanceof LookasideError ? `error: ${forCommand(wordingOf(error))} (${error.code})` : inspect(error),
-    );
-    return FAILED;
-  } finally {
-    terminal.clearProgress();
-  }
+  });
 }
 
 /** Each command loads what it runs on only when it is chosen, so that `--help` and small jobs start quickly. */

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { build } from 'lookaside';
 import { beforeAll, expect, test } from 'vitest';
-import { folder, start } from './run.js';
+import { folder, lookaside, start } from './run.js';
 
 const { path, file } = folder();
 const KEYS = Array.from({ length: 100_000 }, (_, i) => `key${i}`);
@@ -14,6 +14,18 @@ test('the exit status is 0, 1 or 2', async () => {
   const lines = [['get', path('d'), 'key1'], ['get', path('d'), 'none'], []];
   const ends = await Promise.all(lines.map((line) => start(line).ended));
   expect(ends.map(({ status }) => status)).toEqual([0, 1, 2]);
+});
+
+test('get with no flags, which has a program of its own, does as it does among the others', async () => {
+  for (const rest of [
+    [path('d'), 'key1', ' key2', 'none'],
+    [path('absent'), 'a'],
+    [file('junk', 'junk'), 'a'],
+  ]) {
+    const child = start(['get', ...rest]);
+    const out = (await child.stdout.toArray()).join('');
+    expect({ ...(await child.ended), out }).toEqual(await lookaside(['get', ...rest]));
+  }
 });
 
 test.each([

@@ -3,8 +3,8 @@ import type { MappedDictionary } from '../../dictionary/dictionary.js';
 import { counted } from '../../records/faults.js';
 import { stringifyTagged } from '../../values/tagged-json.js';
 import { showBytes } from '../build-options.js';
-import { type ReadingFlags, readingOptions, withDictionary } from '../dictionaries.js';
-import { addExamples, path } from '../options.js';
+import { type ReadingFlags, withDictionary } from '../dictionaries.js';
+import { addExamples, path, readingOptions } from '../options.js';
 import type { Terminal } from '../terminal.js';
 
 const PRINT_CHARS = 64 * 1024;

@@ -1,8 +1,18 @@
 import { type Command, Option } from 'commander';
 import { BOUNDARIES } from '../../dictionary/codes.js';
 import type { QueryFlags, Search } from '../answers.js';
-import { readingOptions, withDictionary } from '../dictionaries.js';
-import { addExamples, choice, encodingOption, integer, limitFrom, maxEdits, path, score } from '../options.js';
+import { withDictionary } from '../dictionaries.js';
+import {
+  addExamples,
+  choice,
+  encodingOption,
+  integer,
+  limitFrom,
+  maxEdits,
+  path,
+  readingOptions,
+  score,
+} from '../options.js';
 import type { Terminal } from '../terminal.js';
 
 const MATCH_COLUMNS = 'A match is printed as its key, distance, weight and value, with tabs between.';

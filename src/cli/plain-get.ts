@@ -1,0 +1,15 @@
+/**
+ * `lookaside get` with keys and no flags, as scripts call it in a loop. Loading modules is nearly all of its time, so it
+ * does without the parser of flags, and scripts/ready.js makes one file of all that it imports.
+ */
+import { answerAll } from './answers.js';
+import { withDictionary } from './dictionaries.js';
+import { type Outcome, outcomeOf } from './outcome.js';
+import type { Streams } from './terminal.js';
+
+/** As `run` of program.ts. */
+export function run([, path, ...keys]: string[], streams: Streams): Promise<Outcome> {
+  return outcomeOf(streams, (terminal) =>
+    withDictionary(path, {}, (dictionary) => answerAll(dictionary, 'get', keys, {}, terminal)),
+  );
+}
