@@ -111,6 +111,7 @@ interface Addon {
   ): RowsResult;
   list(dictionary: Slot, wanted: number, prefix: Bound, gte: Bound, lt: Bound, resume: Bound): RowsResult;
   materialise(rows: Uint8Array | undefined, first: number, count: number, withKeys: boolean): unknown[];
+  readJson(text: Uint8Array, start: number, maxDepth: number, tape: Int32Array): number;
   shardOf(key: Key, fold: number, shards: number): number;
 
   whenEnded(work: Slot, callback: () => void): void;

@@ -10,7 +10,8 @@ export class Cell {
   value: unknown = null;
 
   setText(source: TextBytes, start: number, end: number): void {
-    this.source = source;
+    // Storing a pointer costs a call to the collector, and mostly it is the same one.
+    if (this.source !== source) this.source = source;
     this.start = start;
     this.end = end;
   }

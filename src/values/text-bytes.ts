@@ -98,11 +98,8 @@ export class TextBytes {
   }
 }
 
-/**
- * Tests the four bytes of `word` at once. The lowest bit set, if any, is the top bit of the first that is a control
- * character, a quote, or the byte that `specials` has four times over.
- */
-export function markOdd(word: number, specials: number): number {
+/** Not 0 if any byte of `word` is a control character, a quote, or the one that `specials` has four times over. */
+function markOdd(word: number, specials: number): number {
   // A byte borrows where it is below a space, or where the exclusive or made it zero. No byte beyond ASCII counts.
   return ((word - SPACES) | ((word ^ QUOTES) - ONES) | ((word ^ specials) - ONES)) & ~word & TOP_BITS;
 }

@@ -11,9 +11,11 @@ import { enrichToText } from '../lookup/support.js';
 import { awkwardName, awkwardText } from '../support/awkward.js';
 
 const { path, file } = folder();
-const names = fc.uniqueArray(awkwardName, { minLength: 1, maxLength: 4 });
+const names = fc.uniqueArray(awkwardName, { minLength: 1, maxLength: 6 });
 const rowsOf = (row) => fc.array(row, { minLength: 1, maxLength: 30, size: 'max' });
 const objectOf = (columns, row) => Object.fromEntries(columns.map((name, index) => [name, row[index]]));
+
+const asRead = (cell) => (typeof cell === 'bigint' && Number.isSafeInteger(Number(cell)) ? Number(cell) : cell);
 
 async function expectSameFile(input, options, values) {
   await buildFromFiles(path('read.dict'), input, { kind: 'hash', ...options });
@@ -44,7 +46,7 @@ test('a table builds the file that its objects do', async () => {
   };
   const row = fc.array(
     awkwardText.filter((text) => !text.includes('\0')),
-    { minLength: 4, maxLength: 4 },
+    { minLength: 6, maxLength: 6 },
   );
   await fc.assert(fc.asyncProperty(names, rowsOf(row), agrees), { seed: 16, numRuns: 20 });
 });
@@ -52,23 +54,24 @@ test('a table builds the file that its objects do', async () => {
 test('Parquet builds that file too, and gives the JSON of its objects, in any encoding', async () => {
   await build(path('empty.dict'), []);
   const agrees = async (columns, rows, encoding, rowGroupSize, codec) => {
-    const types = ['STRING', 'STRING', 'DOUBLE', 'BOOLEAN'];
+    const types = ['STRING', 'STRING', 'DOUBLE', 'INT64', 'INT32', 'BOOLEAN'];
     const columnData = [
       { name: 'id', type: 'STRING', nullable: false, data: rows.map((_, row) => `k${row}`) },
       ...columns.map((name, at) => ({
         name,
         type: types[at],
         data: rows.map((row) => row[at]),
-        ...(at < 2 && { encoding }),
+        ...((at < 2 || (at < 5 && encoding !== 'DELTA_BYTE_ARRAY')) && { encoding }),
       })),
     ];
     const input = file('a.parquet', Buffer.from(parquetWriteBuffer({ columnData, rowGroupSize, codec, pageSize: 40 })));
-    const objects = rows.map((row) => objectOf(columns, row));
+    const objects = rows.map((row) => objectOf(columns, row.map(asRead)));
     await expectSameFile(input, {}, objects);
     const { text } = await enrichToText(input, [{ dictionary: path('empty.dict'), on: 'id', as: 'x' }]);
     expect(text).toBe(objects.map((object, row) => `${plainJson({ id: `k${row}`, ...object, x: null })}\n`).join(''));
   };
-  const row = fc.tuple(awkwardText, fc.option(awkwardText), fc.option(fc.double()), fc.boolean());
+  const long = fc.constantFrom(0n, -1n, 2n ** 32n, 2n ** 53n - 1n, 2n ** 53n + 1n, -(2n ** 53n), -(2n ** 63n), null);
+  const row = fc.tuple(awkwardText, fc.option(awkwardText), fc.option(fc.double()), long, fc.integer(), fc.boolean());
   const layout = [
     fc.constantFrom('PLAIN', 'RLE_DICTIONARY', 'DELTA_BYTE_ARRAY'),
     fc.integer({ min: 1, max: 30 }),

@@ -7,7 +7,7 @@ import { enrichFile } from 'lookaside/files';
 import { expect, test, vi } from 'vitest';
 import { MANIFEST, manifestText, readManifest, shardNames } from '../../dist/dictionary/manifest.js';
 import { StoredValues } from '../../dist/lookup/stored-values.js';
-import { NONE, Tape } from '../../dist/records/json/tape.js';
+import { Tape } from '../../dist/records/json/tape.js';
 import { folder } from '../cli/run.js';
 import { awkwardName, awkwardValue } from '../support/awkward.js';
 import { collector } from './support.js';
@@ -135,11 +135,7 @@ test('a line of JSON means what it would if it were parsed, or is refused in the
     const input = file('lines.jsonl', `{"key":"k1","in":{"key":1}}\n{}\n${lines.flat().join('')}${last}`);
     const run = () => outcome(input, { dictionary: path('keys.dict'), on }, { format: 'jsonl' });
     const taped = await run();
-    const { read } = Tape.prototype;
-    vi.spyOn(Tape.prototype, 'read').mockImplementation(function (start) {
-      read.call(this, start);
-      return NONE;
-    });
+    vi.spyOn(Tape.prototype, 'isJson').mockReturnValue(false);
     expect(taped).toEqual(await run().finally(() => vi.restoreAllMocks()));
   };
   const property = fc.asyncProperty(fc.array(line, { maxLength: 4 }), tail, fc.constantFrom('key', 'in.key'), agrees);

@@ -3,15 +3,16 @@ import { expect, test } from 'vitest';
 import { isJson, parseRecord } from '../../dist/records/json/parse.js';
 import { Tape } from '../../dist/records/json/tape.js';
 import { valueOfToken } from '../../dist/records/json/tokens.js';
+import { ByteWriter } from '../../dist/values/byte-writer.js';
+import { writeShortNumber } from '../../dist/values/short-number.js';
 import { TextBytes } from '../../dist/values/text-bytes.js';
 import { misspell, seeded } from '../support/random.js';
 
 const random = seeded(16);
 
 function tapeOf(text) {
-  const line = Buffer.from(`${text}\n`);
-  const tape = new Tape(new TextBytes(line));
-  return tape.read(0) === line.length - 1 ? tape : undefined;
+  const tape = new Tape(Buffer.from(text));
+  return tape.next() && tape.isJson() ? tape : undefined;
 }
 
 test('the tape takes just the lines that parse', () => {
@@ -39,8 +40,34 @@ test('a number is read to the very same double', () => {
   const texts = Array.from({ length: 10_000 }, () => {
     return `${['', '-'][random(2)]}${BigInt(digits(17))}${['', `.${digits(15)}`][random(2)]}`;
   });
-  const read = texts.map(tapeOf).map((tape) => valueOfToken(tape, tape.tokens[0]));
+  const read = texts.map(tapeOf).map((tape) => valueOfToken(tape, tape.root));
   expect(read).toEqual(texts.map(parseRecord));
+});
+
+test('lines of any length and any line end come in turn', () => {
+  const lines = Array.from(
+    { length: 60 },
+    () => `[${'1,'.repeat(random(2) ? random(9) : random(9000))}${['1]', ''][random(2)]}`,
+  );
+  const tape = new Tape(Buffer.from(lines.map((line) => line + ['\n', '\r\n', '\r'][random(3)]).join('')));
+  const read = [];
+  while (tape.next()) read.push([tape.source.text(tape.start(tape.root), tape.end(tape.root)), tape.isJson()]);
+  expect(read).toEqual(lines.map((line) => [line, isJson(line)]));
+});
+
+test('a short number is written as JavaScript prints it', () => {
+  const out = new ByteWriter(4);
+  const written = (value) => {
+    out.clear();
+    return writeShortNumber(value, out) ? out.written().toString() : undefined;
+  };
+  const numbers = Array.from(
+    { length: 30_000 },
+    () => (random(3) - 1) * (random(2 ** (1 + random(32))) / 10 ** random(9)),
+  );
+  expect(numbers.filter((value) => (written(value) ?? String(value)) !== String(value))).toEqual([]);
+  expect([-0, -12.5, 0.000001, 2 ** 31 - 1].map(written)).toEqual(['0', '-12.5', '0.000001', '2147483647']);
+  expect([1e-7, 0.1 + 0.2, 2 ** 31, Number.NaN, Infinity].map(written).filter(Boolean)).toEqual([]);
 });
 
 test('a span is UTF-8 just when Node.js says so', () => {

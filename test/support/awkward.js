@@ -31,6 +31,7 @@ const scalar = fc.oneof(
   { weight: 6, arbitrary: awkwardText },
   fc.double(),
   fc.integer(),
+  fc.integer({ min: -999, max: 999 }).map((cents) => cents / 100),
   fc.constantFrom(null, true, false, 1e21, 1e-7, -0, 2n ** 60n, 2n ** 70n, new Date(1e12), Uint8Array.of(1), '\ud800'),
 );
 

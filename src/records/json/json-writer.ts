@@ -1,4 +1,5 @@
 import { ByteWriter } from '../../values/byte-writer.js';
+import { writeShortNumber } from '../../values/short-number.js';
 import type { Cell, SpannedObject } from '../../values/spanned-object.js';
 import { TextBytes } from '../../values/text-bytes.js';
 import * as ascii from '../text/bytes.js';
@@ -22,7 +23,7 @@ export function jsonLayout({ names, cells }: SpannedObject): JsonLayout {
 /** Writes what `plainJson` gives, as UTF-8. Text that needs no escape is copied. */
 export class JsonWriter extends ByteWriter {
   value(value: unknown): void {
-    this.writeText(plainJson(value));
+    if (typeof value !== 'number' || !writeShortNumber(value, this)) this.writeText(plainJson(value));
   }
 
   text(source: TextBytes, start: number, end: number): void {

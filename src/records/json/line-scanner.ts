@@ -1,11 +1,11 @@
-import { TextBytes } from '../../values/text-bytes.js';
+import type { TextBytes } from '../../values/text-bytes.js';
 import * as ascii from '../text/bytes.js';
 import { fieldAt, hasFields } from './fields.js';
 import { parseRecord } from './parse.js';
 import { NONE, Tape } from './tape.js';
 import { spellingOf, valueOfToken } from './tokens.js';
 
-const { CR, LF, OPEN_OBJECT, QUOTE } = ascii;
+const { OPEN_OBJECT, QUOTE } = ascii;
 
 /** In place of a token, where only the parsed record can tell which it is. */
 const UNSURE = -2;
@@ -32,37 +32,31 @@ export class LineScanner {
   /** Where the record lies, less the white space around it. */
   start = 0;
   end = 0;
-  /** The lines before the record. After the last, those of the chunk. */
+  /** The lines before the record. */
   line = -1;
   readonly #tape: Tape;
   /** A character for each byte: slicing this is far cheaper than decoding a span. */
   readonly #latin1: string;
-  #after = 0;
   /** Whether the tape has the record, and that is an object. */
   #taped = false;
   #parsed: unknown;
 
   constructor(chunk: Buffer) {
-    this.source = new TextBytes(chunk.at(-1) === LF ? chunk : Buffer.concat([chunk, Buffer.of(LF)]));
-    this.#tape = new Tape(this.source);
+    this.#tape = new Tape(chunk);
+    this.source = this.#tape.source;
     this.#latin1 = chunk.toString('latin1');
   }
 
   /** Moves to the next record; false at the end of the chunk. */
   next(): boolean {
-    const { bytes } = this.source;
-    while (this.#after < this.#latin1.length) {
-      const start = this.#after;
-      let stop = this.#tape.read(start);
-      const [whole] = this.#tape.tokens;
+    const tape = this.#tape;
+    while (tape.next()) {
       this.line++;
+      this.start = tape.start(tape.root);
+      this.end = tape.end(tape.root);
       this.#parsed = undefined;
-      this.#taped = stop !== NONE && (bytes[stop] === LF || bytes[stop] === CR) && bytes[whole.start] === OPEN_OBJECT;
-      if (!this.#taped) for (stop = start; bytes[stop] !== LF && bytes[stop] !== CR; ) stop++;
-      this.#after = bytes[stop] === CR && bytes[stop + 1] === LF ? stop + 2 : stop + 1;
-      this.start = whole.start;
-      this.end = whole.end;
-      if (this.#taped || this.#trim(start, stop)) return true;
+      this.#taped = tape.isJson() && tape.opener(tape.root) === OPEN_OBJECT;
+      if (this.#taped || this.#trim()) return true;
     }
     return false;
   }
@@ -83,23 +77,25 @@ export class LineScanner {
 
   /** Whether the object has no fields. */
   isEmpty(): boolean {
-    return this.#taped ? this.#tape.tokens[0].next === 1 : Object.keys(this.#record() as object).length === 0;
+    const { root } = this.#tape;
+    return this.#taped ? this.#tape.after(root) === root + 1 : Object.keys(this.#record() as object).length === 0;
   }
 
   /** Whether the object has a field of just this name. */
   has(name: FieldPath): boolean {
-    const found = this.#taped ? this.#member(0, name) : UNSURE;
+    const found = this.#taped ? this.#member(this.#tape.root, name) : UNSURE;
     return found === UNSURE ? Object.hasOwn(this.#record() as object, name.text) : found !== NONE;
   }
 
   /** What `fieldAt` gives for the record. */
   fieldAt(path: FieldPath): unknown {
-    const found = this.#taped ? this.#follow(0, path) : UNSURE;
+    const found = this.#taped ? this.#follow(this.#tape.root, path) : UNSURE;
     if (found < 0) return fieldAt(this.#record(), path.text);
     const { source } = this;
-    const token = this.#tape.tokens[found];
-    const { start, end } = token;
-    if (source.bytes[start] !== QUOTE || token.escaped) return valueOfToken(this.#tape, token);
+    const tape = this.#tape;
+    if (tape.opener(found) !== QUOTE || tape.isEscaped(found)) return valueOfToken(tape, found);
+    const start = tape.start(found);
+    const end = tape.end(found);
     return source.isAscii(start, end) ? this.#latin1.slice(start + 1, end - 1) : source.text(start + 1, end - 1);
   }
 
@@ -108,10 +104,10 @@ export class LineScanner {
     return this.#parsed;
   }
 
-  /** Makes the record what `trim` leaves of a line, and says whether that is anything. */
-  #trim(start: number, stop: number): boolean {
-    const text = this.source.text(start, stop).trimStart();
-    this.start = stop - Buffer.byteLength(text);
+  /** Makes the record what `trim` leaves of it, and says whether that is anything. */
+  #trim(): boolean {
+    const text = this.text.trimStart();
+    this.start = this.end - Buffer.byteLength(text);
     this.end = this.start + Buffer.byteLength(text.trimEnd());
     return text !== '';
   }
@@ -121,18 +117,17 @@ export class LineScanner {
     const whole = this.#member(object, path);
     if (whole !== NONE || path.steps === undefined) return whole;
     const inner = this.#member(object, path.steps[0]);
-    const isObject = inner >= 0 && this.source.bytes[this.#tape.tokens[inner].start] === OPEN_OBJECT;
+    const isObject = inner >= 0 && this.#tape.opener(inner) === OPEN_OBJECT;
     return isObject ? this.#follow(inner, path.steps[1]) : UNSURE;
   }
 
   /** Of two members with one name, the last counts. */
   #member(object: number, { bytes: name }: FieldPath): number {
-    const { tokens } = this.#tape;
+    const tape = this.#tape;
     let found = NONE;
-    for (let member = object + 1; member < tokens[object].next; member = tokens[member].next) {
-      const { nameStart, nameEnd, nameEscaped } = tokens[member];
-      if (nameEscaped) return UNSURE;
-      if (this.source.equals(nameStart, nameEnd, name)) found = member;
+    for (let member = object + 1; member < tape.after(object); member = tape.after(member)) {
+      if (tape.isNameEscaped(member)) return UNSURE;
+      if (tape.isSpelt(member, name)) found = member;
     }
     return found;
   }

@@ -1,14 +1,17 @@
 /** What the tokens of a `Tape` stand for. */
 import { MINUS, POINT, ZERO } from '../text/bytes.js';
 import { parseRecord } from './parse.js';
-import { NONE, type Tape, type Token } from './tape.js';
+import { NONE, type Tape } from './tape.js';
 
 /** A double holds any integer of this many digits, and any such power of ten. So their quotient is rightly rounded. */
 const EXACT_DIGITS = 15;
 const POWERS = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 /** What `parseRecord` makes of a token. */
-export function valueOfToken({ source }: Tape, { start, end }: Token): unknown {
+export function valueOfToken(tape: Tape, token: number): unknown {
+  const { source } = tape;
+  const start = tape.start(token);
+  const end = tape.end(token);
   return shortNumber(source.bytes, start, end) ?? parseRecord(source.text(start, end));
 }
 
@@ -48,18 +51,16 @@ export class Members {
   }
 
   /** Fills `found` for the token `object`. */
-  match({ source, tokens }: Tape, object: number): void {
+  match(tape: Tape, object: number): void {
     const { found } = this;
     const guesses = this.#guesses;
     for (let place = 0; place < found.length; place++) found[place] = NONE;
-    for (let member = object + 1, count = 0; member < tokens[object].next; member = tokens[member].next, count++) {
-      const { nameStart, nameEnd, nameEscaped } = tokens[member];
-      if (
-        count === guesses.length ||
-        nameEscaped ||
-        !source.equals(nameStart, nameEnd, this.#spellings[guesses[count]])
-      ) {
-        guesses[count] = this.placeOf(JSON.parse(source.text(nameStart - 1, nameEnd + 1)));
+    for (let member = object + 1, count = 0; member < tape.after(object); member = tape.after(member), count++) {
+      const canGuess = count < guesses.length && !tape.isNameEscaped(member);
+      if (!canGuess || !tape.isSpelt(member, this.#spellings[guesses[count]])) {
+        guesses[count] = this.placeOf(
+          JSON.parse(tape.source.text(tape.nameStart(member) - 1, tape.nameEnd(member) + 1)),
+        );
       }
       found[guesses[count]] = member;
     }

@@ -6,10 +6,10 @@ import { JsonWriter, jsonLayout } from '../json/json-writer.js';
 import type { Partition } from '../partitions.js';
 import { LF } from '../text/bytes.js';
 import { checkNotEncrypted, type ParquetFile, unreadable } from './file.js';
+import { FlatColumn } from './flat-column.js';
 import { durationsIn } from './foreign-schemas.js';
 import { copied } from './pages.js';
 import { type Column, takeOverColumns } from './schema.js';
-import { TextColumn } from './text-column.js';
 import { parsersFor } from './values.js';
 
 /** Few enough that the objects of a batch die young. */
@@ -56,11 +56,11 @@ export function scanRows(file: ParquetFile, names: string[], partitions: Partiti
       const rows = Number(group.num_rows);
       const values: ColumnValues[] = [];
       for (const column of rows === 0 ? [] : columns) {
-        const { name, text } = column;
+        const { name, flat } = column;
         try {
-          const chunk = text && group.columns[text.leaf];
-          const texts = chunk && !chunk.file_path && TextColumn.read(await copied(file, chunk), text.optional, rows);
-          values.push(texts || (await decoded(file, metadata, column, rowStart, rows, asText.includes(name))));
+          const chunk = flat && group.columns[flat.leaf];
+          const inPages = chunk && !chunk.file_path && FlatColumn.read(await copied(file, chunk), flat, rows);
+          values.push(inPages || (await decoded(file, metadata, column, rowStart, rows, asText.includes(name))));
         } catch (error) {
           throw unreadable(file.name, name, error);
         }

@@ -6,6 +6,7 @@
 import { type FileMetaData, parquetSchema, type SchemaElement, type SchemaTree } from 'hyparquet';
 import { type Fields, setField } from '../json/fields.js';
 import { plainText } from '../json/stringify.js';
+import type { FlatLeaf } from './flat-column.js';
 import type { DurationUnit } from './times.js';
 import { type Convert, converterOf, simplify } from './values.js';
 
@@ -14,8 +15,8 @@ export interface Column {
   name: string;
   alias: string;
   convert: Convert;
-  /** If it is plain text: its place among the leaves, and whether it may have gaps. */
-  text?: { leaf: number; optional: boolean };
+  /** If it is plain text or plain numbers, in no list or struct. */
+  flat?: FlatLeaf;
 }
 
 /** A copy of `given` with the schema edited, and the columns called `names`. `durations` has an item for each leaf. */
@@ -76,9 +77,8 @@ export function takeOverColumns(
   const all = parquetSchema({ schema }).children.map((node, index) => {
     const { name } = node.element;
     const leaf = leafPaths.length;
-    const convert = takeOver(node, [], `${index}`);
-    const optional = node.element.repetition_type !== 'REQUIRED';
-    return { name, alias: `${index}`, convert, text: isText(node) ? { leaf, optional } : undefined };
+    const flat = flatLeaf(node, leaf, durations[leaf]);
+    return { name, alias: `${index}`, convert: takeOver(node, [], `${index}`), flat };
   });
   const row_groups = given.row_groups.map((group) => ({
     ...group,
@@ -95,10 +95,17 @@ export function leavesOf(node: SchemaTree): SchemaTree[] {
   return node.children.length === 0 ? [node] : node.children.flatMap(leavesOf);
 }
 
-function isText({ element, children }: SchemaTree): boolean {
+function flatLeaf({ element, children }: SchemaTree, leaf: number, duration: unknown): FlatLeaf | undefined {
   const { type, repetition_type: repetition, converted_type: converted, logical_type: logical } = element;
-  if (children.length > 0 || type !== 'BYTE_ARRAY' || repetition === 'REPEATED') return false;
-  return logical ? logical.type === 'STRING' && (converted ?? 'UTF8') === 'UTF8' : converted === 'UTF8';
+  if (children.length > 0 || repetition === 'REPEATED' || duration !== undefined) return undefined;
+  const optional = repetition !== 'REQUIRED';
+  if (type === 'BYTE_ARRAY') {
+    return (converted ?? 'UTF8') === 'UTF8' && (logical?.type ?? 'STRING') === 'STRING'
+      ? { leaf, type, optional }
+      : undefined;
+  }
+  const isSigned = /^INT_|^$/.test(converted ?? '') && (!logical || (logical.type === 'INTEGER' && logical.isSigned));
+  return isSigned && (type === 'INT32' || type === 'INT64' || type === 'DOUBLE') ? { leaf, type, optional } : undefined;
 }
 
 function pairOf(entry: Fields): [string, unknown] {

@@ -1,5 +1,5 @@
 import type { SchemaElement } from 'hyparquet';
-import { isNull, NONE, type Tape } from '../json/tape.js';
+import { NONE, type Tape } from '../json/tape.js';
 import { Members, valueOfToken } from '../json/tokens.js';
 import { OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../text/bytes.js';
 
@@ -32,17 +32,16 @@ export class Shape {
     return LEAF_TYPES[this.#kind as keyof typeof LEAF_TYPES] ?? 'BYTE_ARRAY';
   }
 
-  /** Widens the type to hold the token number `index`. */
-  see(tape: Tape, index: number): void {
-    if (index === NONE || isNull(tape, index)) return;
-    this.#kind = widest(this.#kind, kindOf(tape, index));
+  /** Widens the type to hold a token. */
+  see(tape: Tape, token: number): void {
+    if (token === NONE || tape.isNull(token)) return;
+    this.#kind = widest(this.#kind, kindOf(tape, token));
     if (this.#kind === 'list') {
-      const { tokens } = tape;
       this.#item ??= new Shape();
-      for (let item = index + 1; item < tokens[index].next; item = tokens[item].next) this.#item.see(tape, item);
+      for (let item = token + 1; item < tape.after(token); item = tape.after(item)) this.#item.see(tape, item);
     } else if (this.#kind === 'struct') {
       this.#fields ??= new FieldShapes();
-      this.#fields.see(tape, index);
+      this.#fields.see(tape, token);
       if (this.#fields.size > MAX_FIELDS) this.#kind = 'mixed';
     }
   }
@@ -95,12 +94,12 @@ export class FieldShapes {
   }
 }
 
-function kindOf(tape: Tape, index: number): Kind {
-  const first = tape.source.bytes[tape.tokens[index].start];
+function kindOf(tape: Tape, token: number): Kind {
+  const first = tape.opener(token);
   if (first === QUOTE) return 'text';
   if (first === OPEN_OBJECT) return 'struct';
   if (first === OPEN_ARRAY) return 'list';
-  const value = valueOfToken(tape, tape.tokens[index]);
+  const value = valueOfToken(tape, token);
   if (typeof value === 'number') return Number.isSafeInteger(value) ? 'integer' : 'number';
   if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? 'long' : 'mixed';
   return 'boolean';

@@ -1,6 +1,6 @@
 import type { SchemaTree } from 'hyparquet';
 import { plainText } from '../json/stringify.js';
-import { isNull, NONE, type Tape, type Token } from '../json/tape.js';
+import { NONE, type Tape } from '../json/tape.js';
 import { Members, valueOfToken } from '../json/tokens.js';
 import { QUOTE } from '../text/bytes.js';
 import { type Levels, written } from './column-chunks.js';
@@ -35,21 +35,20 @@ export class Shredder {
     this.leaves = element.type ? [new Leaf(path)] : this.#children.flatMap((child) => child.leaves);
   }
 
-  /** Takes the token number `index`, or a gap for `NONE`. */
-  add(tape: Tape, index: number, repetition = 0): void {
+  /** Takes a token, or a gap for `NONE`. */
+  add(tape: Tape, token: number, repetition = 0): void {
     const children = this.#children;
-    if (index === NONE || isNull(tape, index)) {
+    if (token === NONE || tape.isNull(token)) {
       this.#addGap(repetition, this.#definition - 1);
     } else if (children.length === 0) {
-      this.leaves[0].add(tape, tape.tokens[index], repetition);
+      this.leaves[0].add(tape, token, repetition);
     } else if (this.#isList) {
-      const { tokens } = tape;
-      if (tokens[index].next === index + 1) this.#addGap(repetition, this.#definition);
-      for (let item = index + 1; item < tokens[index].next; item = tokens[item].next) {
-        children[0].add(tape, item, item === index + 1 ? repetition : this.#repetition + 1);
+      if (tape.after(token) === token + 1) this.#addGap(repetition, this.#definition);
+      for (let item = token + 1; item < tape.after(token); item = tape.after(item)) {
+        children[0].add(tape, item, item === token + 1 ? repetition : this.#repetition + 1);
       }
     } else {
-      this.members.match(tape, index);
+      this.members.match(tape, token);
       for (let at = 0; at < children.length; at++) children[at].add(tape, this.members.found[at], repetition);
     }
   }
@@ -75,11 +74,11 @@ class Leaf {
     this.#isLong = type === 'INT64';
   }
 
-  add(tape: Tape, token: Token, repetition: number): void {
+  add(tape: Tape, token: number, repetition: number): void {
     this.#levels.repetitionLevels.push(repetition);
     this.#levels.definitionLevels.push(this.#levels.maxDefinitionLevel);
-    if (this.#texts && tape.source.bytes[token.start] === QUOTE && !token.escaped) {
-      this.#texts.addSpan(tape.source, token.start + 1, token.end - 1);
+    if (this.#texts && tape.opener(token) === QUOTE && !tape.isEscaped(token)) {
+      this.#texts.addSpan(tape.source, tape.start(token) + 1, tape.end(token) - 1);
       return;
     }
     const value = valueOfToken(tape, token);

@@ -2,12 +2,12 @@ import { readSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { parquetSchema, type SchemaElement, type SchemaTree } from 'hyparquet';
 import { fromSystemError } from '../../../errors.js';
-import { valueOfToken } from '../../json/tokens.js';
+import { Tape } from '../../json/tape.js';
 import type { Pages } from '../../parquet/pages.js';
 import { Shredder } from '../../parquet/shredder.js';
 import { afterLastLine } from '../../text/bytes.js';
 import { chunksOf } from '../../text/chunks.js';
-import { forEachLine, ROW, type SpooledGroup } from './spool.js';
+import { rowOf, type SpooledGroup } from './spool.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -32,13 +32,13 @@ export class GroupService {
     const shredder = new Shredder([this.#root]);
     const rows = new Uint32Array(firstRow === undefined ? 0 : count);
     let record = 0;
-    for await (const chunk of chunksOf(piecesOf(group), afterLastLine, CHUNK_BYTES, Infinity)) {
-      forEachLine(chunk, (tape) => {
-        shredder.add(tape, 0);
-        if (firstRow === undefined) return;
-        rows[record++] = (valueOfToken(tape, tape.tokens[shredder.members.tokenOf(ROW)]) as number) - firstRow;
-      });
-    }
+    const shred = (tape: Tape) => {
+      while (tape.next()) {
+        shredder.add(tape, tape.root);
+        if (firstRow !== undefined) rows[record++] = rowOf(tape, shredder.members) - firstRow;
+      }
+    };
+    for await (const chunk of chunksOf(piecesOf(group), afterLastLine, CHUNK_BYTES, Infinity)) shred(new Tape(chunk));
     return { ...group, leaves: shredder.leaves.map((leaf) => leaf.pages()), rows };
   }
 }

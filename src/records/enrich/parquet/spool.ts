@@ -1,13 +1,11 @@
 import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { fromSystemError, LookasideError } from '../../../errors.js';
-import { TextBytes } from '../../../values/text-bytes.js';
 import { MAX_NESTING, quoted } from '../../faults.js';
-import { NONE, Tape } from '../../json/tape.js';
-import { valueOfToken } from '../../json/tokens.js';
+import { Tape } from '../../json/tape.js';
+import { type Members, valueOfToken } from '../../json/tokens.js';
 import { FieldShapes } from '../../parquet/shape.js';
 import { openScratchFile } from '../../scratch-file.js';
-import { LF } from '../../text/bytes.js';
 import type { ByteSink } from '../types.js';
 
 /** The field that holds a Parquet row's number among those of all the files. No column is named with a noncharacter. */
@@ -48,8 +46,7 @@ export class Spool implements ByteSink {
   async write(bytes: Uint8Array): Promise<void> {
     try {
       this.#file ??= await openScratchFile();
-      const { fd } = this.#file;
-      forEachLine(bytes, (tape, length) => this.#see(tape, length, fd));
+      this.#see(new Tape(bytes), this.#file.fd);
       await this.#file.writeFile(bytes);
     } catch (error) {
       throw fromSystemError(error, `hold the output in ${tmpdir()}`);
@@ -60,42 +57,39 @@ export class Spool implements ByteSink {
     await this.#file?.close();
   }
 
-  #see(tape: Tape, length: number, descriptor: number): void {
-    this.shapes.see(tape, 0);
-    if (this.#firstRows.length > 0 ? this.#reachesGroup(tape) : isFull(this.groups.at(-1))) {
-      const firstRow = this.#firstRows.at(this.#nextGroup - 1);
-      this.groups.push({ descriptor, start: this.#size, end: this.#size, count: 0, firstRow });
+  #see(tape: Tape, descriptor: number): void {
+    const before = this.#size;
+    while (tape.next()) {
+      if (!tape.isJson()) throw unwritable(tape);
+      this.shapes.see(tape, tape.root);
+      if (this.#firstRows.length > 0 ? this.#reachesGroup(tape) : isFull(this.groups.at(-1))) {
+        const firstRow = this.#firstRows.at(this.#nextGroup - 1);
+        this.groups.push({ descriptor, start: this.#size, end: this.#size, count: 0, firstRow });
+      }
+      const group = this.groups[this.groups.length - 1];
+      group.count++;
+      group.end = this.#size = before + tape.offset;
     }
-    const group = this.groups[this.groups.length - 1];
-    group.count++;
-    group.end = this.#size += length;
   }
 
   /** Whether a record is the first to come of one of the input's row groups. */
   #reachesGroup(tape: Tape): boolean {
-    const row = valueOfToken(tape, tape.tokens[this.shapes.members.tokenOf(ROW)]) as number;
+    const row = rowOf(tape, this.shapes.members);
     const before = this.#nextGroup;
     while (this.#nextGroup < this.#firstRows.length && row >= this.#firstRows[this.#nextGroup]) this.#nextGroup++;
     return this.#nextGroup > before;
   }
 }
 
-/** Calls `visit` with each of some whole lines of a spool on a tape. */
-export function forEachLine(lines: Uint8Array, visit: (tape: Tape, length: number) => void): void {
-  const tape = new Tape(new TextBytes(lines));
-  for (let start = 0; start < lines.length; ) {
-    const end = tape.read(start) + 1;
-    if (end === NONE + 1) {
-      const record = quoted(tape.source.text(start, lines.indexOf(LF, start)));
-      const problem = `it nests more than ${MAX_NESTING} deep, or a name lacks its quotes`;
-      throw new LookasideError(
-        'LIMIT',
-        `${record} cannot be written as Parquet: ${problem}. Write JSON Lines instead.`,
-      );
-    }
-    visit(tape, end - start);
-    start = end;
-  }
+/** The `ROW` of the record that `members` were last matched with. */
+export function rowOf(tape: Tape, members: Members): number {
+  return valueOfToken(tape, members.tokenOf(ROW)) as number;
+}
+
+function unwritable(tape: Tape): LookasideError {
+  const record = quoted(tape.source.text(tape.start(tape.root), tape.end(tape.root)));
+  const problem = `it nests more than ${MAX_NESTING} deep, or a name lacks its quotes`;
+  return new LookasideError('LIMIT', `${record} cannot be written as Parquet: ${problem}. Write JSON Lines instead.`);
 }
 
 function isFull(group: SpooledGroup | undefined): boolean {

@@ -5,7 +5,6 @@ import type { CheckedLookup } from '../../../lookup/check.js';
 import { hasFields } from '../../../lookup/paths.js';
 import { StoredValues } from '../../../lookup/stored-values.js';
 import { Cell, type SpannedObject } from '../../../values/spanned-object.js';
-import { plainText } from '../../json/stringify.js';
 import type { OpenLookup } from '../types.js';
 import type { ValueColumns } from './added-columns.js';
 import type { CellWriter } from './cell-writer.js';
@@ -49,7 +48,7 @@ export class AddedCells {
       return;
     }
     if (!this.#copyValue(row, out)) this.#writeValue(this.#values.at(0, record, copy), out);
-    for (let name = 1; name <= details; name++) out.cell(cellText(this.#values.at(name, record, copy)));
+    for (let name = 1; name <= details; name++) out.cellOf(this.#values.at(name, record, copy));
   }
 
   #copyValue(row: number, out: CellWriter): boolean {
@@ -65,7 +64,7 @@ export class AddedCells {
     for (let column = 0; column < cells.length; column++) {
       const { source, start, end, value } = cells[column];
       if (source) out.cellFrom(source, start, end);
-      else out.cell(cellText(value));
+      else out.cellOf(value);
     }
     return true;
   }
@@ -87,17 +86,13 @@ export class AddedCells {
     const { whole, fields } = this.#columns;
     if (value === null) out.emptyCells(Number(whole) + fields.length);
     else if (whole || hasFields(value)) this.#writeValue(value, out);
-    else for (let field = 0; field < fields.length; field++) out.cell(cellText(value));
+    else for (let field = 0; field < fields.length; field++) out.cellOf(value);
   }
 
   #writeValue(value: unknown, out: CellWriter): void {
     const { whole, fields } = this.#columns;
     const object = fields.length > 0 && hasFields(value) ? value : undefined;
-    if (whole) out.cell(object && this.#spreads(Object.keys(object)) ? '' : cellText(value));
-    for (const name of fields) out.cell(object && Object.hasOwn(object, name) ? cellText(object[name]) : '');
+    if (whole) out.cellOf(object && this.#spreads(Object.keys(object)) ? null : value);
+    for (const name of fields) out.cellOf(object && Object.hasOwn(object, name) ? object[name] : null);
   }
-}
-
-function cellText(value: unknown): string {
-  return value === null || value === undefined ? '' : plainText(value);
 }

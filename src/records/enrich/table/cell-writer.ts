@@ -1,6 +1,8 @@
 import { ByteWriter } from '../../../values/byte-writer.js';
+import { writeShortNumber } from '../../../values/short-number.js';
 import type { TextBytes } from '../../../values/text-bytes.js';
 import { type Dialect, quoteCell } from '../../csv/dialect.js';
+import { plainText } from '../../json/stringify.js';
 import * as ascii from '../../text/bytes.js';
 
 const { BACKSLASH, MINUS, NINE, POINT, QUOTE, SPACE, ZERO } = ascii;
@@ -40,6 +42,17 @@ export class CellWriter extends ByteWriter {
     const runs = this.#escapeFormulas && FORMULA.test(text) && !NUMBER.test(text);
     if (runs) this.escaped++;
     this.quotedAsNeeded(runs ? `'${text}` : text);
+  }
+
+  /** Like `cell`, for any value. */
+  cellOf(value: unknown): void {
+    // A number is no formula, and needs no quotes unless the delimiter is one of its signs or digits.
+    if (typeof value === 'number' && (this.#delimiter < MINUS || this.#delimiter > NINE)) {
+      this.writeByte(this.#delimiter);
+      if (writeShortNumber(value, this)) return;
+      this.length--;
+    }
+    this.cell(value === null || value === undefined ? '' : plainText(value));
   }
 
   /** Appends text as one cell, with no delimiter before it. */
