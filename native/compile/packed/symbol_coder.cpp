@@ -1,5 +1,6 @@
 #include "compile/packed/symbol_coder.h"
 
+#include <algorithm>
 #include <queue>
 
 namespace lookaside {
@@ -77,22 +78,31 @@ std::string SymbolCoder::table() const {
 }
 
 const std::vector<uint16_t>& SymbolCoder::spell(Bytes text) {
-  steps_.resize(text.size() + 1);
-  steps_.back() = {};
-  for (size_t start = text.size(); start-- > 0;) {
+  // A symbol this long is taken at once. Trying every place inside it would make text that repeats itself the slowest.
+  constexpr size_t kSureLength = 12;
+  steps_.assign(text.size() + 1, {UINT32_MAX, 0, 0});
+  steps_[0].bits = 0;
+  for (size_t start = 0; start < text.size();) {
+    const uint32_t before = steps_[start].bits;
+    size_t longest = 0;
+    const auto offer = [&](uint16_t symbol, unsigned bits, size_t length) {
+      Step& step = steps_[start + length];
+      if (before + bits < step.bits) step = {before + bits, symbol, static_cast<uint16_t>(length)};
+      longest = length;
+    };
     uint32_t node = static_cast<uint8_t>(text[start]);
-    Step best{codes_[node].bits + steps_[start + 1].bits, static_cast<uint16_t>(node), 1};
-    for (size_t end = start + 2; end <= text.size(); end++) {
-      node = 256 + placeOf(node << 8 | static_cast<uint8_t>(text[end - 1]));
+    offer(static_cast<uint16_t>(node), codes_[node].bits, 1);
+    for (size_t length = 2; start + length <= text.size(); length++) {
+      node = 256 + placeOf(node << 8 | static_cast<uint8_t>(text[start + length - 1]));
       const Edge& edge = edges_[node - 256];
-      const uint32_t bits = edge.bits + steps_[end].bits;
-      if (edge.symbol != kNoSymbol && bits <= best.bits) best = {bits, edge.symbol, static_cast<uint16_t>(end - start)};
+      if (edge.symbol != kNoSymbol) offer(edge.symbol, edge.bits, length);
       if (!edge.leadsOn) break;
     }
-    steps_[start] = best;
+    start += longest >= kSureLength ? longest : 1;
   }
   spelling_.clear();
-  for (size_t at = 0; at < text.size(); at += steps_[at].length) spelling_.push_back(steps_[at].symbol);
+  for (size_t end = text.size(); end > 0; end -= steps_[end].length) spelling_.push_back(steps_[end].symbol);
+  std::reverse(spelling_.begin(), spelling_.end());
   return spelling_;
 }
 

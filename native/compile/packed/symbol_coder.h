@@ -23,7 +23,7 @@ class SymbolCoder {
   // The section that `SymbolTable` reads.
   std::string table() const;
 
-  // The symbols that spell `text` in the fewest bits. They last until the next call.
+  // The symbols that spell `text` in the fewest bits, or nearly. They last until the next call.
   const std::vector<uint16_t>& spell(Bytes text);
   // Appends the codes of a value's next piece, but for the bits that do not fill a byte.
   void encode(Bytes piece, std::string& out);
@@ -45,7 +45,7 @@ class SymbolCoder {
     uint8_t bits = 0;
     bool leadsOn = false;
   };
-  // The best way to spell a text from some place on.
+  // The best way to spell a text up to some place, by its last symbol.
   struct Step {
     uint32_t bits;
     uint16_t symbol;

@@ -91,8 +91,8 @@ size_t SymbolTrainer::savedBytes(SymbolCoder& coder) const {
 std::optional<SymbolCoder> SymbolTrainer::train(size_t longest) const {
   const size_t leastBytes = std::max(bytes_, longest);
   if (leastBytes <= sizeof(SymbolTable::Slot) << kLeastWidth) return std::nullopt;
-  std::vector<Symbol> singles;
-  for (unsigned byte = 0; byte < 256; byte++) singles.push_back({std::string(1, static_cast<char>(byte)), 1});
+  std::vector<Symbol> singles(256);
+  for (unsigned byte = 0; byte < 256; byte++) singles[byte] = {std::string(1, static_cast<char>(byte)), 1};
   SymbolCoder coder(std::move(singles), widthFor(bytes_));
   for (unsigned round = 0; round < kGrowingRounds + kSettlingRounds; round++) {
     coder = improve(coder, round < kGrowingRounds);
