@@ -40,6 +40,7 @@ test('files are built with the flag or the option, and enriched from as plain on
   await lookaside(['merge', paths[0], '-o', paths[2], '--compress']);
   await buildFromFiles(paths[3], [table], { compress: true });
   expect(paths.map((path) => opened(path).info.compress)).toEqual([undefined, true, true, true]);
+  expect((await lookaside(['info', paths[1]])).out).toContain('compressed  yes');
   for (const match of ['exact', 'fuzzy']) {
     const enrich = (path) => lookaside(['enrich', table, '--dict', path, '--on', 'id', '--as', 'x', '--match', match]);
     const [expected, found] = [await enrich(paths[0]), await enrich(paths[1])];
