@@ -9,7 +9,7 @@ namespace {
 // Mirrored in src/addon.ts.
 enum class Search : uint8_t { kFuzzy, kComplete, kLongestPrefix, kNear, kExtract, kSimilar, kCompleteWords };
 
-const Queries::Matches& run(Dictionary& dictionary, Search search, const Query& query) {
+const Queries::Matches& dispatch(Dictionary& dictionary, Search search, const Query& query) {
   switch (search) {
     case Search::kFuzzy:
       return dictionary.queries("fuzzy").fuzzy(query);
@@ -26,6 +26,16 @@ const Queries::Matches& run(Dictionary& dictionary, Search search, const Query& 
     default:
       return dictionary.queries("extract").extract(query);
   }
+}
+
+const Queries::Matches& run(Dictionary& dictionary, Search search, const Query& query) {
+  // The other searches cost too much to be retraced, or gain nothing by it.
+  constexpr size_t kLongestRetracedText = 1024;
+  const bool walks = search == Search::kFuzzy || search == Search::kComplete;
+  if (Pager::current != nullptr && (!walks || query.text.size() > kLongestRetracedText)) Pager::current->bePatient();
+  const Queries::Matches& matches = dispatch(dictionary, search, query);
+  dictionary.askForValues(matches, query.limit);
+  return matches;
 }
 
 // As much of a text as a search needs, so that one for prefixes costs what its match does, however long the text is.
@@ -169,6 +179,18 @@ const Match* runnerUp(Dictionary& dictionary, Search search, Query query, uint32
   return nullptr;
 }
 
+// Appends the rows that `searchMany` gives for a key, but for the miss.
+void appendBest(Dictionary& dictionary, Search search, const Query& query, std::vector<Match>& best) {
+  const auto& matches = run(dictionary, search, query);
+  if (isPostponed()) return;
+  const size_t found = std::min(matches.size(), query.limit);
+  best.insert(best.end(), matches.data(), matches.data() + found);
+  if (query.minScore == 0 || found >= std::min<size_t>(query.limit, 2)) return;
+  if (const Match* next = runnerUp(dictionary, search, query, found == 0 ? UINT32_MAX : best.back().score)) {
+    best.push_back(*next);
+  }
+}
+
 // (dictionary, bytes, spans, count, search, maxEdits, limit, minScore) → for each key its `limit` best matches, or
 // fewer and then a miss. Where `minScore` leaves fewer than two, the next candidate follows them all the same.
 Napi::Value searchMany(Call call, ThreadState& state) {
@@ -180,23 +202,23 @@ Napi::Value searchMany(Call call, ThreadState& state) {
   query.minScore = call[7].As<Napi::Number>().DoubleValue();
   query.findsTies = true;
   return dictionary.read([&] {
-    std::vector<Match> best;
-    for (const std::optional<Bytes>& key : keysFrom(call, state)) {
+    const std::vector<std::optional<Bytes>>& keys = keysFrom(call, state);
+    // Searches may end in any order.
+    std::vector<Match> found;
+    std::vector<std::pair<size_t, size_t>> places(keys.size());
+    dictionary.search(keys.size(), [&](size_t i) {
       countSteps();
-      size_t found = 0;
-      if (key) {
-        query.text = neededText(dictionary, search, [&](size_t length) { return key->substr(0, length); });
-        const auto& matches = run(dictionary, search, query);
-        found = std::min(matches.size(), query.limit);
-        best.insert(best.end(), matches.data(), matches.data() + found);
-      }
-      if (key && query.minScore > 0 && found < std::min<size_t>(query.limit, 2)) {
-        if (const Match* next = runnerUp(dictionary, search, query, found == 0 ? UINT32_MAX : best.back().score)) {
-          best.push_back(*next);
-          found++;
-        }
-      }
-      if (found < query.limit) best.emplace_back();
+      if (!keys[i]) return;
+      query.text = neededText(dictionary, search, [&](size_t length) { return keys[i]->substr(0, length); });
+      places[i].first = found.size();
+      appendBest(dictionary, search, query, found);
+      places[i].second = found.size();
+    });
+    std::vector<Match> best;
+    best.reserve(std::max(found.size(), keys.size()));
+    for (const auto& [begin, end] : places) {
+      best.insert(best.end(), found.data() + begin, found.data() + end);
+      if (end - begin < query.limit) best.emplace_back();
     }
     return answer(call, state, dictionary, best);
   });
@@ -219,7 +241,10 @@ Napi::Value search(Call call, ThreadState& state) {
   return dictionary.read([&] {
     query.text = neededText(dictionary, search, [&](size_t length) { return textFrom(call[2], state, length).bytes; });
     if (query.text.size() > 1 << 30) throw Error(Code::kLimit, "The text exceeds 1 GiB. Search it in parts.");
-    return answer(call, state, dictionary, run(dictionary, search, query));
+    const Queries::Matches* matches = nullptr;
+    const auto attempt = [&](size_t /*number*/) { matches = &run(dictionary, search, query); };
+    dictionary.search(1, std::cref(attempt));
+    return answer(call, state, dictionary, *matches);
   });
 }
 

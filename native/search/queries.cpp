@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "io/pager.h"
+
 namespace lookaside {
 namespace {
 
@@ -34,6 +36,9 @@ Bytes Queries::begin(const Query& query) {
 Bytes Queries::matchable(const Query& query, Bytes folded) {
   return query.fromString ? folded.substr(0, folded.find(kNoCharByte)) : folded;
 }
+
+// A postponed attempt may have missed the matches that fill the list, and must not read on in vain.
+bool Queries::wantsMore(const Query& query) { return ranking_.best().size() < query.limit && !isPostponed(); }
 
 // Nearly all of a walk is spent near the root, where every edge survives while an edit is left to spend. So cut the
 // pattern in two. If the first part holds at most `a` of the k edits, a forward walk that allows only `a` there finds
@@ -73,7 +78,7 @@ const Queries::Matches& Queries::fuzzy(const Query& query) {
   // Each further edit costs ten times as much, so a short list is first tried with fewer.
   const unsigned most = editsFor(query.maxEdits, chars_.size());
   const unsigned fewest = query.limit == SIZE_MAX ? most : query.limit == 1 ? 0 : std::min(most, 1U);
-  for (unsigned edits = fewest; edits <= most && ranking_.best().size() < query.limit; edits++) {
+  for (unsigned edits = fewest; edits <= most && wantsMore(query); edits++) {
     pattern.maxEdits = edits;
     const unsigned known = edits == fewest ? 0 : edits;  // all closer keys are in the ranking already
     forEachShard([&](Index& index) {
@@ -95,7 +100,7 @@ const Queries::Matches& Queries::complete(const Query& query) {
   // A round that leaves the list short has offered every key within its distance. So whatever is new in the next
   // round lies at exactly that round's distance.
   const size_t most = std::min<size_t>(editsFor(query.maxEdits, chars_.size()), chars_.size());
-  for (unsigned edits = 0; edits <= most && ranking_.best().size() < query.limit; edits++) {
+  for (unsigned edits = 0; edits <= most && wantsMore(query); edits++) {
     pattern.maxEdits = edits;
     forEachShard([&](Index& index) {
       const auto offer = [&](Bytes prefix, unsigned /*distance*/, size_t /*covered*/) {

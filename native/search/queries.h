@@ -61,6 +61,7 @@ class Queries {
   Bytes begin(const Query& query);
   // The folded text as far as it can be the start of a key.
   static Bytes matchable(const Query& query, Bytes folded);
+  bool wantsMore(const Query& query);
   void searchBothWays(Index& index, Pattern pattern, const HitSink& sink);
 
   template <class Visit>

@@ -82,6 +82,15 @@ void Dictionary::findMany(const std::vector<std::optional<Bytes>>& keys, std::ve
   }
 }
 
+void Dictionary::askForValues(const Queries::Matches& matches, size_t count) const {
+  if (Pager::current == nullptr || isPostponed()) return;
+  for (size_t i = 0; i < std::min(count, matches.size()); i++) {
+    countSteps();
+    const Value& value = matches[i].entry.value;
+    Pager::current->ask(stores()[value.part]->packed().storedBytes(value));
+  }
+}
+
 Queries& Dictionary::queries(const char* method) {
   if (queries_) return *queries_;
   if (stores().front()->facts().ranges != Ranges::kNone) throwHoldsRanges(path_, method);

@@ -52,6 +52,10 @@ class Dictionary {
   Value find(Bytes key);
   // An empty optional stands for a key that cannot be there.
   void findMany(const std::vector<std::optional<Bytes>>& keys, std::vector<Value>& values);
+  // Runs searches as `Stages::search` does.
+  void search(size_t count, const Pager::Attempt& attempt) { stages_.search(count, attempt); }
+  // In an attempt that stands, asks the disk for the values of the first `count` matches.
+  void askForValues(const Queries::Matches& matches, size_t count) const;
 
   // Throws UNSUPPORTED, naming `method`, for a kind that cannot search.
   Queries& queries(const char* method);

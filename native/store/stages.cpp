@@ -13,8 +13,8 @@ using Clock = std::chrono::steady_clock;
 
 // As many lookups as the processor can usefully wait for at once.
 constexpr size_t kWarmBatch = 128;
-// Far above a warm lookup. One read from a disk puts a whole batch over it.
-constexpr std::chrono::nanoseconds kSlowLookup{400};
+// Far above a warm batch of lookups, and above most searches. One read from a disk puts either over it.
+constexpr std::chrono::microseconds kSlow{50};
 
 // A record's key lies at its start. The rest of a large one is asked for only once the key has matched.
 constexpr size_t kBlindReadBytes = 64 << 10;
@@ -67,20 +67,41 @@ bool Stages::readFromDisk() {
   return std::exchange(diskReads_, now) != now;
 }
 
+// Asking the disk costs a system call a read, and asking whether it was used costs one more. So while all is warm only
+// the clock is read, and the system is asked only after work that was slow.
+template <class Work>
+void Stages::runWarm(Work&& work) {
+  const Clock::time_point start = Clock::now();
+  work();
+  cold_ = Clock::now() - start > kSlow && readFromDisk();
+}
+
 void Stages::run(Lookup* lookups, size_t count, Arena& arena) {
-  // Asking the disk costs a system call a read, and asking whether it was used costs one a batch. So while all is
-  // warm only the clock is read, and the system is asked only after a batch that was slow.
   while (!cold_ && count > 0) {
     const size_t batch = std::min(count, kWarmBatch);
-    const Clock::time_point start = Clock::now();
-    runRounds(lookups, batch, arena, prefetchAll);
-    cold_ = Clock::now() - start > kWarmBatch * kSlowLookup && readFromDisk();
+    runWarm([&] { runRounds(lookups, batch, arena, prefetchAll); });
     lookups += batch;
     count -= batch;
   }
   if (count == 0) return;
   runRounds(lookups, count, arena, requestAll);
   cold_ = readFromDisk();
+}
+
+void Stages::search(size_t count, const Pager::Attempt& attempt) {
+  for (size_t next = 0; next < count;) {
+    if (!cold_) {
+      runWarm([&] { attempt(next++); });
+      continue;
+    }
+    // Paging slows a search that finds all its pages cached. So it starts with a few, and spreads while it pays.
+    const size_t batch = std::min(count - next, searchBatch_);
+    const uint64_t before = pager_.requests();
+    pager_.inRounds(next, next + batch, attempt);
+    cold_ = readFromDisk() && 2 * (pager_.requests() - before) >= batch;
+    searchBatch_ = cold_ ? std::min(2 * searchBatch_, kBatch) : kFirstSearchBatch;
+    next += batch;
+  }
 }
 
 }  // namespace lookaside

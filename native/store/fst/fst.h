@@ -25,6 +25,8 @@ namespace lookaside {
 class Fst {
  public:
   static constexpr unsigned kFinal = 0x80, kWidthShift = 4, kManyEdges = 15;
+  // What is read of a state, give or take. States this close share their cache lines.
+  static constexpr uint64_t kStateBytes = 128;
 
   // Sixteen bytes after `states` must be readable.
   Fst(Bytes states, State root, uint64_t keys) : states_(states), root_(root), keys_(keys) {}
@@ -113,6 +115,10 @@ class Fst {
     const char* end = states_.data() + std::min<uint64_t>(state, states_.size());
     __builtin_prefetch(end);
     __builtin_prefetch(end - 16);
+  }
+  Bytes bytesAt(State state) const {
+    const uint64_t length = std::min(state + 1, kStateBytes);
+    return slice(states_, state + 1 - length, length);
   }
   uint64_t keyCount() const { return keys_; }
   uint64_t longestPath() const { return states_.size() / 2; }

@@ -8,9 +8,7 @@ namespace {
 
 // An automaton this small stays in the processor's caches, so a lookup gains nothing by pausing at each state.
 constexpr size_t kCachedAutomatonBytes = 4 << 20;
-// What a lookup reads of a state, give or take. States this close share their cache lines.
-constexpr uint64_t kStateBytes = 128;
-// Of a compressed file.
+// What is read of a group whose end is unknown, or is not needed.
 constexpr size_t kUsualGroupBytes = 64;
 
 }  // namespace
@@ -101,13 +99,10 @@ bool FstStore::walk(Lookup& lookup) const {
     }
     if (hasRecords()) ordinal += node.skip(edge);
     const State target = node.target(edge);
-    paused = pauses && state - target > kStateBytes;
+    paused = pauses && state - target > Fst::kStateBytes;
     state = target;
   }
-  if (paused) {
-    const uint64_t length = std::min(state + 1, kStateBytes);
-    lookup.next = slice(fst_.states(), state + 1 - length, length);
-  }
+  if (paused) lookup.next = fst_.bytesAt(state);
   lookup.notes[0] = state;
   lookup.notes[1] = depth;
   lookup.notes[2] = ordinal;
@@ -116,30 +111,47 @@ bool FstStore::walk(Lookup& lookup) const {
 
 KeyRange FstStore::rangeOf(Bytes prefix) const {
   const KeyRange range = keysWithPrefix(fst_, prefix);
-  if (range.state == kNoState) throwDamage("its automata disagree about a key");
+  if (range.state == kNoState && !isPostponed()) throwDamage("its automata disagree about a key");
   return range;
 }
 
+// Only its start, since the value of a key that does not make the list is never read.
+bool FstStore::mayReadGroup(uint64_t ordinal) const {
+  Pager* const pager = Pager::current;
+  if (pager == nullptr || !hasRecords()) return true;
+  return pager->mayRead(offsets_.bytesAt(ordinal, 2)) && pager->mayRead(groupAt(ordinal).substr(0, kUsualGroupBytes));
+}
+
 void FstStore::offerAt(uint64_t ordinal, Bytes key, unsigned distance, Ranking& ranking) const {
+  if (!mayReadGroup(ordinal)) return;
   visitGroup(key, ordinal, [&](const Entry& entry) { ranking.offer(key, entry, distance); });
 }
 
 void FstStore::offer(Bytes key, unsigned distance, Ranking& ranking) {
-  offerAt(hasRecords() ? rangeOf(key).begin : 0, key, distance, ranking);
+  if (!hasRecords()) return offerAt(0, key, distance, ranking);
+  if (const KeyRange range = rangeOf(key); range.state != kNoState) offerAt(range.begin, key, distance, ranking);
 }
 
 void FstStore::offerHeaviest(Bytes prefix, unsigned distance, Ranking& ranking) {
-  if (!weights_) return offerInKeyOrder(prefix, distance, ranking);
+  // A cursor is faster than spelling each key, but can only wait for its pages.
+  if (!weights_ && (Pager::current == nullptr || !hasRecords())) return offerInKeyOrder(prefix, distance, ranking);
   const KeyRange range = rangeOf(prefix);
-  weights_->start(range.begin, range.end);
+  if (range.state == kNoState) return;
+  if (weights_) weights_->start(range.begin, range.end);
   std::string key(prefix);
-  uint64_t ordinal = 0;
-  uint64_t weight = 0;
-  for (size_t given = 0; given < ranking.limit() && weights_->next(ordinal, weight); given++) {
-    if (!ranking.mayAccept(distance, weight)) break;
+  for (size_t given = 0; given < ranking.limit(); given++) {
+    countSteps();
+    uint64_t ordinal = range.begin + given;
+    uint64_t weight = 0;
+    const bool more = weights_ ? weights_->next(ordinal, weight) : ordinal < range.end;
+    if (!more || !ranking.mayAccept(distance, weight)) break;
+    if (ordinal == WeightTree::kUnread) continue;
     key.resize(prefix.size());
-    spellKey(fst_, range, ordinal, key);
-    offerAt(ordinal, key, distance, ranking);
+    if (spellKey(fst_, range, ordinal, key)) {
+      offerAt(ordinal, key, distance, ranking);
+    } else {
+      mayReadGroup(ordinal);  // which need not wait for the key
+    }
   }
 }
 

@@ -8,6 +8,7 @@
 #include "search/index.h"
 #include "store/container.h"
 #include "store/fst/ordinals.h"
+#include "store/fst/paged_walker.h"
 #include "store/fst/weight_tree.h"
 
 namespace lookaside {
@@ -19,8 +20,8 @@ class FstStore final : public ContainerStore, public Index {
   bool advance(Lookup& lookup, Arena& arena) override;
   Index* index() override { return this; }
 
-  Walker& forward() override { return forward_; }
-  Walker* backward() override { return backward_ ? &*backward_ : nullptr; }
+  Walker& forward() override { return forward_.current(); }
+  Walker* backward() override { return backward_ ? &backward_->current() : nullptr; }
   void offer(Bytes key, unsigned distance, Ranking& ranking) override;
   void offerHeaviest(Bytes prefix, unsigned distance, Ranking& ranking) override;
   std::unique_ptr<Cursor> seek(Bytes least) override;
@@ -33,21 +34,30 @@ class FstStore final : public ContainerStore, public Index {
  private:
   class Listing;
 
+  struct Walkers {
+    explicit Walkers(const Fst& fst) : plain(fst), paged(fst) {}
+    Walker& current() { return Pager::current == nullptr ? static_cast<Walker&>(plain) : paged; }
+
+    AutomatonWalker<Fst> plain;
+    PagedWalker paged;
+  };
+
   Fst automatonIn(SectionType type) const;
   bool hasRecords() const { return offsets_.size() != 0; }
   bool walk(Lookup& lookup) const;
-  // Of a prefix that some key has.
+  // Of a prefix that some key has. It has no state if the attempt is postponed.
   KeyRange rangeOf(Bytes prefix) const;
   // In a compressed file, keys that share a value may share its group, so the offsets do not say where a group ends.
   // There this is only its likely extent, and `readerOf` goes on beyond it.
   Bytes groupAt(uint64_t ordinal) const;
   ByteReader readerOf(Bytes group) const;
+  bool mayReadGroup(uint64_t ordinal) const;
   template <class Visit>
   void visitGroup(Bytes key, uint64_t ordinal, Visit&& visit) const;
 
   Fst fst_;
-  AutomatonWalker<Fst> forward_;
-  std::optional<AutomatonWalker<Fst>> backward_;
+  Walkers forward_;
+  std::optional<Walkers> backward_;
   Bytes records_;
   NarrowArray offsets_;
   std::optional<WeightTree> weights_;

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "io/pager.h"
 #include "store/fst/fst.h"
 
 namespace lookaside {
@@ -14,8 +15,15 @@ struct KeyRange {
   uint64_t end;
 };
 
-// If no key has the prefix, the range has no state, and is empty at the place where such keys would lie.
+// The states below a state lie just before it.
+inline bool mayRead(Pager* pager, const Fst& fst, State state) {
+  return pager == nullptr || pager->mayRead(fst.bytesAt(state), fst.states());
+}
+
+// If no key has the prefix, the range has no state, and is empty at the place where such keys would lie. It has none
+// either if the attempt is postponed on the way.
 inline KeyRange keysWithPrefix(const Fst& fst, Bytes prefix) {
+  Pager* const pager = Pager::current;
   KeyRange range{fst.root(), 0, fst.keyCount()};
   for (const char byte : prefix) {
     const Fst::Node node = fst.node(range.state);
@@ -30,12 +38,14 @@ inline KeyRange keysWithPrefix(const Fst& fst, Bytes prefix) {
     if (edge + 1 < node.edgeCount()) range.end = range.begin + node.skip(edge + 1);
     range.begin += node.skip(edge);
     range.state = node.target(edge);
+    if (!mayRead(pager, fst, range.state)) return {kNoState, 0, 0};
   }
   return range;
 }
 
-// Appends the rest of the key with this ordinal, which lies in `range`.
-inline void spellKey(const Fst& fst, const KeyRange& range, uint64_t ordinal, std::string& key) {
+// Appends the rest of the key with this ordinal, which lies in `range`. False if the attempt is postponed on the way.
+inline bool spellKey(const Fst& fst, const KeyRange& range, uint64_t ordinal, std::string& key) {
+  Pager* const pager = Pager::current;
   uint64_t before = ordinal - range.begin;
   for (Fst::Node node = fst.node(range.state); before > 0 || !node.isFinal();) {
     if (node.edgeCount() == 0 || key.size() > fst.longestPath()) throwDamage("an ordinal leads to no key");
@@ -46,8 +56,11 @@ inline void spellKey(const Fst& fst, const KeyRange& range, uint64_t ordinal, st
     }
     before -= node.skip(edge);
     key.push_back(static_cast<char>(node.label(edge)));
-    node = fst.node(node.target(edge));
+    const State target = node.target(edge);
+    if (!mayRead(pager, fst, target)) return false;
+    node = fst.node(target);
   }
+  return true;
 }
 
 }  // namespace lookaside

@@ -28,7 +28,7 @@ WeightTree::Span WeightTree::measure(unsigned level, uint64_t begin, uint64_t en
 }
 
 void WeightTree::push(unsigned level, uint64_t begin, uint64_t end) {
-  if (begin >= end) return;
+  if (begin >= end || !mayMeasure(level, begin, end)) return;
   heap_.push_back(measure(level, begin, end));
   std::push_heap(heap_.begin(), heap_.end());
 }
@@ -36,6 +36,7 @@ void WeightTree::push(unsigned level, uint64_t begin, uint64_t end) {
 void WeightTree::start(uint64_t begin, uint64_t end) {
   if (begin > end || end > levelStarts_[1]) throwDamage("an ordinal lies beyond the last key");
   heap_.clear();
+  pager_ = Pager::current;
   // Whole blocks are left to the level above; only the ragged ends are looked at here.
   unsigned level = 0;
   for (; end - begin > 2 * kFanOut; level++) {
@@ -61,7 +62,12 @@ bool WeightTree::next(uint64_t& ordinal, uint64_t& weight) {
     push(span.level, heaviest + 1, span.begin + span.length);
     if (span.level == 0) break;
     const uint64_t size = levelStarts_[span.level] - levelStarts_[span.level - 1];
-    span = measure(span.level - 1, heaviest * kFanOut, std::min(size, (heaviest + 1) * kFanOut));
+    const uint64_t end = std::min(size, (heaviest + 1) * kFanOut);
+    if (!mayMeasure(span.level - 1, heaviest * kFanOut, end)) {
+      span.ordinal = kUnread;
+      break;
+    }
+    span = measure(span.level - 1, heaviest * kFanOut, end);
   }
   ordinal = span.ordinal;
   weight = span.weight;

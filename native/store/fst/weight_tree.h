@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "io/bytes.h"
+#include "io/pager.h"
 
 namespace lookaside {
 
@@ -11,6 +11,8 @@ namespace lookaside {
 class WeightTree {
  public:
   static constexpr uint64_t kFanOut = 16;
+  // Stands in for an ordinal that a postponed attempt could not reach.
+  static constexpr uint64_t kUnread = UINT64_MAX;
 
   WeightTree(NarrowArray weights, uint64_t keys);
 
@@ -33,12 +35,16 @@ class WeightTree {
     }
   };
 
+  bool mayMeasure(unsigned level, uint64_t begin, uint64_t end) const {
+    return pager_ == nullptr || pager_->mayRead(weights_.bytesAt(levelStarts_[level] + begin, end - begin));
+  }
   Span measure(unsigned level, uint64_t begin, uint64_t end) const;
   void push(unsigned level, uint64_t begin, uint64_t end);
 
   NarrowArray weights_;
   std::vector<uint64_t> levelStarts_;  // and the end of the last
   std::vector<Span> heap_;
+  Pager* pager_ = nullptr;  // as of `start`
 };
 
 }  // namespace lookaside

@@ -35,6 +35,11 @@ void OverlapSearch::readGrams(const std::vector<Word>& words) {
   grams_.clear();
   queryMass_ = findableMass_ = 0;
   std::string text;
+  rehearse(spelled_.size(), [&](size_t i) {
+    countSteps(4);
+    spellGram(spelled_[i], text);
+    index_.rehearseGram(text);
+  });
   for (const Gram gram : spelled_) {
     countSteps(4);
     spellGram(gram, text);

@@ -18,6 +18,7 @@ Vocabulary::Vocabulary(const Section& automaton, NarrowArray offsets)
     : terms_(automaton.bytes, automaton.parameter, offsets.size() - 1), offsets_(offsets) {}
 
 Stretch Vocabulary::listsOf(uint64_t begin, uint64_t end) const {
+  if (!mayRead(Pager::current, offsets_.bytesAt(begin, 1))) return {};
   const Stretch lists{offsets_.at(begin), offsets_.at(end)};
   if (lists.begin > lists.end) throwDamage("a list of the word index ends before it starts");
   return lists;
@@ -78,6 +79,19 @@ std::optional<GramList> WordIndex::listOfGram(Bytes gram) const {
   const Stretch list = grams_.listOf(gram);
   if (list.begin == list.end) return std::nullopt;
   return GramList(slice(gramLists_, list.begin, list.end - list.begin), sizes_);
+}
+
+void WordIndex::rehearseGram(Bytes gram) const {
+  const Stretch list = grams_.listOf(gram);
+  Pager::current->ask(slice(gramLists_, list.begin, list.end - list.begin));
+}
+
+bool WordIndex::rehearseKey(uint64_t seat, std::string& key) const {
+  if (!Pager::current->mayRead(ranks_.bytesAt(seat, 1))) return false;
+  const uint64_t rank = rankAt(seat);
+  if (places_.size() != 0 && !Pager::current->mayRead(places_.bytesAt(rank, 1))) return false;
+  spell(rank, key);
+  return !isPostponed();
 }
 
 WordIndex::Place WordIndex::placeOf(uint64_t rank) const {

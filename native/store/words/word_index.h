@@ -57,6 +57,10 @@ class WordIndex {
   // Offers the entries of that key.
   void offer(uint64_t rank, Bytes key, Ranking& ranking) const;
 
+  // Steps for `rehearse`. The first asks for a gram's whole list. The second spells a seat's key, or returns false.
+  void rehearseGram(Bytes gram) const;
+  bool rehearseKey(uint64_t seat, std::string& key) const;
+
  private:
   struct Place {
     uint16_t shard;

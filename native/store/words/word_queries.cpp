@@ -38,6 +38,10 @@ Stretch WordQueries::begin(const Query& query) {
 
 const std::vector<Word>& WordQueries::wordsAt(uint64_t rank) {
   index_.spell(rank, key_);
+  return wordsOfKey();
+}
+
+const std::vector<Word>& WordQueries::wordsOfKey() {
   countSteps(static_cast<int64_t>(key_.size()));
   keyArena_.clear();
   splitWords(wordFolder_.fold(splitKey(key_, keyParts_).last, keyArena_), keyWords_);
@@ -46,9 +50,19 @@ const std::vector<Word>& WordQueries::wordsAt(uint64_t rank) {
 
 void WordQueries::scoreCandidates(const Query& query, Stretch seats) {
   scored_.clear();
+  rehearse(queryWords_.size(), [&](size_t i) {
+    countSteps();
+    index_.words().listOf(queryWords_[i].text);
+  });
   scorer_.setQuery(queryWords_);
   const size_t count = std::max(kCandidates, query.limit);
-  for (const auto& candidate : overlaps_.run(queryWords_, seats, count, NameScorer::leastOverlapFor(query.minScore))) {
+  const auto& candidates = overlaps_.run(queryWords_, seats, count, NameScorer::leastOverlapFor(query.minScore));
+  rehearse(candidates.size(), [&](size_t i) {
+    countSteps();
+    if (!index_.rehearseKey(candidates[i].seat, key_)) return;
+    for (const Word& word : wordsOfKey()) index_.words().listOf(word.text);
+  });
+  for (const auto& candidate : candidates) {
     const uint64_t rank = index_.rankAt(candidate.seat);
     const uint32_t score = scorer_.score(wordsAt(rank), overlaps_.overlapOf(candidate));
     if (score / kFullScore >= query.minScore) scored_.push_back({score, rank});
@@ -60,6 +74,11 @@ void WordQueries::scoreCandidates(const Query& query, Stretch seats) {
 
 const WordQueries::Matches& WordQueries::similar(const Query& query) {
   scoreCandidates(query, begin(query));
+  rehearse(std::min(scored_.size(), query.ranked()), [&](size_t i) {
+    countSteps();
+    ranking_.start(1);
+    index_.offer(scored_[i].rank, {}, ranking_);
+  });
   matches_.clear();
   // A key may have several entries, which rank among those of the other keys that have its score.
   for (auto next = scored_.begin(); next != scored_.end() && matches_.size() < query.ranked();) {

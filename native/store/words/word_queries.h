@@ -27,6 +27,7 @@ class WordQueries {
   Stretch begin(const Query& query);
   // Spells a key into `key_`. Its words last until the next call.
   const std::vector<Word>& wordsAt(uint64_t rank);
+  const std::vector<Word>& wordsOfKey();
   void scoreCandidates(const Query& query, Stretch seats);
 
   WordIndex index_;
