@@ -2,6 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 
+/** What a disk is asked for at least. */
+export const PAGE_BYTES = 4096;
+
 /** Drops a file that nobody has mapped from the page cache. `dd` does it with `posix_fadvise`. */
 export function evict(path: string): void {
   execFileSync('dd', [`if=${path}`, 'iflag=nocache', 'count=0', 'status=none']);

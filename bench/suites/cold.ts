@@ -1,5 +1,6 @@
-/** Lookups in a file that is not cached, and the cost of opening one. */
+/** Lookups and searches in a file that is not cached, and the cost of opening one. */
 import { build, type Dictionary, open } from '../../dist/index.js';
+import { enrichEvicted, searchEvicted } from '../cold-searches.js';
 import { keyOf, pairs, seeded, textOf } from '../data.js';
 import { checkSame, figure, heading, median, race, report, SCALE, seconds, workFolder } from '../harness.js';
 import { evict, heapBytes } from '../system.js';
@@ -70,3 +71,6 @@ report({
   peer: 'a tenth of the size',
   theirs: time.small / 1e3,
 });
+
+await enrichEvicted(file);
+await searchEvicted(file);
