@@ -19,6 +19,8 @@ constexpr double kAside = 0.25, kHalvingPlace = 10;
 
 // The likeness of `lookaside` to `look aside`, and of `uk` to `united kingdom`.
 constexpr double kJoined = 0.9, kAcronym = 0.6;
+// That of the second `baden` in `baden baden` to a text that has only one.
+constexpr double kRepeat = 0.5;
 // An acronym may pass over words as short as `of` and `the`.
 constexpr size_t kMinorWordChars = 3;
 
@@ -99,6 +101,17 @@ void NameScorer::compareEach() {
   }
   findRuns(query_, key_);
   findRuns(key_, query_);
+  discountRepeats(query_, key_);
+  discountRepeats(key_, query_);
+}
+
+void NameScorer::discountRepeats(Text& text, const Text& other) {
+  for (auto term = text.terms.begin(); term != text.terms.end(); ++term) {
+    if (term->likeness < 1) continue;
+    const auto same = [&](const Term& each) { return each.chars == term->chars; };
+    const auto earlier = std::count_if(text.terms.begin(), term, same);
+    if (earlier > 0 && earlier >= std::count_if(other.terms.begin(), other.terms.end(), same)) term->likeness = kRepeat;
+  }
 }
 
 // Finds the words of one text that stand for several neighbours in the other.

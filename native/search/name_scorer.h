@@ -47,6 +47,7 @@ class NameScorer {
   void compareEach();
   void compareLongTexts();
   static void findRuns(Text& wholes, Text& pieces);
+  static void discountRepeats(Text& text, const Text& other);
 
   RarityOf rarityOf_;
   Text query_;

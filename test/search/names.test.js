@@ -41,6 +41,7 @@ describe('similar', () => {
     ['an acronym', 'US Senior Open', 'United States Senior Open', 'Irish Senior Open'],
     ['words run together', 'Redhill Mall', 'Red Hill Mall', 'Redhall Mall'],
     ['a remark in brackets', 'Going Gone (Dylan song)', 'Going Gone (song)', 'Song for Dylan'],
+    ['a repeated word', 'Baden Baden', 'Baden-Baden', 'Baden'],
     ['the same number', 'League 2012', '2012 Premier League', 'League 2013'],
   ])('sees through %s', async (_, query, meant, other) => {
     const names = await indexed([meant, other, ...'ABCDEFGH'.split('').map((letter) => `${letter}zzz`)]);

@@ -71,7 +71,9 @@ function likenesses(...texts) {
       }
     }
   }
-  return best;
+  const count = (words, word) => words.filter((each) => each === word).length;
+  const isSpare = ([x, y], at) => y.includes(x[at]) && count(x.slice(0, at), x[at]) >= count(y, x[at]);
+  return best.map((each, side) => each.map((credit, at) => (isSpare(sides[side], at) ? 0.5 : credit)));
 }
 
 function countIn(sets) {
