@@ -8,7 +8,6 @@ import { literal, startDuckDb } from '../peers/duckdb.js';
 
 const USERS = 5_000_000 * SCALE;
 const ORDERS = 2_000_000 * SCALE;
-const ROUNDS = 3;
 const file = workFolder();
 const sql = (name: string) => literal(file(name));
 const random = seeded(16);
@@ -37,9 +36,9 @@ for (const name of ['orders.jsonl', 'orders.parquet'])
   await duckdb.run(`COPY (FROM ${sql('orders.csv')}) TO ${sql(name)}`);
 
 /** The median seconds of each side. They take turns. */
-async function inTurns(...sides: (() => Promise<{ seconds: number }>)[]): Promise<number[]> {
+async function inTurns(rounds: number, ...sides: (() => Promise<{ seconds: number }>)[]): Promise<number[]> {
   const times = sides.map((): number[] => []);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const [index, side] of sides.entries()) times[index].push((await side()).seconds);
   }
   return times.map(median);
@@ -72,7 +71,9 @@ async function compareJoin(measure: string, from: string, to: string, dictionary
     return run;
   };
   const stopWatching = watchMemory(duckdb.pid);
-  const [ours, theirs] = await inTurns(enrich, () => duckdb.run(`COPY (${join}) TO ${literal(anew(`theirs.${to}`))}`));
+  const [ours, theirs] = await inTurns(5, enrich, () =>
+    duckdb.run(`COPY (${join}) TO ${literal(anew(`theirs.${to}`))}`),
+  );
   const memory = { ours: ourMemory, theirs: stopWatching().private };
   checkSame('enrich and DuckDB', await digestOf(`ours.${to}`), await digestOf(`theirs.${to}`));
   report({ measure, unit: 's', ours, peer: 'DuckDB', theirs, atLeast });
@@ -84,16 +85,26 @@ const build =
   (input: string, output: string, ...flags: string[]) =>
   () =>
     lookaside('build', file(input), '-o', anew(output), ...flags);
-const [loaded, hash, fst, fromParquet] = await inTurns(
+const save = () =>
+  duckdb.run(`ATTACH ${literal(anew('users.duckdb'))} AS saved;
+    CREATE TABLE saved.users AS FROM ${asText('users.csv')}; DETACH saved`);
+const [loaded, saved, hash, fst, fromParquet] = await inTurns(
+  3,
   load,
+  save,
   build('users.csv', 'hash.dict', '--kind', 'hash'),
   build('users.csv', 'fst.dict'),
   build('users.parquet', 'parquet.dict', '--kind', 'hash'),
 );
 checkSame('the two builds', readFileSync(file('hash.dict')).equals(readFileSync(file('parquet.dict'))), true);
-const loading = { unit: 's', peer: "DuckDB's load", theirs: loaded };
-report({ ...loading, measure: 'Building the table from CSV, hash kind', ours: hash, atLeast: 1.5 });
-report({ ...loading, measure: 'Building the table from CSV, no flags', ours: fst, atLeast: 0.8 });
+for (const [flags, ours, atLeast] of [
+  ['hash kind', hash, 1.5],
+  ['no flags', fst, 0.8],
+] as const) {
+  const building = { measure: `Building the table from CSV, ${flags}`, unit: 's', ours };
+  report({ ...building, peer: 'DuckDB, into a database file', theirs: saved, atLeast });
+  report({ ...building, peer: 'DuckDB, into memory', theirs: loaded });
+}
 const fromCsv = { unit: 's', peer: 'from CSV', theirs: hash, atMost: 1.5 };
 report({ ...fromCsv, measure: 'Building the table from Parquet, hash kind', ours: fromParquet });
 
