@@ -11,11 +11,19 @@ constexpr std::array<Bytes, 6> kWords{"null", "true", "false", "NaN", "Infinity"
 bool isDigit(char byte) { return byte >= '0' && byte <= '9'; }
 bool isHex(char byte) { return isDigit(byte) || (byte >= 'a' && byte <= 'f') || (byte >= 'A' && byte <= 'F'); }
 
-// Whether none of eight bytes is a control character, a quote or a backslash. Only those make a subtraction borrow.
-bool isPlain(uint64_t word) {
+// The offset of the next control character, quote or backslash, or the end of the text. Most of the time goes here, so
+// it tests eight bytes at once: only such a byte makes one of the subtractions borrow.
+size_t findOdd(Bytes text, size_t at) {
   constexpr uint64_t kOnes = 0x0101010101010101;
-  const uint64_t borrows = (word - ' ' * kOnes) | ((word ^ '"' * kOnes) - kOnes) | ((word ^ '\\' * kOnes) - kOnes);
-  return (borrows & ~word & 0x80 * kOnes) == 0;
+  for (; at + 8 <= text.size(); at += 8) {
+    const auto word = load<uint64_t>(text.data() + at);
+    const uint64_t borrows = (word - ' ' * kOnes) | ((word ^ '"' * kOnes) - kOnes) | ((word ^ '\\' * kOnes) - kOnes);
+    const uint64_t marks = (borrows & ~word) >> 7 & kOnes;
+    // The product has the place of the lowest mark in its top byte.
+    if (marks != 0) return at + ((marks & (~marks + 1)) * 0x0001020304050607 >> 56);
+  }
+  while (at < text.size() && static_cast<uint8_t>(text[at]) >= ' ' && text[at] != '"' && text[at] != '\\') at++;
+  return at;
 }
 
 // Each of its private methods reads one thing, and returns false if that is not there.
@@ -110,8 +118,7 @@ class TapeWriter {
   bool string(JsonToken& token, uint32_t escapedFlag) {
     if (!take('"')) return false;
     for (;;) {
-      while (at_ + 8 <= text_.size() && isPlain(load<uint64_t>(text_.data() + at_))) at_ += 8;
-      while (static_cast<uint8_t>(peek()) >= ' ' && peek() != '"' && peek() != '\\') at_++;
+      at_ = findOdd(text_, at_);
       if (!take('\\')) return take('"');
       token.flags |= escapedFlag;
       if (!escape()) return false;

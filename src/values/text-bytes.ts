@@ -44,10 +44,17 @@ export class TextBytes {
   }
 
   /** Whether a span has the same bytes as all of `other`. */
-  equals(start: number, end: number, other: Uint8Array): boolean {
-    if (end - start !== other.length) return false;
-    for (let i = 0; i < other.length; i++) if (this.bytes[start + i] !== other[i]) return false;
-    return true;
+  equals(start: number, end: number, other: TextBytes): boolean {
+    const count = end - start;
+    if (count !== other.bytes.length) return false;
+    if (count < 4) {
+      for (let i = 0; i < count; i++) if (this.bytes[start + i] !== other.bytes[i]) return false;
+      return true;
+    }
+    const { view } = this;
+    for (let i = 0; i < count - 4; i += 4)
+      if (view.getInt32(start + i, true) !== other.view.getInt32(i, true)) return false;
+    return view.getInt32(end - 4, true) === other.view.getInt32(count - 4, true);
   }
 
   /** Appends a span of UTF-8 to `out`. */

@@ -27,9 +27,10 @@ export class JsonWriter extends ByteWriter {
   }
 
   text(source: TextBytes, start: number, end: number): void {
-    this.writeByte(QUOTE);
+    this.reserve(end - start + 2);
+    this.bytes[this.length++] = QUOTE;
     if (source.copyIfPlain(start, end, BACKSLASH, this)) {
-      this.writeByte(QUOTE);
+      this.bytes[this.length++] = QUOTE;
     } else {
       this.length--;
       this.value(source.text(start, end));

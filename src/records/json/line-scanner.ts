@@ -12,13 +12,13 @@ const UNSURE = -2;
 
 /** A field's name or path, ready to be looked for among bytes. */
 export class FieldPath {
-  readonly bytes: Buffer;
+  readonly spelling: TextBytes;
   /** The first name of a path, and the rest. */
   readonly steps: [FieldPath, FieldPath] | undefined;
 
   constructor(readonly text: string) {
     const dot = text.indexOf('.');
-    this.bytes = spellingOf(text);
+    this.spelling = spellingOf(text);
     this.steps = dot < 0 ? undefined : [new FieldPath(text.slice(0, dot)), new FieldPath(text.slice(dot + 1))];
   }
 }
@@ -122,12 +122,12 @@ export class LineScanner {
   }
 
   /** Of two members with one name, the last counts. */
-  #member(object: number, { bytes: name }: FieldPath): number {
+  #member(object: number, { spelling }: FieldPath): number {
     const tape = this.#tape;
     let found = NONE;
     for (let member = object + 1; member < tape.after(object); member = tape.after(member)) {
       if (tape.isNameEscaped(member)) return UNSURE;
-      if (tape.isSpelt(member, name)) found = member;
+      if (tape.isSpelt(member, spelling)) found = member;
     }
     return found;
   }

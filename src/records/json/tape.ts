@@ -86,7 +86,7 @@ export class Tape {
   }
 
   /** Whether the name of a member is written as just these bytes. */
-  isSpelt(token: number, name: Uint8Array): boolean {
+  isSpelt(token: number, name: TextBytes): boolean {
     return this.source.equals(this.nameStart(token), this.nameEnd(token), name);
   }
 

@@ -1,4 +1,5 @@
 /** What the tokens of a `Tape` stand for. */
+import { TextBytes } from '../../values/text-bytes.js';
 import { MINUS, POINT, ZERO } from '../text/bytes.js';
 import { parseRecord } from './parse.js';
 import { NONE, type Tape } from './tape.js';
@@ -16,8 +17,8 @@ export function valueOfToken(tape: Tape, token: number): unknown {
 }
 
 /** The bytes of a name where it has no escape. Half a surrogate pair cannot do without, and gets a byte that no text has. */
-export function spellingOf(name: string): Buffer {
-  return name.isWellFormed() ? Buffer.from(name) : Buffer.of(0xff);
+export function spellingOf(name: string): TextBytes {
+  return new TextBytes(name.isWellFormed() ? Buffer.from(name) : Buffer.of(0xff));
 }
 
 /** Sorts the members of one object after another by name. */
@@ -27,7 +28,7 @@ export class Members {
   /** For each name, its token in the latest object, or `NONE`. Of two members with one name, the last counts. */
   readonly found: number[] = [];
   readonly #places = new Map<string, number>();
-  readonly #spellings: Buffer[] = [];
+  readonly #spellings: TextBytes[] = [];
   /** The place of each member's name in the latest object. The next most likely has the same. */
   readonly #guesses: number[] = [];
 

@@ -1,7 +1,9 @@
 import type { SchemaElement } from 'hyparquet';
 import { NONE, type Tape } from '../json/tape.js';
 import { Members, valueOfToken } from '../json/tokens.js';
-import { OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../text/bytes.js';
+import * as ascii from '../text/bytes.js';
+
+const { OPEN_ARRAY, OPEN_OBJECT, QUOTE } = ascii;
 
 /** Objects with more names than this between them are maps, and no struct. */
 const MAX_FIELDS = 1024;
@@ -35,7 +37,8 @@ export class Shape {
   /** Widens the type to hold a token. */
   see(tape: Tape, token: number): void {
     if (token === NONE || tape.isNull(token)) return;
-    this.#kind = widest(this.#kind, kindOf(tape, token));
+    const kind = kindOf(tape, token);
+    if (kind !== this.#kind) this.#kind = widest(this.#kind, kind);
     if (this.#kind === 'list') {
       this.#item ??= new Shape();
       for (let item = token + 1; item < tape.after(token); item = tape.after(item)) this.#item.see(tape, item);
