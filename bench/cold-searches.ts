@@ -64,7 +64,7 @@ export async function searchEvicted(file: (name: string) => string): Promise<voi
     const typical = (costs: Cost[], part: keyof Cost): number => median(costs.map((cost) => cost[part]));
     const [ours, theirs] = [typical(evicted, 'microseconds'), typical(cached, 'microseconds')];
     report({ measure: `\`${name}\`, evicted`, unit: 'µs', ours, peer: 'cached', theirs });
-    const pages = { unit: 'pages', ours: typical(evicted, 'pages') };
-    report({ measure: 'What it reads', ...pages, peer: 'without asking ahead', theirs: typical(evicted, 'unasked') });
+    report({ measure: 'What it reads', unit: 'pages', ours: typical(evicted, 'pages') });
+    report({ measure: 'Of those, without asking ahead', unit: 'pages', ours: typical(evicted, 'unasked') });
   }
 }

@@ -34,10 +34,18 @@ export function mistyped(n: number): string {
   return n % 5 === 0 ? once(once(nameOf(n))) : once(nameOf(n));
 }
 
+/** The numbers of the first names, which have each first word once. */
+const byInitial: Record<string, number[]> = {};
+for (let n = 0; n < words.length; n++) {
+  const [initial] = firstWordOf(n);
+  byInitial[initial] ??= [];
+  byInitial[initial].push(n);
+}
+
 /** The ten heaviest of the first `count` names that start with `prefix`, which ends within the first word. */
 function heaviestWith(prefix: string, count: number): number[] {
   const found: number[] = [];
-  for (let first = 0; first < words.length; first++) {
+  for (const first of byInitial[prefix[0]]) {
     if (!firstWordOf(first).startsWith(prefix)) continue;
     for (let n = first; n < count; n += words.length) found.push(n);
   }
