@@ -12,20 +12,24 @@ namespace {
 constexpr std::array<char, 32> kDeadEnd{};
 
 // Shows a state that is still on the disk as a dead end, so that a walk goes on along its other branches.
-class PagedFst : public Fst {
+class PagedFst {
  public:
-  PagedFst(const Fst& fst, Pager& pager) : Fst(fst), pager_(&pager) {}
+  PagedFst(const Fst& fst, Pager& pager) : fst_(fst), pager_(&pager) {}
 
-  Node node(State state) const {
-    return mayRead(pager_, *this, state) ? Fst::node(state) : Node({kDeadEnd.data(), 2}, 1);
+  State root() const { return fst_.root(); }
+  Fst::Node node(State state) const {
+    return mayRead(pager_, fst_, state) ? fst_.node(state) : Fst::Node({kDeadEnd.data(), 2}, 1);
   }
   void prefetch(State state) const {
-    Fst::prefetch(state);
+    fst_.prefetch(state);
     // So even a patient walk asks for a level's states before it reads any.
-    if (pager_->isPatient()) pager_->ask(bytesAt(state), states());
+    if (pager_->isPatient()) pager_->ask(fst_.bytesAt(state), fst_.states());
   }
+  uint64_t keyCount() const { return fst_.keyCount(); }
+  uint64_t longestPath() const { return fst_.longestPath(); }
 
  private:
+  Fst fst_;
   Pager* pager_;
 };
 
