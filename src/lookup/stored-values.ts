@@ -31,6 +31,8 @@ export class StoredValues<Layout> {
   readonly #shapes: Shaped<Layout>[][] = [];
   #readers: CellReader[] = [];
   #rows!: Rows;
+  /** Whether the batch's keys and values are UTF-8 together, which is far quicker to see than for each. */
+  #allText: boolean | undefined;
 
   /** `layOut` is called once for each shape, and may decline it. */
   constructor({ fields }: CheckedLookup, reader: Reader, layOut: (object: SpannedObject) => Layout | undefined) {
@@ -42,14 +44,20 @@ export class StoredValues<Layout> {
   /** Moves to the rows of another batch. */
   use(rows: Rows): void {
     this.#rows = rows;
-    this.source = new TextBytes(rows.bytes);
+    this.source = new TextBytes(rows.bytes.subarray(0, rows.length));
+    this.#allText = undefined;
     this.#readers = [];
   }
 
   /** Whether the row's value is text, and its bytes in `source` are that text. */
   isText(row: number): boolean {
     const rows = this.#rows;
-    return rows.tag(row) === Text && this.source.isUtf8(rows.valueStart(row), rows.valueEnd(row));
+    const { source } = this;
+    if (rows.tag(row) !== Text) return false;
+    const start = rows.valueStart(row);
+    const end = rows.valueEnd(row);
+    this.#allText ??= source.isUtf8(rows.keyStart(0), rows.length);
+    return (this.#allText && source.isBoundary(start) && source.isBoundary(end)) || source.isUtf8(start, end);
   }
 
   /** If the row's value is an object: the layout of its shape, whose cells then hold its fields. */

@@ -82,7 +82,6 @@ export class ValueEncoder {
   }
 }
 
-/** The error for a value above the limit. */
-export function tooLarge(): LookasideError {
+function tooLarge(): LookasideError {
   return new LookasideError('LIMIT', 'the value takes more than 256 MiB. Store it elsewhere, and its address here.');
 }

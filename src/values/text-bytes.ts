@@ -43,6 +43,11 @@ export class TextBytes {
     return this.isAscii(start, end) || spellsCharacters(this.bytes, start, end);
   }
 
+  /** Whether an offset into UTF-8 is not inside a character. */
+  isBoundary(at: number): boolean {
+    return at === this.bytes.length || (this.bytes[at] & 0xc0) !== 0x80;
+  }
+
   /** Whether a span has the same bytes as all of `other`. */
   equals(start: number, end: number, other: TextBytes): boolean {
     const count = end - start;

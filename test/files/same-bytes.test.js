@@ -9,6 +9,7 @@ import { plainJson } from '../../dist/records/json/stringify.js';
 import { folder } from '../cli/run.js';
 import { enrichToText } from '../lookup/support.js';
 import { awkwardName, awkwardText } from '../support/awkward.js';
+import { builtFrom } from './support.js';
 
 const { path, file } = folder();
 const names = fc.uniqueArray(awkwardName, { minLength: 1, maxLength: 6 });
@@ -49,6 +50,21 @@ test('a table builds the file that its objects do', async () => {
     { minLength: 6, maxLength: 6 },
   );
   await fc.assert(fc.asyncProperty(names, rowsOf(row), agrees), { seed: 16, numRuns: 20 });
+});
+
+test('the keys of Parquet are tidied, and their faults placed, as those of JSON are', async () => {
+  const ids = ['a', 'b', ' c', 'd\u00a0', 'e\u0301', 'é', '', null, 'f'];
+  const read = async (keys) => {
+    const columnData = ['id', 'v'].map((name) => ({ name, type: 'STRING', data: keys }));
+    const lines = keys.map((id) => `${JSON.stringify({ id, v: id })}\n`).join('');
+    const inputs = [file('k.parquet', Buffer.from(parquetWriteBuffer({ columnData }))), file('k.jsonl', lines)];
+    const outcomes = await Promise.all(inputs.map((input) => builtFrom(input, { trim: true }).catch(String)));
+    return outcomes.map((outcome) => JSON.stringify(outcome).replace(/[^ "]*(k\.\w+, \w+|\.dict)/g, ''));
+  };
+  for (const keys of [ids, [...ids, 'b']]) {
+    const [parquet, json] = await read(keys);
+    expect(parquet).toBe(json);
+  }
 });
 
 test('Parquet builds that file too, and gives the JSON of its objects, in any encoding', async () => {

@@ -9,7 +9,7 @@ import { MANIFEST, manifestText, readManifest, shardNames } from '../../dist/dic
 import { StoredValues } from '../../dist/lookup/stored-values.js';
 import { Tape } from '../../dist/records/json/tape.js';
 import { folder } from '../cli/run.js';
-import { awkwardName, awkwardValue } from '../support/awkward.js';
+import { awkwardName, awkwardText, awkwardValue } from '../support/awkward.js';
 import { collector } from './support.js';
 
 const { path, file } = folder();
@@ -58,8 +58,14 @@ test('values come out as they would if they were decoded', async () => {
     await build(path('a.dict'), all, { duplicates });
     await expectSame({ dictionary: path('a.dict'), ...lookup });
   };
+  const texts = fc.array(awkwardText, { minLength: KEYS.length, maxLength: KEYS.length });
+  const values = fc.oneof(
+    entries,
+    entries,
+    texts.map((all) => all.map((text, index) => [KEYS[index], text])),
+  );
   const duplicates = fc.constantFrom('error', 'first', 'last', 'collect');
-  await fc.assert(fc.asyncProperty(entries, duplicates, choices, agrees), { seed: 16, numRuns: 20 });
+  await fc.assert(fc.asyncProperty(values, duplicates, choices, agrees), { seed: 16, numRuns: 20 });
 });
 
 test('so do those of shards that number their shapes differently', async () => {
@@ -93,6 +99,15 @@ test('damage to any byte of a value has the same outcome, even in a field that i
       );
     }
   }
+});
+
+test('two damaged texts do not pass for being UTF-8 together', async () => {
+  await build(path('halves.dict'), Object.entries({ k0: 'mark1', k1: '2mark' }), { kind: 'hash' });
+  const bytes = readFileSync(path('halves.dict'));
+  bytes[bytes.indexOf('mark1') + 4] = 0xc3;
+  bytes[bytes.indexOf('2mark')] = 0xa9;
+  const { result } = await outcome(path('a.csv'), { dictionary: file('damaged.dict', bytes) });
+  expect(result).toMatch(/line 2: .* is damaged/);
 });
 
 test('a line of JSON means what it would if it were parsed, or is refused in the same words', async () => {

@@ -1,9 +1,14 @@
 import type { EntrySink } from '../../build/build.js';
-import { trimKey } from '../../lookup/spelling.js';
+import { hasStrayEdge, isDoubtful, trimKey } from '../../lookup/spelling.js';
 import { looseName, namesListed } from '../columns.js';
 import type { Input } from '../input.js';
 import { note, type Tally } from '../position.js';
 import type { EntryOptions } from './options.js';
+
+/** Whether `tidyKey` surely has nothing to do for the key in a span. `ascii` says that the span is known to be. */
+export function isTidy(bytes: Uint8Array, start: number, end: number, ascii: boolean): boolean {
+  return start < end && !hasStrayEdge(bytes, start, end) && (ascii || !isDoubtful(bytes, start, end));
+}
 
 /** What the readers of a build's files share: the way into the build, and the choices that the first file made. */
 export class Feed {
@@ -33,6 +38,12 @@ export class Feed {
   add(key: unknown, value: unknown, weight: number, line: number, to?: unknown): void {
     this.count++;
     this.sink.add(key, value, weight, this.linesBefore + line, to);
+  }
+
+  /** `add` for a key whose parts lie in `bytes`, as `isTidy` wants them. */
+  addSpans(bytes: Uint8Array, spans: ArrayLike<number>, value: unknown, weight: number, line: number): void {
+    this.count++;
+    this.sink.addSpans(bytes, spans, value, weight, this.linesBefore + line);
   }
 
   /** The names for a file's columns in stored objects: as in earlier files, where only case or spaces differ. */

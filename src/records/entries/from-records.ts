@@ -4,8 +4,8 @@ import { shifted } from '../faults.js';
 import type { JsonInput, ParquetInput } from '../input.js';
 import { forEachRecord } from '../json/lines.js';
 import type { RowBatch, RowScan } from '../parquet/row-scan.js';
-import type { Feed } from './feed.js';
-import { RecordReader } from './record-reader.js';
+import { type Feed, isTidy } from './feed.js';
+import { RecordReader, type SplitRecord } from './record-reader.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -35,12 +35,20 @@ export async function feedRecords(feed: Feed, input: JsonInput | ParquetInput): 
 }
 
 async function feedRows(feed: Feed, input: ParquetInput, reader: RecordReader, scan: RowScan): Promise<void> {
-  let parts: ReturnType<RecordReader['split']> | undefined;
+  let parts: SplitRecord | undefined;
+  const span = new Int32Array(2);
   const add = ({ count, load }: RowBatch) => {
     let line = 0;
     try {
       for (; line < count; line++) {
         load(line);
+        const key = parts?.key;
+        if (key?.source && isTidy(key.source.bytes, key.start, key.end, key.source.isAscii(key.start, key.end))) {
+          span[0] = key.start;
+          span[1] = key.end;
+          feed.addSpans(key.source.bytes, span, parts?.value, 0, input.position.line + line);
+          continue;
+        }
         reader.add((parts?.record ?? new SpannedObject(scan.model)).get(), line, '', parts?.value);
         parts ??= reader.split(scan.model);
       }

@@ -1,5 +1,4 @@
 import { isAscii } from 'node:buffer';
-import { hasStrayEdge, isDoubtful } from '../../lookup/spelling.js';
 import { Cell, SpannedObject } from '../../values/spanned-object.js';
 import { TextBytes } from '../../values/text-bytes.js';
 import { tooManyCells } from '../csv/layout.js';
@@ -8,7 +7,7 @@ import { quoted, shifted } from '../faults.js';
 import type { TableInput } from '../input.js';
 import { note } from '../position.js';
 import { plainWeight, readWeight } from '../weights.js';
-import type { Feed } from './feed.js';
+import { type Feed, isTidy } from './feed.js';
 import { type EntryColumns, entryColumns, NONE } from './table-columns.js';
 
 const CHUNK_BYTES = 512 * 1024;
@@ -65,10 +64,9 @@ class TableReader {
   /** Adds a chunk's rows. A clean row goes from bytes to bytes, with nothing allocated. */
   read(chunk: Buffer): void {
     const feed = this.#feed;
-    const { sink, options } = feed;
+    const { options } = feed;
     const { position, layout } = this.#input;
     const row = new RowScanner(chunk, layout.dialect, options.trim !== false);
-    const firstRow = feed.linesBefore + position.line;
     const ascii = isAscii(chunk);
     const source = new TextBytes(chunk);
     const [key] = this.#columns.keys;
@@ -84,12 +82,8 @@ class TableReader {
       start = starts[key];
       end = ends[key];
       this.#fillCells(row, source);
-      if (this.#findSpans(row, ascii)) {
-        feed.count++;
-        sink.addSpans(chunk, this.#spans, this.#value, weight, firstRow + row.line);
-      } else {
-        this.#addTidied(row, weight);
-      }
+      if (this.#findSpans(row, ascii)) feed.addSpans(chunk, this.#spans, this.#value, weight, position.line + row.line);
+      else this.#addTidied(row, weight);
     }
     if (end > start) this.lastKey = chunk.toString('utf8', start, end);
     position.advance(row.lines, row.tally);
@@ -177,8 +171,5 @@ function isFilled(row: RowScanner, column: number): boolean {
 
 /** Whether the bytes of a cell that is filled are its key as they stand. */
 function isPlain(row: RowScanner, column: number, ascii: boolean): boolean {
-  const { bytes } = row;
-  const start = row.starts[column];
-  const end = row.ends[column];
-  return !hasStrayEdge(bytes, start, end) && (ascii || !isDoubtful(bytes, start, end)) && !row.isEscaped(column);
+  return isTidy(row.bytes, row.starts[column], row.ends[column], ascii) && !row.isEscaped(column);
 }

@@ -15,6 +15,16 @@ import type { Feed } from './feed.js';
 /** Where the key of an array, or of a bare value, is by default. */
 const FIRST_ITEM = ['1'];
 
+/** The cells of a record, by what they are for. */
+export interface SplitRecord {
+  /** All that `add` needs of it. */
+  record: SpannedObject;
+  /** The value, if that is an object of whole fields. */
+  value?: SpannedObject;
+  /** The key, if an entry has nothing but this field and that value. */
+  key?: Cell;
+}
+
 /** Makes an entry of each record of one file. */
 export class RecordReader {
   readonly #feed: Feed;
@@ -64,17 +74,15 @@ export class RecordReader {
     feed.add(key, value, weight, this.#input.position.line + line, to === 'infinity' ? undefined : to);
   }
 
-  /**
-   * For the records after the first, if they all pass through the cells of `model`: the `record` that `add` needs, and
-   * the value, if that is an object of whole fields.
-   */
-  split(model: Record<string, Cell>): { record: SpannedObject; value?: SpannedObject } {
+  /** For the records after the first, if they all pass through the cells of `model`. */
+  split(model: Record<string, Cell>): SplitRecord {
     const needed = [...this.#key, this.#to, this.#weight].filter((path) => path !== undefined);
     const whole = [...needed, ...(this.#value ?? [])].every((path) => Object.hasOwn(model, path));
     const value = whole ? this.#valueOf(model, this.#key) : undefined;
     if (!hasFields(value) || value instanceof Cell) return { record: new SpannedObject(model) };
     const record = new SpannedObject(Object.fromEntries(needed.map((path) => [path, model[path]])));
-    return { record, value: new SpannedObject(value as Record<string, Cell>) };
+    const key = needed.length === 1 && !this.#feed.options.ranges ? model[needed[0]] : undefined;
+    return { record, value: new SpannedObject(value as Record<string, Cell>), key };
   }
 
   advance(lines: number): void {

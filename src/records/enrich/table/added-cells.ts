@@ -8,6 +8,7 @@ import { Cell, type SpannedObject } from '../../../values/spanned-object.js';
 import type { OpenLookup } from '../types.js';
 import type { ValueColumns } from './added-columns.js';
 import type { CellWriter } from './cell-writer.js';
+import { PlainSpans } from './plain-spans.js';
 
 /** For a column that an object has no field for. */
 const EMPTY = new Cell();
@@ -19,14 +20,17 @@ export class AddedCells {
   readonly #columns: ValueColumns;
   readonly #fieldSet: Set<string>;
   readonly #stored: StoredValues<Cell[]>;
+  readonly #delimiter: number;
+  #plain!: PlainSpans;
   #answers!: Answers;
   #values!: AddedValues;
 
-  constructor({ lookup, reader }: OpenLookup, columns: ValueColumns) {
+  constructor({ lookup, reader }: OpenLookup, columns: ValueColumns, delimiter: number) {
     this.#lookup = lookup;
     this.#reader = reader;
     this.#columns = columns;
     this.#fieldSet = new Set(columns.fields);
+    this.#delimiter = delimiter;
     this.#stored = new StoredValues(lookup, reader, (object) => this.#cellsOf(object));
   }
 
@@ -35,6 +39,7 @@ export class AddedCells {
     this.#answers = answers;
     this.#values = new AddedValues(answers, this.#reader);
     this.#stored.use(answers.rows);
+    this.#plain = new PlainSpans(this.#stored.source.bytes, this.#delimiter);
   }
 
   /** Writes the cells for one copy of a row of the batch. */
@@ -47,19 +52,21 @@ export class AddedCells {
       out.emptyCells(details);
       return;
     }
-    if (!this.#copyValue(row, out)) this.#writeValue(this.#values.at(0, record, copy), out);
+    const copied = this.#columns.fields.length === 0 ? this.#copyText(row, out) : this.#copyFields(row, out);
+    if (!copied) this.#writeValue(this.#values.at(0, record, copy), out);
     for (let name = 1; name <= details; name++) out.cellOf(this.#values.at(name, record, copy));
   }
 
-  #copyValue(row: number, out: CellWriter): boolean {
-    const stored = this.#stored;
-    if (this.#columns.fields.length === 0) {
-      const { rows } = this.#answers;
-      const isText = stored.isText(row);
-      if (isText) out.cellFrom(stored.source, rows.valueStart(row), rows.valueEnd(row));
-      return isText;
-    }
-    const cells = stored.object(row);
+  #copyText(row: number, out: CellWriter): boolean {
+    if (!this.#stored.isText(row)) return false;
+    const start = this.#answers.rows.valueStart(row);
+    const end = this.#answers.rows.valueEnd(row);
+    out.cellFrom(this.#stored.source, start, end, this.#plain.has(start, end));
+    return true;
+  }
+
+  #copyFields(row: number, out: CellWriter): boolean {
+    const cells = this.#stored.object(row);
     if (cells === undefined) return false;
     for (let column = 0; column < cells.length; column++) {
       const { source, start, end, value } = cells[column];

@@ -61,13 +61,17 @@ export class CellWriter extends ByteWriter {
     if (!this.writeText(cell)) this.writeText(cell.toWellFormed());
   }
 
-  /** Like `cell` for a span of UTF-8, which becomes a string only if it holds something that needs thought. */
-  cellFrom(source: TextBytes, start: number, end: number): void {
+  /**
+   * Like `cell` for a span of UTF-8, which becomes a string only if it holds something that needs thought. `isPlain` says
+   * that it is known to hold no delimiter, quote or line end.
+   */
+  cellFrom(source: TextBytes, start: number, end: number, isPlain = false): void {
     const { bytes } = source;
     const before = this.length;
     if (start === end || (bytes[end - 1] !== SPACE && (WATCHED[bytes[start]] === 0 || isNegative(bytes, start, end)))) {
       this.writeByte(this.#delimiter);
-      if (source.copyIfPlain(start, end, this.#delimiter, this)) return;
+      if (isPlain) source.copy(start, end, this);
+      if (isPlain || source.copyIfPlain(start, end, this.#delimiter, this)) return;
       // If the delimiter alone was in the way, quotes around it are all that it needs.
       this.writeByte(QUOTE);
       const copied = source.copyIfPlain(start, end, BACKSLASH, this);

@@ -52,7 +52,7 @@ export class TableAdapter implements ChunkAdapter {
     this.#plainLines = plan.dialect.delimiter === LINES.delimiter;
     const delimiter = this.#plainLines ? TAB : plan.dialect.delimiter;
     this.#out = new CellWriter(OUTPUT_BYTES, { ...plan.dialect, delimiter }, plan.escapeFormulas);
-    this.#added = lookups.map((open, index) => new AddedCells(open, plan.columns[index].values));
+    this.#added = lookups.map((open, index) => new AddedCells(open, plan.columns[index].values, delimiter));
     this.#keys = lookups.map(
       ({ lookup }, index) => new CellKeys(plan.columns[index].keys, !lookup.search.respell && !plan.trim),
     );
