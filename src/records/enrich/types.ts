@@ -69,6 +69,9 @@ export interface EnrichedChunk extends Totals, ChunkNotes {
 /** How many records are looked up at once: enough to hide the memory's latency, and few enough to stay in cache. */
 export const BATCH_RECORDS = 256;
 
+/** The usual room for a chunk's output. A writer keeps up to four times that, so wide values do not grow it anew each time. */
+export const OUTPUT_BYTES = 4 * 1024 * 1024;
+
 /** Up to `BATCH_RECORDS` records of a chunk. */
 export interface RecordBatch {
   count: number;

@@ -7,7 +7,14 @@ import { keyText } from '../../json/fields.js';
 import { JsonWriter } from '../../json/json-writer.js';
 import { FieldPath, LineScanner } from '../../json/line-scanner.js';
 import * as ascii from '../../text/bytes.js';
-import { BATCH_RECORDS, type ChunkAdapter, type ChunkNotes, type OpenLookup, type RecordBatch } from '../types.js';
+import {
+  BATCH_RECORDS,
+  type ChunkAdapter,
+  type ChunkNotes,
+  type OpenLookup,
+  OUTPUT_BYTES,
+  type RecordBatch,
+} from '../types.js';
 import { AddedFields } from './added-fields.js';
 
 const { CLOSE_OBJECT, COMMA, LF } = ascii;
@@ -21,7 +28,7 @@ export class JsonAdapter implements ChunkAdapter {
   readonly #addedNames: FieldPath[];
   readonly #added: AddedFields[];
   readonly #packer = new KeyPacker();
-  readonly #out = new JsonWriter(1024 * 1024);
+  readonly #out = new JsonWriter(OUTPUT_BYTES);
   /** For each record of a batch: where it starts, where the added fields go, and the lines before it. */
   readonly #starts = new Int32Array(BATCH_RECORDS);
   readonly #splits = new Int32Array(BATCH_RECORDS);

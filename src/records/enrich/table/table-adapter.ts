@@ -5,13 +5,18 @@ import { tooManyCells } from '../../csv/layout.js';
 import { RowScanner } from '../../csv/scanner.js';
 import { note } from '../../position.js';
 import { CR, LF, QUOTE, TAB } from '../../text/bytes.js';
-import { BATCH_RECORDS, type ChunkAdapter, type ChunkNotes, type OpenLookup, type RecordBatch } from '../types.js';
+import {
+  BATCH_RECORDS,
+  type ChunkAdapter,
+  type ChunkNotes,
+  type OpenLookup,
+  OUTPUT_BYTES,
+  type RecordBatch,
+} from '../types.js';
 import { AddedCells } from './added-cells.js';
 import type { ValueColumns } from './added-columns.js';
 import { CellKeys } from './cell-keys.js';
 import { CellWriter } from './cell-writer.js';
-
-const OUTPUT_BYTES = 1024 * 1024;
 
 /** How a table is written, and which of its columns each lookup reads and adds. */
 export interface TablePlan {
