@@ -43,14 +43,30 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
 
   const module = new URL('./service.js', import.meta.url).href;
   const executor = new Executor<EnrichService>({ module, plan, threads, callerWorks: true });
+  // While outputs are too large to come whole, a first try would only be thrown away.
+  let lastCameInPieces = false;
   const enrich = async (chunk: SharedBytes, owner: object) => {
+    if (lastCameInPieces) return { chunk, whole: undefined };
     const { value: whole } = await executor.run('enrich', chunk, { kind: 'batch', owner });
     return { chunk, whole };
+  };
+  let ownEnricher: ChunkEnricher | undefined;
+  /** Enriches a chunk on this thread, and writes all of its output but the last piece. */
+  const enrichInPieces = async (chunk: SharedBytes): Promise<EnrichedChunk> => {
+    ownEnricher ??= new ChunkEnricher(plan, true);
+    const pieces = ownEnricher.run(asBuffer(chunk));
+    for (let piece = pieces.next(); ; piece = pieces.next()) {
+      if (piece.done) return piece.value;
+      lastCameInPieces = true;
+      await input.write(piece.value);
+      signal?.throwIfAborted();
+    }
   };
   try {
     if ((source.size ?? 0) > MANY_CHUNKS * chunkBytes) executor.start();
     for await (const { chunk, whole } of mapInOrder(executor, sharedChunks(), enrich, signal)) {
-      const enriched = whole ?? (await enrichInPieces(plan, chunk, input, signal));
+      lastCameInPieces = false;
+      const enriched = whole ?? (await enrichInPieces(chunk));
       await input.write(enriched.output, enriched);
       freeSlots.push((whole?.output ?? chunk).buffer);
       position.advance(enriched.lines, enriched.tally);
@@ -62,26 +78,7 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
     }
     return totals;
   } finally {
+    ownEnricher?.close();
     await executor.close();
-  }
-}
-
-/** Enriches a chunk on this thread, and writes all of its output but the last piece. */
-async function enrichInPieces(
-  plan: EnricherPlan,
-  chunk: Uint8Array,
-  { write }: ChunkedInput,
-  signal: AbortSignal | undefined,
-): Promise<EnrichedChunk> {
-  const enricher = new ChunkEnricher(plan, true);
-  try {
-    const pieces = enricher.run(asBuffer(chunk));
-    for (let piece = pieces.next(); ; piece = pieces.next()) {
-      if (piece.done) return piece.value;
-      await write(piece.value);
-      signal?.throwIfAborted();
-    }
-  } finally {
-    enricher.close();
   }
 }
