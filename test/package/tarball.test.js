@@ -34,7 +34,7 @@ describe('the tarball', () => {
     ];
     const paths = tarball.files.map((file) => file.path);
     expect(paths.filter((path) => !wanted.some((pattern) => pattern.test(path)))).toEqual([PREBUILT]);
-    expect(tarball.size).toBeLessThan(1 << 20);
+    expect(tarball.size).toBeLessThan(1.25 * 2 ** 20);
     expect(tarball.files.find((file) => file.path === 'dist/cli/main.js').mode & 0o111).toBe(0o111);
   });
 

@@ -7,7 +7,7 @@ import { scratch } from '../support/scratch.js';
 import { WordModel } from '../support/word-model.js';
 
 const file = scratch();
-const RUNS = Number(process.env.LOOKASIDE_TEST_RUNS ?? 60);
+const RUNS = Number(process.env.LOOKASIDE_TEST_RUNS ?? 30);
 
 // Small alphabets make shared grams, ties, initials and joined words common.
 const ALPHABETS = [

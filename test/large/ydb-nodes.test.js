@@ -1,8 +1,8 @@
 import { listTables, readTable, writeTable } from 'lookaside/ydb';
 import { expect, test } from 'vitest';
+import { collect, times } from '../connectors/support/collect.js';
+import { useYdb } from '../connectors/support/ydb.js';
 import { failure } from '../support/errors.js';
-import { collect, times } from './support/collect.js';
-import { useYdb } from './support/ydb.js';
 
 const ydb = useYdb();
 const rows = times(40, (id) => ({ id }));
