@@ -17,6 +17,9 @@ const EXCLUDED = {
 /** Tests in other files that measure memory, by a part of their names. */
 const MEASURING = ['need fit in memory', 'leave memory level', 'with little memory', 'limit on the address space'];
 
+/** UBSan opens a pipe to check a virtual call, and reports a sound object as bad if no descriptor is left. */
+const STARVING = 'a want of descriptors';
+
 /** vitest's own `--exclude` does not reach into projects. */
 function allButExcluded() {
   for (const [path, reason] of Object.entries(EXCLUDED)) console.log(`Leaving out ${path}: ${reason}.`);
@@ -28,7 +31,8 @@ function allButExcluded() {
 const addon = join(compile('address'), 'Release/lookaside.node');
 const runtime = execFileSync('clang++', [`-print-file-name=libclang_rt.asan-${machine()}.so`], { encoding: 'utf8' });
 console.log(`Skipping the tests that measure memory: ${MEASURING.map((name) => `"… ${name}"`).join(', ')}.`);
-const names = `--testNamePattern=^(?!.*(${MEASURING.join('|')}))`;
+console.log(`Skipping "${STARVING} …", since UBSan needs some.`);
+const names = `--testNamePattern=^(?!.*(${[...MEASURING, STARVING].join('|')}))`;
 const files = process.argv.length > 2 ? process.argv.slice(2) : allButExcluded();
 
 run([...FIXED_ADDRESSES, 'node_modules/.bin/vitest', 'run', '--project=unit', names, ...files], {
