@@ -20,13 +20,13 @@ string(REGEX MATCHALL "[^\n]+" core_sources "${sources}")
 set(binding_sources ${core_sources})
 list(FILTER binding_sources INCLUDE REGEX "^native/binding/")
 # The fuzzers have their own pages.cpp.
-list(REMOVE_ITEM core_sources ${binding_sources} native/io/pages.cpp)
+list(REMOVE_ITEM core_sources ${binding_sources} native/io/posix/pages.cpp)
 
 if(SANITIZER STREQUAL thread)
   add_compile_options(-fsanitize=thread -O0)
   add_link_options(-fsanitize=thread)
-  add_executable(races test/native/races.cpp native/io/pages.cpp ${core_sources})
-  target_link_libraries(races Threads::Threads ZLIB::ZLIB ${CMAKE_DL_LIBS})
+  add_executable(races test/native/races.cpp native/io/posix/pages.cpp ${core_sources})
+  target_link_libraries(races Threads::Threads ${CMAKE_DL_LIBS})
   return()
 endif()
 
@@ -35,7 +35,7 @@ add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-re
 add_link_options(-fsanitize=address,undefined)
 add_library(core STATIC ${core_sources})
 
-add_library(lookaside MODULE ${binding_sources} native/io/pages.cpp)
+add_library(lookaside MODULE ${binding_sources} native/io/posix/pages.cpp)
 set_target_properties(lookaside PROPERTIES PREFIX "" SUFFIX .node)
 target_include_directories(lookaside SYSTEM PRIVATE ${CMAKE_JS_INC})
 target_compile_definitions(

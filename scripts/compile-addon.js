@@ -1,6 +1,6 @@
 // Compiles the addon with node-gyp. The package's install script calls it, so it may use nothing but Node.js and npm.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -8,9 +8,6 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** Where the compiled addon lands. */
 export const addonPath = join(root, 'build/Release/lookaside.node');
-
-/** Where the tarball has the addon for this platform, if it has one. src/addon.ts looks in both places. */
-export const prebuiltPath = join(root, `prebuilds/${process.platform}-${process.arch}/lookaside.node`);
 
 /**
  * Runs the node-gyp that comes with npm.
@@ -30,8 +27,10 @@ function gyp(...args) {
 /** Compiles whatever has changed. */
 export function compileAddon() {
   const sources = execFileSync(process.execPath, ['native/sources.js'], { cwd: root, encoding: 'utf8' });
-  const makefile = join(root, 'build/lookaside.target.mk');
-  const known = existsSync(makefile) ? (readFileSync(makefile, 'utf8').match(/native\/\S+(?=\.o)/g) ?? []) : [];
-  if (known.map((name) => `${name}.cpp\n`).join('') !== sources) gyp('configure');
+  const configured = join(root, 'build/sources.txt');
+  if (!existsSync(configured) || readFileSync(configured, 'utf8') !== sources) {
+    gyp('configure');
+    writeFileSync(configured, sources);
+  }
   gyp('build', '--jobs=max');
 }

@@ -94,8 +94,8 @@ void Compiler::addRange(const Entry& entry, uint64_t row) {
 
 void Compiler::sort(const Entry& entry, uint64_t row, Bytes key, Bytes routed) {
   const size_t shard = settings_.shards == 1 ? 0 : router_(routed, settings_.shards);
-  const uint16_t sortedShard = __builtin_bswap16(static_cast<uint16_t>(shard));
-  const uint64_t sortedHash = hashBytes_ == 0 ? 0 : __builtin_bswap64(hashKey(key));
+  const uint16_t sortedShard = swapBytes16(static_cast<uint16_t>(shard));
+  const uint64_t sortedHash = hashBytes_ == 0 ? 0 : swapBytes64(hashKey(key));
   head_.clear();
   appendVarint(head_, row);
   appendEntryHead(head_, entry, key, false);
@@ -129,7 +129,7 @@ uint64_t Compiler::writeWordIndex() {
 Compiler::Totals Compiler::writeLane(size_t lane) {
   const std::unique_ptr<RecordSource> sorted = lanes_[lane].finish();
   const auto shardOf = [&](const Record& record) {
-    return shardBytes_ == 0 ? size_t{0} : __builtin_bswap16(load<uint16_t>(record.key.data()));
+    return shardBytes_ == 0 ? size_t{0} : swapBytes16(load<uint16_t>(record.key.data()));
   };
   Totals totals;
   Grouper grouper(settings_);

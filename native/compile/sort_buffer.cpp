@@ -89,7 +89,7 @@ void SortBuffer::sort(Progress& progress) {
       }
     } else {
       Slot* start = first;
-      for (Slot* end : deal(first, last, static_cast<unsigned>(std::max(56 - __builtin_clzll(differing), 0)))) {
+      for (Slot* end : deal(first, last, std::max(highestBit(differing), 7U) - 7)) {
         if (end - start > 1) todo.push_back({start, end, depth});
         start = end;
       }
@@ -101,8 +101,8 @@ bool SortBuffer::next(Record& record) {
   if (given_ == count_) return false;
   if (given_ + kPrefetchDistance < count_) {
     const char* ahead = memory_.data() + slots()[given_ + kPrefetchDistance].offset;
-    __builtin_prefetch(ahead);
-    __builtin_prefetch(ahead + 64);
+    prefetchNear(ahead);
+    prefetchNear(ahead + 64);
   }
   record = recordOf(slots()[given_++]);
   return true;

@@ -13,7 +13,7 @@ namespace {
 constexpr uint32_t kSeed = 0x4C6F6F6B;
 
 // Which hash the index will use depends on the number of entries.
-struct Placement {
+struct HashedRecord {
   uint64_t longHash;
   uint64_t shortHash;
   uint64_t address;
@@ -66,7 +66,7 @@ SparkeyWriter::SparkeyWriter(const BuildContext& context)
 
 void SparkeyWriter::add(Bytes key, const std::vector<Entry>& entries) {
   const Bytes value = entries.front().value.bytes;
-  const Placement placement{murmur64(key, kSeed), murmur32(key, kSeed), log_.size()};
+  const HashedRecord placement{murmur64(key, kSeed), murmur32(key, kSeed), log_.size()};
   placements_.append(bytesOf(placement));
   char head[2 * kMaxVarintBytes];
   log_.append({head, static_cast<size_t>(putVarint(putVarint(head, key.size() + 1), value.size()) - head)});
@@ -99,9 +99,9 @@ uint64_t SparkeyWriter::sortSlots(const SparkeyIndexHeader& index, ScratchFile& 
   Sorter sorter(context_.memoryBytes, context_.settings.spillDirectory, context_.progress);
   const size_t homeBytes = widthOf(index.capacity);
   for (ScratchReader reader(placements_); !reader.done();) {
-    const auto placement = reader.fixed<Placement>();
+    const auto placement = reader.fixed<HashedRecord>();
     const Slot slot{index.hashBytes == 4 ? placement.shortHash : placement.longHash, placement.address};
-    const uint64_t home = __builtin_bswap64(slot.hash % index.capacity);
+    const uint64_t home = swapBytes64(slot.hash % index.capacity);
     sorter.add({bytesOf(home).substr(sizeof home - homeBytes)}, {bytesOf(slot)});
     context_.progress.check();
   }

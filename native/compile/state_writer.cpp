@@ -29,11 +29,11 @@ void StateWriter::add(const std::vector<ClosedState>& states) {
   const size_t count = states.size();
   for (size_t i = 0; i < count; i++) {
     for (const uint64_t* slot : register_.slotsOf(states[std::min(i + 2 * kLookAhead, count - 1)].hash)) {
-      __builtin_prefetch(slot);
+      prefetchNear(slot);
     }
     if (const char* known = register_.likelySignature(states[std::min(i + kLookAhead, count - 1)].hash)) {
-      __builtin_prefetch(known);
-      __builtin_prefetch(known + kUsualEntryBytes);
+      prefetchNear(known);
+      prefetchNear(known + kUsualEntryBytes);
     }
     place(states[i]);
   }

@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "io/error.h"
+#include "io/intrinsics.h"
 
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "files are read in place, and they are little-endian");
 static_assert(sizeof(size_t) == 8, "mapping files larger than memory takes a 64-bit address space");
 
 namespace lookaside {
@@ -35,11 +35,11 @@ inline uint64_t loadNarrow(const char* at, unsigned width) {
 }
 
 // The bytes that `value` needs; none for 0.
-inline unsigned widthOf(uint64_t value) { return value == 0 ? 0 : (71 - __builtin_clzll(value)) / 8; }
+inline unsigned widthOf(uint64_t value) { return value == 0 ? 0 : highestBit(value) / 8 + 1; }
 
 // The first eight bytes, padded with zeros, as a number that orders as they do.
 inline uint64_t leadingWord(Bytes bytes) {
-  if (bytes.size() >= 8) return __builtin_bswap64(load<uint64_t>(bytes.data()));
+  if (bytes.size() >= 8) return swapBytes64(load<uint64_t>(bytes.data()));
   uint64_t word = 0;
   for (size_t i = 0; i < bytes.size(); i++) word |= uint64_t{static_cast<uint8_t>(bytes[i])} << (56 - 8 * i);
   return word;

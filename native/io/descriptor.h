@@ -1,12 +1,10 @@
 #pragma once
 
-#include <unistd.h>
-
 #include <utility>
 
 namespace lookaside {
 
-// Owns a file descriptor.
+// Owns a file descriptor, or on Windows a handle, which also has only 32 bits that matter.
 class Descriptor {
  public:
   explicit Descriptor(int number = -1) : number_(number) {}
@@ -16,13 +14,15 @@ class Descriptor {
     return *this;
   }
   ~Descriptor() {
-    if (number_ >= 0) ::close(number_);
+    if (*this) close();
   }
 
   int get() const { return number_; }
-  explicit operator bool() const { return number_ >= 0; }
+  explicit operator bool() const { return number_ != -1; }
 
  private:
+  void close() const;
+
   int number_;
 };
 

@@ -1,8 +1,5 @@
 #include "io/error.h"
 
-#include <cerrno>
-#include <system_error>
-
 namespace lookaside {
 
 Error Damage::in(const std::string& path) const {
@@ -10,11 +7,5 @@ Error Damage::in(const std::string& path) const {
 }
 
 void throwDamage(const char* what) { throw Damage(what); }
-
-void throwSystemError(const char* action, const std::string& path) {
-  const int number = errno;
-  const Code code = number == ENOENT || number == ENOTDIR ? Code::kNotFound : Code::kIo;
-  throw Error(code, std::string("Cannot ") + action + " " + path + ": " + std::generic_category().message(number));
-}
 
 }  // namespace lookaside

@@ -44,7 +44,7 @@ class Damage : public Error {
 // Out of line, so that a bounds check costs a hot loop one compare and one branch that is never taken.
 [[noreturn]] void throwDamage(const char* what);
 
-// Throws for the current `errno`: "Cannot <action> <path>: <reason>".
+// Throws for the system's last error in this thread: "Cannot <action> <path>: <reason>".
 [[noreturn]] void throwSystemError(const char* action, const std::string& path);
 
 }  // namespace lookaside

@@ -5,7 +5,6 @@
 namespace lookaside {
 namespace {
 
-constexpr size_t kSmallestPage = 4096;
 constexpr size_t kWindowBytes = 2 << 20;
 constexpr size_t kWindowsAhead = 4;
 

@@ -1,12 +1,16 @@
 // Address ranges from the kernel, and advice about them.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <utility>
 
 #include "io/bytes.h"
+#include "io/descriptor.h"
 
 namespace lookaside {
+
+constexpr size_t kSmallestPage = 4096;
 
 // Owns a mapping. Unlike the heap's memory, it goes back to the system the moment it is dropped.
 class Pages {
@@ -22,7 +26,7 @@ class Pages {
 
   // Writable zeros, which take no memory until they are touched.
   static Pages zeroed(size_t size);
-  static Pages ofFile(int descriptor, size_t size, const std::string& path);
+  static Pages ofFile(const Descriptor& file, size_t size, const std::string& path);
 
   char* data() const { return data_; }
   size_t size() const { return size_; }
@@ -45,10 +49,13 @@ void dropPages(Bytes mapped);
 void loadIntoHugePages(Bytes mapped);
 
 // Returns once these mapped bytes have been read from the disk.
-void touchPages(Bytes mapped);
+inline void touchPages(Bytes mapped) {
+  const volatile char* start = mapped.data();
+  for (size_t at = 0; at < mapped.size(); at += kSmallestPage) static_cast<void>(start[at]);
+}
 
-// How many of these mapped bytes are in the page cache. They must start on a page boundary.
-uint64_t cachedBytes(Bytes mapped);
+// How many of these mapped bytes are in the page cache, if the system says. They must start on a page boundary.
+std::optional<uint64_t> cachedBytes(Bytes mapped);
 
 // A count that rises whenever this thread makes the system read from a disk.
 uint64_t diskReads();

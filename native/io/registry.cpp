@@ -1,23 +1,18 @@
 #include "io/registry.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-
 #include <map>
 #include <mutex>
 
-#include "io/descriptor.h"
+#include "io/files.h"
 
 namespace lookaside {
 namespace {
-
-using Inode = std::pair<dev_t, ino_t>;
 
 struct Registry {
   // Recursive, because a reference taken under the lock may turn out to be the last one.
   std::recursive_mutex mutex;
   std::map<uint64_t, std::weak_ptr<const MappedFile>> bySerial;
-  std::map<Inode, uint64_t> newest;
+  std::map<FileId, uint64_t> newest;
   uint64_t lastSerial = 0;
 };
 
@@ -27,21 +22,12 @@ Registry& registry() {
   return *instance;
 }
 
-void forget(const Inode& inode, uint64_t serial) {
+void forget(const FileId& id, uint64_t serial) {
   Registry& all = registry();
   const std::lock_guard lock(all.mutex);
   all.bySerial.erase(serial);
-  const auto found = all.newest.find(inode);
+  const auto found = all.newest.find(id);
   if (found != all.newest.end() && found->second == serial) all.newest.erase(found);
-}
-
-// Linux reports every page as cached to a process that neither owns the file nor could write to it.
-bool cacheIsVisible([[maybe_unused]] const std::string& path, [[maybe_unused]] const struct stat& status) {
-#ifdef __linux__
-  return geteuid() == 0 || geteuid() == status.st_uid || faccessat(AT_FDCWD, path.c_str(), W_OK, AT_EACCESS) == 0;
-#else
-  return true;
-#endif
 }
 
 // Counts as one reference however often it is copied, so that the count is that of the open dictionaries.
@@ -53,29 +39,24 @@ FileRef lease(const FileRef& file) {
 }  // namespace
 
 FileRef mapFile(const std::string& path) {
-  // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-  struct stat status {};
-  if (!file || fstat(file.get(), &status) != 0) throwSystemError("open", path);
-  if (!S_ISREG(status.st_mode)) throw Error(Code::kBadFormat, path + " is not a regular file, so it cannot be mapped.");
-  if (status.st_size == 0) throw Error(Code::kBadFormat, path + " is empty, not a dictionary. Build or copy it again.");
-  const auto size = static_cast<size_t>(status.st_size);
-  const Inode inode{status.st_dev, status.st_ino};
+  const OpenFile file = openToRead(path);
+  if (!file.regular) throw Error(Code::kBadFormat, path + " is not a regular file, so it cannot be mapped.");
+  if (file.size == 0) throw Error(Code::kBadFormat, path + " is empty, not a dictionary. Build or copy it again.");
 
   Registry& all = registry();
   const std::lock_guard lock(all.mutex);
-  if (const auto found = all.newest.find(inode); found != all.newest.end()) {
+  if (const auto found = all.newest.find(file.id); found != all.newest.end()) {
     FileRef known = findMapping(found->second);
-    if (known && known->bytes().size() == size && known->intact()) return known;
+    if (known && known->bytes().size() == file.size && known->intact()) return known;
   }
   const uint64_t serial = ++all.lastSerial;
-  FileRef mapped(new MappedFile(path, serial, Pages::ofFile(file.get(), size, path), cacheIsVisible(path, status)),
-                 [inode](const MappedFile* last) {
-                   forget(inode, last->serial());
+  FileRef mapped(new MappedFile(path, serial, Pages::ofFile(file.descriptor, file.size, path), file.cacheIsVisible),
+                 [id = file.id](const MappedFile* last) {
+                   forget(id, last->serial());
                    delete last;
                  });
   all.bySerial[serial] = mapped;
-  all.newest[inode] = serial;
+  all.newest[file.id] = serial;
   return lease(mapped);
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 #include <string>
 
 #include "io/bytes.h"
-#include "io/descriptor.h"
+#include "io/files.h"
 #include "io/pages.h"
 
 namespace lookaside {
@@ -16,7 +16,6 @@ class ScratchFile {
   explicit ScratchFile(std::string directory) : directory_(std::move(directory)) {}
   ScratchFile(const ScratchFile&) = delete;
   ScratchFile& operator=(const ScratchFile&) = delete;
-  ~ScratchFile();
 
   uint64_t size() const { return flushed_ + buffered_; }
 
@@ -32,7 +31,7 @@ class ScratchFile {
 
   // Announces that `keepAs` will follow, so that the disk can write while the rest is being made.
   void writeThrough() { writeThrough_ = true; }
-  // Makes the content durable under `path`, a new name in this file's directory.
+  // Makes the content durable under `path`, a new name in this file's directory. Nothing may follow.
   void keepAs(const std::string& path);
 
  private:
@@ -40,13 +39,10 @@ class ScratchFile {
   static constexpr size_t kBufferBytes = 2 << 20;
 
   void appendInPieces(Bytes bytes);
-  void create();
   void flush();
-  void writeAt(uint64_t offset, Bytes bytes);
 
   std::string directory_;
-  Descriptor file_;
-  std::string temporaryName_;  // only where a file cannot be given a name later
+  std::optional<UnnamedFile> file_;
   Pages buffer_;
   size_t buffered_ = 0;
   uint64_t flushed_ = 0;

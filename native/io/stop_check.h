@@ -3,6 +3,8 @@
 
 #include <cstdint>
 
+#include "io/intrinsics.h"
+
 namespace lookaside {
 
 // Knows whether its thread's search should stop. The addon gives each JavaScript thread one.
@@ -31,7 +33,7 @@ class StepCounter {
   }
 
  private:
-  [[gnu::noinline, gnu::cold]] void check() {
+  LOOKASIDE_COLD void check() {
     left_ = kStepsBetweenChecks;
     if (StopCheck::current != nullptr) StopCheck::current->throwIfStopped();
   }

@@ -143,7 +143,7 @@ class BandWalk {
     return top;
   }
 
-  [[gnu::noinline]] uint32_t takeLongChars(uint32_t parent, uint32_t top, uint8_t lead, State target) {
+  LOOKASIDE_NOINLINE uint32_t takeLongChars(uint32_t parent, uint32_t top, uint8_t lead, State target) {
     forEachCharFrom(automaton_, lead, target, [&](Char c, State state) {
       space_.branches[top++].link(state, parent, c);
       makeRoom(top);
@@ -155,12 +155,12 @@ class BandWalk {
     if (top + kMaxEdges > space_.branches.size()) enlarge(top);
   }
 
-  [[gnu::noinline]] void enlarge(size_t top) {
+  LOOKASIDE_NOINLINE void enlarge(size_t top) {
     checkCandidateBytes(top * sizeof(Branch<Word>));
     space_.branches.resize(2 * (top + kMaxEdges));
   }
 
-  [[gnu::noinline]] void report(uint32_t index) {
+  LOOKASIDE_NOINLINE void report(uint32_t index) {
     // The parents give the key last character first, so fill a buffer from its end.
     std::string& buffer = space_.key;
     const size_t room = pattern_.exactStart.size() + 4 * depth_;

@@ -112,7 +112,7 @@ class EditBand {
     for (unsigned e = 0; e <= edits(); e++) {
       const uint32_t fresh = lane(live, e) & ~seen;
       seen |= fresh;
-      for (uint32_t bits = fresh; bits != 0; bits &= bits - 1) visit(e, depth_ + __builtin_ctz(bits) - edits());
+      for (uint32_t bits = fresh; bits != 0; bits &= bits - 1) visit(e, depth_ + lowestBit(bits) - edits());
     }
   }
 

@@ -6,8 +6,8 @@ namespace lookaside {
 
 // The two halves of the 128-bit product, folded together.
 inline uint64_t mix(uint64_t a, uint64_t b) {
-  const __uint128_t product = static_cast<__uint128_t>(a) * b;
-  return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
+  const WideProduct product = multiplyWide(a, b);
+  return product.low ^ product.high;
 }
 
 // Places keys in a hash file, so it is part of the format and must never change.

@@ -23,17 +23,16 @@ constexpr size_t kBlindReadBytes = 64 << 10;
 // own, dozens of those lookups overlap; spread among the lookups' steps, only two or three would.
 void prefetchAll(const Bytes* ranges, size_t count) {
   constexpr size_t kLine = 64;
-  constexpr int kIntoSecondLevel = 2;  // which can have more misses under way than the first
   size_t longest = 0;
   for (size_t i = 0; i < count; i++) {
-    __builtin_prefetch(ranges[i].data(), 0, kIntoSecondLevel);
+    prefetchFar(ranges[i].data());
     longest = std::max(longest, ranges[i].size());
   }
-  for (size_t i = 0; i < count; i++) __builtin_prefetch(&ranges[i].back(), 0, kIntoSecondLevel);
+  for (size_t i = 0; i < count; i++) prefetchFar(&ranges[i].back());
   // From four lines on, the processor's own prefetcher follows the copy.
   for (size_t at = kLine; at < std::min(longest, 4 * kLine); at += kLine) {
     for (size_t i = 0; i < count; i++) {
-      __builtin_prefetch(ranges[i].data() + std::min(at, ranges[i].size() - 1), 0, kIntoSecondLevel);
+      prefetchFar(ranges[i].data() + std::min(at, ranges[i].size() - 1));
     }
   }
 }

@@ -84,7 +84,7 @@ void ValuePacker::writeShared(ContainerWriter& out, Sorter& references) {
   std::string content;
   Item first{};
   std::string reference;
-  const auto refer = [&](const Item& item) { references.add({bytesOf(__builtin_bswap64(item.offset))}, {reference}); };
+  const auto refer = [&](const Item& item) { references.add({bytesOf(swapBytes64(item.offset))}, {reference}); };
   for (Record record; sorted->next(record);) {
     context_.progress.check();
     ByteReader key(record.key.substr(sizeof(uint64_t)));
@@ -125,7 +125,7 @@ void ValuePacker::replay(PartWriter& writer, RecordSource& references) {
       spelling = reader.take(head.keyLength);
       const Item item{offset, head.valueLength, static_cast<Tag>(head.tag)};
       offset += item.length;
-      const bool repeats = more && __builtin_bswap64(load<uint64_t>(reference.key.data())) < offset;
+      const bool repeats = more && swapBytes64(load<uint64_t>(reference.key.data())) < offset;
       const bool bare = sharesGroups_ && isBare(group.entries, {spelling, {}, head.weight}, key);
       const bool refers = repeats && (bare || reference.payload.size() < item.length);
       if (refers) value.assign({reference.payload, Tag::kShared});

@@ -52,7 +52,7 @@ void GramInverter::flush() {
   for (const uint32_t index : usedSlots_) {
     const Slot slot = std::exchange(slots()[index], {});
     const Bytes keys(reinterpret_cast<const char*>(grouped_.data() + start), (slot.count - start) * sizeof(uint32_t));
-    sorter_.add({bytesOf(__builtin_bswap64(slot.gram))}, {keys});
+    sorter_.add({bytesOf(swapBytes64(slot.gram))}, {keys});
     start = slot.count;
   }
   usedSlots_.clear();

@@ -21,7 +21,7 @@ void RankedKeys::forEach(const BuildContext& context, const std::function<void(S
       context.progress.check();
       const auto head = reader.fixed<Head>();
       const auto [leading, last] = splitKey(reader.take(head.length), context.input.keyParts);
-      const uint64_t heaviestFirst = __builtin_bswap64(~head.weight);
+      const uint64_t heaviestFirst = swapBytes64(~head.weight);
       sorter.add({leading, bytesOf(heaviestFirst).substr(0, weightBytes), last}, {bytesOf(head.place)});
     }
   }

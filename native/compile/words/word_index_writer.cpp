@@ -149,7 +149,7 @@ void WordIndexWriter::sortBySeat(const ScratchFile& byRank, Sorter& sorter) cons
     });
     for (size_t i = 0; i < masses.size(); i++) {
       const auto head = texts.fixed<TextHead>();
-      const uint64_t order = __builtin_bswap64(uint64_t{head.stretch} << 32 | masses[i]);
+      const uint64_t order = swapBytes64(uint64_t{head.stretch} << 32 | masses[i]);
       sorter.add({bytesOf(order)}, {bytesOf(static_cast<uint32_t>(first + i)), texts.take(head.length)});
     }
   }

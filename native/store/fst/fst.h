@@ -14,11 +14,8 @@
 
 #include <algorithm>
 
+#include "io/vectors.h"
 #include "search/automaton.h"
-
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 namespace lookaside {
 
@@ -57,18 +54,10 @@ class Fst {
 
     // The edge with this label; `edgeCount()` or more if there is none.
     unsigned find(uint8_t wanted) const {
-#ifdef __SSE2__
-      const __m128i spread = _mm_set1_epi8(static_cast<char>(wanted));
       for (unsigned at = 0;; at += 16) {
-        const auto hits = _mm_movemask_epi8(_mm_cmpeq_epi8(load<__m128i>(base_ + labels_ + at), spread));
-        const auto first = static_cast<unsigned>(__builtin_ctz(static_cast<unsigned>(hits) | 1U << 16));
+        const unsigned first = lowestBit(bytesEqualTo(base_ + labels_ + at, wanted) | 1U << 16);
         if (at + 16 >= count_ || first < 16) return at + first;
       }
-#else
-      unsigned edge = 0;
-      while (edge < count_ && label(edge) != wanted) edge++;
-      return edge;
-#endif
     }
 
     State next(uint8_t wanted) const {
@@ -113,8 +102,8 @@ class Fst {
   void prefetch(State state) const {
     // The state's last bytes may reach back into the line before.
     const char* end = states_.data() + std::min<uint64_t>(state, states_.size());
-    __builtin_prefetch(end);
-    __builtin_prefetch(end - 16);
+    prefetchNear(end);
+    prefetchNear(end - 16);
   }
   Bytes bytesAt(State state) const {
     const uint64_t length = std::min(state + 1, kStateBytes);

@@ -3,42 +3,15 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "io/vectors.h"
 #include "store/group.h"
 #include "store/key_hash.h"
-
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 namespace lookaside {
 namespace {
 
 // A value this short has come in with its record, and is not worth asking for again.
 constexpr size_t kShortValueBytes = 128;
-
-// How many of a bucket's fingerprints are below `wanted`, and how many are not above it. No branch depends on them.
-std::pair<unsigned, unsigned> rank(const char* fingerprints, uint16_t wanted) {
-#ifdef __SSE2__
-  // Two loads that overlap cover the fourteen. A subtraction that saturates leaves 0 unless its left side is greater.
-  constexpr unsigned kSecondAt = 2 * Bucket::kSlots - 16;
-  const __m128i spread = _mm_set1_epi16(static_cast<int16_t>(wanted));
-  const auto first = load<__m128i>(fingerprints);
-  const auto second = load<__m128i>(fingerprints + kSecondAt);
-  const auto notAbove = [](__m128i a, __m128i b) {
-    return static_cast<unsigned>(_mm_movemask_epi8(_mm_cmpeq_epi16(_mm_subs_epu16(a, b), _mm_setzero_si128())));
-  };
-  const unsigned reached = notAbove(spread, first) | notAbove(spread, second) << kSecondAt | 1U << 2 * Bucket::kSlots;
-  const unsigned passed = ~(notAbove(first, spread) | notAbove(second, spread) << kSecondAt);
-  return {__builtin_ctz(reached) / 2, __builtin_ctz(passed) / 2};
-#else
-  std::pair<unsigned, unsigned> counts;
-  for (const uint16_t each : load<std::array<uint16_t, Bucket::kSlots> >(fingerprints)) {
-    counts.first += each < wanted ? 1 : 0;
-    counts.second += each <= wanted ? 1 : 0;
-  }
-  return counts;
-#endif
-}
 
 }  // namespace
 
@@ -52,7 +25,7 @@ HashStore::HashStore(FileRef file, const Header& header)
 
 inline Bytes HashStore::candidates(const char* line, uint16_t fingerprint) const {
   const Bucket bucket{load<uint64_t>(line), {}, {}};
-  const auto [below, matched] = rank(line + offsetof(Bucket, fingerprints), fingerprint);
+  const auto [below, matched] = rankAmong<Bucket::kSlots>(line + offsetof(Bucket, fingerprints), fingerprint);
   const unsigned upTo = std::min(matched, bucket.listed());
   // A record starts where the one before it ends. For the first, the mask makes that 0 without a branch.
   const auto startOf = [&](size_t slot) {

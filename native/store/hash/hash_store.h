@@ -29,9 +29,9 @@ struct Place {
   uint16_t fingerprint;
 
   Place(uint64_t hash, uint64_t buckets) {
-    const __uint128_t scaled = static_cast<__uint128_t>(hash) * buckets;
-    bucket = static_cast<uint64_t>(scaled >> 64);
-    fingerprint = static_cast<uint16_t>(scaled >> 48);
+    const WideProduct scaled = multiplyWide(hash, buckets);
+    bucket = scaled.high;
+    fingerprint = static_cast<uint16_t>(scaled.low >> 48);
   }
 };
 

@@ -7,12 +7,9 @@
 // A varshort holds fifteen bits a word, the lowest first; the top bit says that more follow.
 #pragma once
 
+#include "io/vectors.h"
 #include "search/automaton.h"
 #include "store/keyvi/header.h"
-
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 namespace lookaside {
 
@@ -54,7 +51,7 @@ class KeyviAutomaton {
     void forEachEdge(Visit&& visit) const {
       for (unsigned first = 0; first < 256; first += 64) {
         for (uint64_t edges = edgesFrom(first); edges != 0; edges &= edges - 1) {
-          const auto found = static_cast<uint8_t>(first + __builtin_ctzll(edges));
+          const auto found = static_cast<uint8_t>(first + lowestBit(edges));
           visit(found, target(found));
         }
       }
@@ -64,7 +61,7 @@ class KeyviAutomaton {
       uint64_t wanted = ~uint64_t{0} << least % 64;
       for (unsigned first = least / 64 * 64; first < 256; first += 64, wanted = ~uint64_t{0}) {
         if (const uint64_t edges = edgesFrom(first) & wanted; edges != 0) {
-          const auto found = static_cast<uint8_t>(first + __builtin_ctzll(edges));
+          const auto found = static_cast<uint8_t>(first + lowestBit(edges));
           return {found, target(found)};
         }
       }
@@ -77,23 +74,10 @@ class KeyviAutomaton {
     // A bit for each of the 64 bytes from `first` on that has an edge. The file has no lists of edges.
     uint64_t edgesFrom(unsigned first) const {
       uint64_t edges = 0;
-#ifdef __SSE2__
-      const __m128i steps = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
       for (unsigned at = 0; at < 64; at += 16) {
-        const __m128i expected = _mm_or_si128(steps, _mm_set1_epi8(static_cast<char>(first + at)));
-        const auto labels = load<__m128i>(automaton_.labels_ + state_ + first + at);
-        edges |= static_cast<uint64_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(labels, expected))) << at;
+        const auto least = static_cast<uint8_t>(first + at);
+        edges |= uint64_t{bytesCountingFrom(automaton_.labels_ + state_ + least, least)} << at;
       }
-#else
-      // Eight labels at a time: set the top bit of each byte that is as expected, then gather those bits.
-      constexpr uint64_t kOnes = 0x0101010101010101, kLow = 0x7F * kOnes;
-      for (unsigned at = 0; at < 64; at += 8) {
-        const uint64_t expected = 0x0706050403020100 + (first + at) * kOnes;
-        const uint64_t differing = load<uint64_t>(automaton_.labels_ + state_ + first + at) ^ expected;
-        const uint64_t same = ~(((differing & kLow) + kLow) | differing | kLow);
-        edges |= ((same >> 7) * 0x0102040810204080 >> 56) << at;
-      }
-#endif
       return edges;
     }
 
@@ -118,8 +102,8 @@ class KeyviAutomaton {
   // The labels that a search is sure to read, and those of the lower-case letters. Any state will do, even a bad one.
   void prefetch(State state) const {
     const char* labels = labels_ + (state < slots_ - kWeightSlot ? state : 0);
-    __builtin_prefetch(labels + size_t{'m'});
-    __builtin_prefetch(labels + kFinalSlot);
+    prefetchNear(labels + size_t{'m'});
+    prefetchNear(labels + kFinalSlot);
   }
   uint64_t keyCount() const { return keys_; }
   uint64_t longestPath() const { return slots_; }

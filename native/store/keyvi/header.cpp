@@ -63,7 +63,7 @@ Bytes takePart(ByteReader& reader, uint64_t length, const char* part) {
 }
 
 Bytes takeRecord(ByteReader& reader) {
-  const uint32_t length = __builtin_bswap32(load<uint32_t>(takePart(reader, 4, "headers").data()));
+  const uint32_t length = swapBytes32(load<uint32_t>(takePart(reader, 4, "headers").data()));
   return takePart(reader, length, "headers");
 }
 

@@ -21,7 +21,7 @@ inline void SymbolTable::advance(Decoding& decoding) const {
   char* out = decoding.out;
   uint64_t bit = decoding.bit;
   if (bit / 8 >= decoding.codeBytes) throwDamage("a value's codes end before it does");
-  uint64_t window = __builtin_bswap64(load<uint64_t>(decoding.codes + bit / 8)) << bit % 8;
+  uint64_t window = swapBytes64(load<uint64_t>(decoding.codes + bit / 8)) << bit % 8;
   for (size_t i = 0; i < kCodesAtOnce; i++) {
     // Field by field: three loads take fewer instructions than one load and its shifts.
     const char* const slot = slots + (window >> shift) * sizeof(Slot);

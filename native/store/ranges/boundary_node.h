@@ -49,7 +49,7 @@ class BoundaryNode {
     const auto wanted = static_cast<uint32_t>(leadingWord({key.data(), kKeyPadding}) >> 32);
     unsigned upTo = 0;
     // Left as a loop, this becomes four vector comparisons that wait for nothing but the key.
-#pragma GCC unroll 1
+    LOOKASIDE_KEEP_LOOP
     for (unsigned slot = 0; slot < kSlots; slot++) upTo += head(slot) <= wanted ? 1 : 0;
     return upTo > 0 && head(upTo - 1) == wanted ? rankTails(wanted, tailOf(key)) : std::min(upTo, count_);
   }

@@ -81,7 +81,7 @@ class GramList {
     } else {
       for (uint64_t first = 0; first < kBlockSeats; first += 64) {
         auto bits = load<uint64_t>(seats_ + block * kBlockBytes + first / 8);
-        for (; bits != 0; bits &= bits - 1) give(first + __builtin_ctzll(bits));
+        for (; bits != 0; bits &= bits - 1) give(first + lowestBit(bits));
       }
     }
   }

@@ -127,7 +127,7 @@ void OverlapSearch::searchBlock(Stretch seats, Sum* sums) {
     grams_[i].list.forEachIn(block, [=, &count](uint64_t offset) {
       const auto sum = static_cast<Sum>(sums[offset] + mass);
       sums[offset] = sum;
-      if (__builtin_expect(sum >= bar, 0) && sum - mass < bar) {
+      if (LOOKASIDE_UNLIKELY(sum >= bar) && sum - mass < bar) {
         promising[count++ % kBlockSeats] = static_cast<uint16_t>(offset);
       }
     });

@@ -103,7 +103,7 @@ uint64_t WordCompletion::nextMarked(uint64_t rank) const {
   const uint64_t bit = rank - firstMarkable_;
   uint64_t wanted = UINT64_MAX << bit % 64;
   for (size_t i = bit / 64; i < marks_.size(); i++, wanted = UINT64_MAX) {
-    if (const uint64_t bits = marks_[i] & wanted) return firstMarkable_ + 64 * i + __builtin_ctzll(bits);
+    if (const uint64_t bits = marks_[i] & wanted) return firstMarkable_ + 64 * i + lowestBit(bits);
   }
   return kNone;
 }

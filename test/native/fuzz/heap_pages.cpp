@@ -1,4 +1,5 @@
-// Stands in for io/pages.cpp. ASan knows nothing of where a mapped file ends, but it guards both ends of a heap block.
+// Stands in for io/posix/pages.cpp. ASan knows nothing of where a mapped file ends, but it guards both ends of a heap
+// block.
 #include <algorithm>
 #include <cstdlib>
 
@@ -11,7 +12,7 @@ Pages::~Pages() { std::free(data_); }
 // `MappedFile` counts on the rest of a short file's page for its first bytes, and for no others.
 Pages Pages::zeroed(size_t size) { return {std::calloc(std::max(size, MappedFile::kHeadBytes), 1), size}; }
 
-Pages Pages::ofFile(int /*descriptor*/, size_t /*size*/, const std::string& /*path*/) { std::abort(); }
+Pages Pages::ofFile(const Descriptor& /*file*/, size_t /*size*/, const std::string& /*path*/) { std::abort(); }
 
 void requestPages(Bytes /*mapped*/) {}
 
@@ -19,9 +20,7 @@ void dropPages(Bytes /*mapped*/) {}
 
 void loadIntoHugePages(Bytes /*mapped*/) {}
 
-void touchPages(Bytes /*mapped*/) {}
-
-uint64_t cachedBytes(Bytes mapped) { return mapped.size(); }
+std::optional<uint64_t> cachedBytes(Bytes mapped) { return mapped.size(); }
 
 uint64_t diskReads() { return 0; }
 

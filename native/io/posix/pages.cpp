@@ -35,8 +35,8 @@ Pages Pages::zeroed(size_t size) {
   return {data, size};
 }
 
-Pages Pages::ofFile(int descriptor, size_t size, const std::string& path) {
-  void* data = mmap(nullptr, size, PROT_READ, MAP_SHARED, descriptor, 0);
+Pages Pages::ofFile(const Descriptor& file, size_t size, const std::string& path) {
+  void* data = mmap(nullptr, size, PROT_READ, MAP_SHARED, file.get(), 0);
   if (data == MAP_FAILED) throwSystemError("map", path);
   if (size > kReadAroundLimit) madvise(data, size, MADV_RANDOM);
   return {data, size};
@@ -54,22 +54,18 @@ void requestPages(Bytes mapped) {
 void dropPages(Bytes mapped) { madvise(const_cast<char*>(mapped.data()), mapped.size(), MADV_DONTNEED); }
 
 void loadIntoHugePages([[maybe_unused]] Bytes mapped) {
-#if defined(MADV_POPULATE_READ) && defined(MREMAP_MAYMOVE)
+#ifdef __linux__
+  constexpr int kPopulateRead = 22;  // MADV_POPULATE_READ of Linux 5.14, which older headers lack
   // Through a second mapping, because the advice cannot be taken back, and would make every later miss read megabytes.
   void* twin = mremap(const_cast<char*>(mapped.data()), 0, mapped.size(), MREMAP_MAYMOVE);
   if (twin == MAP_FAILED) return;
   madvise(twin, mapped.size(), MADV_NORMAL);
-  if (madvise(twin, mapped.size(), MADV_HUGEPAGE) == 0) madvise(twin, mapped.size(), MADV_POPULATE_READ);
+  if (madvise(twin, mapped.size(), MADV_HUGEPAGE) == 0) madvise(twin, mapped.size(), kPopulateRead);
   munmap(twin, mapped.size());
 #endif
 }
 
-void touchPages(Bytes mapped) {
-  const volatile char* start = mapped.data();
-  for (size_t at = 0; at < mapped.size(); at += kPageBytes) static_cast<void>(start[at]);
-}
-
-uint64_t cachedBytes(Bytes mapped) {
+std::optional<uint64_t> cachedBytes(Bytes mapped) {
 #ifdef __linux__
   std::vector<unsigned char> flags(1 << 16);
 #else

@@ -1,0 +1,81 @@
+// Comparisons of sixteen bytes at once: with SSE2, which every x86-64 processor has, or else in two 64-bit words.
+#pragma once
+
+#include <array>
+#include <utility>
+
+#include "io/bytes.h"
+
+#if defined(__x86_64__) || defined(_M_X64)
+#include <emmintrin.h>
+#define LOOKASIDE_SSE2
+#endif
+
+namespace lookaside {
+
+#ifdef LOOKASIDE_SSE2
+
+// Bit i says whether `at[i]` is `wanted`.
+inline uint32_t bytesEqualTo(const char* at, uint8_t wanted) {
+  const __m128i spread = _mm_set1_epi8(static_cast<char>(wanted));
+  return static_cast<uint32_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(load<__m128i>(at), spread)));
+}
+
+// Bit i says whether `at[i]` is `first + i`, for a `first` that is a multiple of 16.
+inline uint32_t bytesCountingFrom(const char* at, uint8_t first) {
+  const __m128i steps = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  const __m128i expected = _mm_or_si128(steps, _mm_set1_epi8(static_cast<char>(first)));
+  return static_cast<uint32_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(load<__m128i>(at), expected)));
+}
+
+// How many of 8 to 15 rising 16-bit numbers are below `wanted`, and how many are not above it. No branch depends on
+// them.
+template <unsigned kCount>
+std::pair<unsigned, unsigned> rankAmong(const char* numbers, uint16_t wanted) {
+  // Two loads that overlap cover them. A subtraction that saturates leaves 0 unless its left side is greater.
+  constexpr unsigned kSecondAt = 2 * kCount - 16;
+  const __m128i spread = _mm_set1_epi16(static_cast<int16_t>(wanted));
+  const auto first = load<__m128i>(numbers);
+  const auto second = load<__m128i>(numbers + kSecondAt);
+  const auto notAbove = [](__m128i a, __m128i b) {
+    return static_cast<uint32_t>(_mm_movemask_epi8(_mm_cmpeq_epi16(_mm_subs_epu16(a, b), _mm_setzero_si128())));
+  };
+  const uint32_t reached = notAbove(spread, first) | notAbove(spread, second) << kSecondAt | 1U << 2 * kCount;
+  const uint32_t passed = ~(notAbove(first, spread) | notAbove(second, spread) << kSecondAt);
+  return {lowestBit(reached) / 2, lowestBit(passed) / 2};
+}
+
+#else
+
+constexpr uint64_t kOneInEachByte = 0x0101010101010101;
+
+// Sets the top bit of each of eight bytes that is as expected, then gathers those bits.
+inline uint32_t bytesAsExpected(const char* at, uint64_t expected) {
+  constexpr uint64_t kLow = 0x7F * kOneInEachByte;
+  const uint64_t differing = load<uint64_t>(at) ^ expected;
+  const uint64_t same = ~(((differing & kLow) + kLow) | differing | kLow);
+  return static_cast<uint32_t>((same >> 7) * 0x0102040810204080 >> 56);
+}
+
+inline uint32_t bytesEqualTo(const char* at, uint8_t wanted) {
+  return bytesAsExpected(at, wanted * kOneInEachByte) | bytesAsExpected(at + 8, wanted * kOneInEachByte) << 8;
+}
+
+inline uint32_t bytesCountingFrom(const char* at, uint8_t first) {
+  const uint64_t expected = 0x0706050403020100 + first * kOneInEachByte;
+  return bytesAsExpected(at, expected) | bytesAsExpected(at + 8, expected + 8 * kOneInEachByte) << 8;
+}
+
+template <unsigned kCount>
+std::pair<unsigned, unsigned> rankAmong(const char* numbers, uint16_t wanted) {
+  std::pair<unsigned, unsigned> counts;
+  for (const uint16_t each : load<std::array<uint16_t, kCount> >(numbers)) {
+    counts.first += each < wanted ? 1 : 0;
+    counts.second += each <= wanted ? 1 : 0;
+  }
+  return counts;
+}
+
+#endif
+
+}  // namespace lookaside
