@@ -1,10 +1,10 @@
 // Installs and builds whatever is missing or stale, so that each npm script works alone on a fresh clone.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { addonPath, compileAddon } from './compile-addon.js';
+import { npm } from './tools/npm.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -33,48 +33,28 @@ function refresh(doing, output, inputs, make) {
   utimesSync(output, new Date(), new Date());
 }
 
-/** @type {(command: string, ...args: string[]) => void} */
-const run = (command, ...args) => {
-  execFileSync(command, args, { stdio: ['ignore', 2, 2] });
-};
-
 /** @type {(folder: string) => void} */
 const install = (folder) =>
   refresh(
     'Installing packages',
     join(folder, 'node_modules/.package-lock.json'),
     [join(folder, 'package-lock.json')],
-    () => run('npm', 'ci', '--prefix', folder, '--ignore-scripts', '--include=dev', '--no-dry-run', '--no-global'),
+    () => npm(['ci', '--prefix', folder, '--ignore-scripts', '--include=dev', '--no-dry-run', '--no-global']),
   );
 
-/**
- * Puts all that a compiled module of the command imports into its file, since each other file costs it a millisecond.
- * @param {string} file
- */
-function bundle(file) {
-  createRequire(import.meta.url)('esbuild').buildSync({
-    entryPoints: [file],
-    outfile: file,
-    allowOverwrite: true,
-    bundle: true,
-    format: 'esm',
-    platform: 'node',
-    // Only queries from standard input need this.
-    external: ['../records/input.js'],
-    // The addon is found from where its own module lies.
-    define: { 'import.meta.url': 'ADDON_URL' },
-    banner: { js: "const ADDON_URL = new URL('../addon.js', import.meta.url);" },
-  });
-}
+/** @type {(...args: string[]) => void} */
+const node = (...args) => {
+  execFileSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
+};
 
 // `npm install` and `npm ci` run this script themselves, once they have installed the packages.
 if (!['install', 'ci'].includes(process.env.npm_command ?? '')) install('.');
 // Further folders with packages of their own, such as the benchmarks' peers.
 process.argv.slice(2).forEach(install);
 refresh('Compiling the addon', addonPath, ['native', 'binding.gyp'], compileAddon);
-refresh('Compiling the TypeScript', 'dist/index.js', ['src', 'tsconfig.json'], () => {
+refresh('Compiling the TypeScript', 'dist/index.js', ['src', 'tsconfig.json', 'scripts/bundle.js'], () => {
   rmSync('dist', { recursive: true, force: true });
-  run(process.execPath, 'node_modules/typescript/bin/tsc', '--noEmitOnError');
-  bundle('dist/cli/plain-get.js');
+  node('node_modules/typescript/bin/tsc', '--noEmitOnError');
+  node('scripts/bundle.js');
   chmodSync('dist/cli/main.js', 0o755);
 });

@@ -9,6 +9,8 @@ import { HELP_HINT, type Outcome, outcomeOf, WRONG_USAGE } from './outcome.js';
 import { registerStream } from './stream.js';
 import type { Streams, Terminal } from './terminal.js';
 
+const require = createRequire(import.meta.url);
+
 const EXAMPLE = `
 Example:
   lookaside build cities.csv -o cities.dict --key name --fold case,accents
@@ -31,7 +33,7 @@ export function run(args: string[], streams: Streams): Promise<Outcome> {
 
 /** Each command loads what it runs on only when it is chosen, so that `--help` and small jobs start quickly. */
 export function createProgram(terminal: Terminal): Command {
-  const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+  const { version } = require('../../package.json') as { version: string };
   const { stdout, stderr } = terminal.streams;
   const program = new Command('lookaside')
     .description('Build huge read-only dictionaries, search them by key, prefix or with typos, and enrich records.')
