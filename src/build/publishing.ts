@@ -1,5 +1,7 @@
 /** The steps by which finished files take their places. */
+import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { addon } from '../addon.js';
 import { systemCode } from '../errors.js';
@@ -13,7 +15,43 @@ const REFUSALS = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
 /** Renames `staged` onto `target`. Whoever could read the old file can read the new one, and nobody else. */
 export function replaceFile(staged: string, target: string): void {
   inheritAccess(staged, target);
-  fs.renameSync(staged, target);
+  renameOnto(staged, target);
+}
+
+/** Renames `staged`, which lies in a temporary folder, onto `target`, even if that is mapped. */
+export function renameOnto(staged: string, target: string): void {
+  try {
+    fs.renameSync(staged, target);
+  } catch (error) {
+    const aside = setAside(target, dirname(staged), error);
+    try {
+      fs.renameSync(staged, target);
+    } catch (error) {
+      fs.renameSync(aside, target);
+      throw error;
+    }
+  }
+}
+
+/** Removes `path`, even if it is mapped. `folder` is a temporary one on the same disk. */
+export function removeFile(path: string, folder: string): void {
+  try {
+    fs.rmSync(path, { force: true });
+  } catch (error) {
+    setAside(path, folder, error);
+  }
+}
+
+/**
+ * Windows lets a mapped file be moved, but neither replaced nor removed. If that may be why `error` was thrown, this
+ * moves the file into the temporary `folder`, to go with that once nobody maps it, and returns its new path.
+ */
+function setAside(path: string, folder: string, error: unknown): string {
+  const inUse = process.platform === 'win32' && ['EPERM', 'EBUSY', 'EACCES'].includes(systemCode(error) ?? '');
+  if (!inUse || !fs.lstatSync(path, { throwIfNoEntry: false })?.isFile()) throw error;
+  const aside = join(folder, `replaced-${randomUUID()}`);
+  fs.renameSync(path, aside);
+  return aside;
 }
 
 /** Gives `staged` the mode of `old`, if that exists, and its owner and group as far as this user may. */
@@ -59,6 +97,7 @@ export async function whileLocked(
 
 /** Makes the renames in `directory` survive a power cut, where the file system can. */
 export function syncDirectory(directory: string): void {
+  if (process.platform === 'win32') return;
   tolerating(['EINVAL', 'ENOTSUP', 'EACCES'], () => {
     const descriptor = fs.openSync(directory, 'r');
     try {

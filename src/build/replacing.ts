@@ -8,7 +8,7 @@ import { basename, dirname, join } from 'node:path';
 import { MANIFEST, manifestText, SHARD_NAME, shardNames, spellId } from '../dictionary/manifest.js';
 import { Reader } from '../dictionary/reader.js';
 import { PART_NAME, pairOf, setOf } from '../dictionary/sparkey-files.js';
-import { inheritAccess, replaceFile, syncDirectory } from './publishing.js';
+import { inheritAccess, removeFile, renameOnto, replaceFile, syncDirectory } from './publishing.js';
 
 /**
  * Makes `files`, which lie in a temporary folder on the file system of `directory`, its shards in that order, and
@@ -20,13 +20,13 @@ export function publishShards(directory: string, files: readonly string[]): void
   const ids = reader.description.ids.map(spellId);
   const names = shardNames(ids);
   const old = inheritFromOld(directory, SHARD_NAME, files);
-  for (const [shard, file] of files.entries()) fs.renameSync(file, join(directory, names[shard]));
+  for (const [shard, file] of files.entries()) renameOnto(file, join(directory, names[shard]));
   const manifest = join(dirname(files[0]), MANIFEST);
   fs.writeFileSync(manifest, manifestText(ids), { flush: true });
   syncDirectory(directory);
   replaceFile(manifest, join(directory, MANIFEST));
   syncDirectory(directory);
-  removeOthers(directory, old, names);
+  removeOthers(directory, old, names, dirname(files[0]));
 }
 
 /** Makes the store whose base name is `staged` the one at `path`. In between, the ids of the two files differ. */
@@ -46,11 +46,12 @@ export function publishSet(directory: string, staged: readonly string[]): void {
     directory,
     old,
     targets.slice(1).map((file) => basename(file)),
+    dirname(staged[0]),
   );
   syncDirectory(directory);
-  for (let i = 1; i < targets.length; i++) fs.renameSync(sources[i], targets[i]);
+  for (let i = 1; i < targets.length; i++) renameOnto(sources[i], targets[i]);
   syncDirectory(directory);
-  fs.renameSync(sources[0], targets[0]);
+  renameOnto(sources[0], targets[0]);
   syncDirectory(directory);
 }
 
@@ -69,7 +70,7 @@ function inheritFromOld(directory: string, pattern: RegExp, files: readonly stri
   return old;
 }
 
-function removeOthers(directory: string, names: readonly string[], kept: readonly string[]): void {
+function removeOthers(directory: string, names: readonly string[], kept: readonly string[], staging: string): void {
   const current = new Set(kept);
-  for (const name of names) if (!current.has(name)) fs.rmSync(join(directory, name), { force: true });
+  for (const name of names) if (!current.has(name)) removeFile(join(directory, name), staging);
 }

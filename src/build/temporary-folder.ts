@@ -5,7 +5,7 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { addon, type Slot } from '../addon.js';
 import { LookasideError, systemCode } from '../errors.js';
 
@@ -20,6 +20,8 @@ const MOST_ATTEMPTS = 100;
 
 /** This thread's folders, which go when it exits. */
 const live = new Set<TemporaryFolder>();
+/** Where a folder could not be removed, as on Windows while a file in it is mapped. The exit tries again. */
+const untidy = new Set<string>();
 
 /** A hidden folder that only its owner can enter. */
 export class TemporaryFolder {
@@ -30,15 +32,16 @@ export class TemporaryFolder {
   constructor(parent: string) {
     removeAbandoned(parent);
     [this.path, this.#lock] = makeLocked(parent);
-    if (live.size === 0) process.on('exit', removeAll);
+    if (live.size + untidy.size === 0) process.on('exit', removeAll);
     live.add(this);
   }
 
   /** Removes it with all that it holds. What cannot be removed is left for the next run. Doing so twice is harmless. */
   remove(): void {
     if (!live.delete(this)) return;
-    if (live.size === 0) process.off('exit', removeAll);
     bestEffort(() => removeLocked(this.path, this.#lock));
+    if (fs.existsSync(this.path)) untidy.add(dirname(this.path));
+    if (live.size + untidy.size === 0) process.off('exit', removeAll);
   }
 }
 
@@ -101,6 +104,7 @@ function removeLocked(path: string, lock: Slot | undefined): void {
 
 function removeAll(): void {
   for (const folder of live) folder.remove();
+  for (const parent of untidy) removeAbandoned(parent);
 }
 
 /** Tidying up races with other runs, and its failure must not hide the result of the work. */

@@ -1,4 +1,4 @@
-import type { Stats } from 'node:fs';
+import type { BigIntStats } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { fromSystemError, LookasideError, systemCode } from '../errors.js';
@@ -65,9 +65,10 @@ export async function isSameFile(a: string, b: string): Promise<boolean> {
 }
 
 /** What is at `path`, if anything can be seen there. */
-export async function statIfAny(path: string): Promise<Stats | undefined> {
+export async function statIfAny(path: string): Promise<BigIntStats | undefined> {
   try {
-    return await stat(path);
+    // A file's id on Windows is too large for a number.
+    return await stat(path, { bigint: true });
   } catch (error) {
     // Whoever goes on to open the path reports what is wrong with it.
     if (systemCode(error) === undefined) throw error;
