@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 const shared = { pool: 'forks', execArgv: ['--expose-gc'], server: { deps: { external: [/\/dist\//] } } };
 
 /** Projects that are too slow for `npm test`. CI runs them all. */
-const SLOW = ['interop', 'large', 'package'];
+const SLOW = ['interop', 'large', 'package', 'platforms'];
 
 export default defineConfig({
   test: {

@@ -1,7 +1,6 @@
-import { existsSync } from 'node:fs';
 import { clearTimeout, setTimeout } from 'node:timers';
-import { fileURLToPath } from 'node:url';
-import { type ErrorCode, LookasideError, messageOf } from './errors.js';
+import { type ErrorCode, LookasideError } from './errors.js';
+import { loadAddon } from './load-addon.js';
 import { expandOrExplain } from './values/codecs.js';
 
 /** Something native that this thread holds until `addon.release`, or until the thread ends. */
@@ -129,44 +128,8 @@ interface Addon {
   sortedBatch(sort: Slot): Buffer;
 }
 
-/**
- * Unlike `require`, this gives each copy of this module an instance of its own. Test runners and TypeScript loaders do
- * evaluate a module twice in one thread, and two copies with one instance would read each other's stale results.
- */
-function instantiate(path: string): Addon {
-  const module = { exports: {} };
-  process.dlopen(module, path);
-  return module.exports as Addon;
-}
-
-function load(): Addon {
-  const platform = `${process.platform}-${process.arch}`;
-  const paths = ['../build/Release/lookaside.node', `../prebuilds/${platform}/lookaside.node`];
-  const reasons: string[] = [];
-  try {
-    const override = process.env.LOOKASIDE_ADDON;
-    for (const path of override ? [override] : paths.map((each) => fileURLToPath(new URL(each, import.meta.url)))) {
-      try {
-        if (existsSync(path)) return instantiate(path);
-        reasons.push(`${path} does not exist`);
-      } catch (error) {
-        reasons.push(messageOf(error));
-      }
-    }
-  } catch (error) {
-    // A bundle in CommonJS has no `import.meta.url`.
-    reasons.push(messageOf(error));
-  }
-  throw new LookasideError(
-    'UNSUPPORTED',
-    `Lookaside's native addon cannot be loaded on ${platform} (${reasons.join('; ')}). ` +
-      'Compile it with `npm explore lookaside -- npm run install`, which needs a C++17 compiler, make and Python. ' +
-      "If your program is bundled, mark 'lookaside' as external.",
-  );
-}
-
 /** The native addon. This is the only file that loads it. */
-export const addon: Addon = load();
+export const addon = loadAddon() as Addon;
 
 /** Where this thread's results land when they fit. The next query overwrites them. */
 export const sharedRows = new ArrayBuffer(1 << 20);

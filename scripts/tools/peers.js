@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { npm } from './npm.js';
 
 const cache = process.env.LOOKASIDE_CACHE ?? fileURLToPath(new URL('../../.cache', import.meta.url));
 
@@ -77,9 +78,10 @@ export function python(name, requirements) {
  * @returns {string} its folder
  */
 export function npmPackage(name, version) {
-  const folder = cached(name, [version], (target) => {
+  const folder = cached(name.replace('/', '+'), [version], (target) => {
     const flags = ['--prefix', target, '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
-    execFileSync('npm', ['install', ...flags, `${name}@${version}`], { stdio: ['ignore', 'ignore', 'inherit'] });
+    // Some are for another platform, which an emulator runs.
+    npm(['install', ...flags, '--force', `${name}@${version}`]);
   });
   return join(folder, 'node_modules', name);
 }

@@ -6,6 +6,8 @@ import type { CallMessage, ReplyMessage } from './messages.js';
 import type { ServiceSource } from './service.js';
 import { type WorkerBudget, workerFlags } from './worker-options.js';
 
+const require = createRequire(import.meta.url);
+
 /** How long the others carry on alone after a worker has failed to start. */
 const RETRY_MILLISECONDS = 1000;
 
@@ -37,7 +39,7 @@ export class PiscinaPool {
     this.#count = count;
     this.#events = events;
     // Loaded here, so that a program without workers does not pay for it.
-    const Pool: typeof Piscina = createRequire(import.meta.url)('piscina');
+    const Pool: typeof Piscina = require('piscina');
     this.#piscina = new Pool({
       filename: new URL('./worker/main.js', import.meta.url).href,
       workerData: service,

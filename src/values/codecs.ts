@@ -11,11 +11,14 @@ const SNAPPY_BEST_RATIO = 22;
 const SNAPPY_KEPT_BYTES = 4 << 20;
 const ZSTD_MAGIC = 0xfd2fb528;
 
-function lazily<T>(name: string): () => T {
+const require = createRequire(import.meta.url);
+
+/** `load` spells its `require` out, for tracers such as `@vercel/nft`. */
+function lazily<T>(name: string, load: () => T): () => T {
   let library: T | undefined;
   return () => {
     try {
-      library ??= createRequire(import.meta.url)(name) as T;
+      library ??= load();
       return library;
     } catch (cause) {
       const message = `This file needs the package ${name}, which cannot be loaded (${messageOf(cause)}). Install it.`;
@@ -24,9 +27,9 @@ function lazily<T>(name: string): () => T {
   };
 }
 
-const zlib = lazily<typeof import('node:zlib')>('node:zlib');
-const hysnappy = lazily<typeof import('hysnappy')>('hysnappy');
-const fzstd = lazily<typeof import('fzstd')>('fzstd');
+const zlib = lazily<typeof import('node:zlib')>('node:zlib', () => require('node:zlib'));
+const hysnappy = lazily<typeof import('hysnappy')>('hysnappy', () => require('hysnappy'));
+const fzstd = lazily<typeof import('fzstd')>('fzstd', () => require('fzstd'));
 
 let idleSnappy: ((block: Uint8Array, size: number) => Uint8Array) | undefined;
 

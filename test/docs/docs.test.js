@@ -66,8 +66,12 @@ test("the README's commands run", () => {
   fs.writeFileSync(join(cwd, 'orders.csv'), 'id,town,buyer\n1,Krakwo,Quill Ada\n');
   fs.writeFileSync(join(cwd, 'customers.csv'), 'name,account\nAda Quill,17\n');
   const commands = blocksOf('README.md', 'sh').filter((block) => block.startsWith('lookaside'));
-  const script = `set -e; node=$0; lookaside() { "$node" node_modules/lookaside/dist/cli/main.js "$@"; }\n${commands.join('')}`;
-  const printed = execFileSync('sh', ['-c', script, process.execPath], { cwd, stdio: 'pipe', encoding: 'utf8' });
+  const lines = commands.join('').trim().split('\n');
+  const run = (line) => {
+    const args = ['node_modules/lookaside/dist/cli/main.js', ...line.split(' ').slice(1)];
+    return execFileSync(process.execPath, args, { cwd, stdio: 'pipe', encoding: 'utf8' });
+  };
+  const printed = lines.map(run).join('');
   expect(printed).toContain('Quill Ada,17,Ada Quill,1,');
   expect(fs.readFileSync(join(cwd, 'enriched.csv'), 'utf8')).toMatch(/^1,Krakwo,.*Kraków,1$/m);
 });

@@ -35,9 +35,14 @@ export class Consumer {
     return join(this.folder, ...names);
   }
 
+  /** The options with which a process runs in the project. */
+  settings(env = {}) {
+    return { cwd: this.folder, env: { ...environment, ...env } };
+  }
+
   /** Runs a command in the project, and returns its `status`, `stdout` and `stderr`. */
   attempt([command, ...args], env = {}) {
-    const result = spawnSync(command, args, { cwd: this.folder, encoding: 'utf8', env: { ...environment, ...env } });
+    const result = spawnSync(command, args, { ...this.settings(env), encoding: 'utf8' });
     if (result.error) throw result.error;
     return result;
   }

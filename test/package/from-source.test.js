@@ -6,7 +6,7 @@ import { scratch } from '../support/scratch.js';
 import { ANSWERS, Consumer, checkout } from './consumer.js';
 
 const app = new Consumer(scratch()('app'));
-const REMEDY = 'npm explore lookaside -- npm run install';
+const REMEDY = 'npm explore lookaside -- npm run compile';
 
 beforeAll(() => {
   const commit = app.run('git', '-C', checkout, 'rev-parse', 'HEAD').trim();

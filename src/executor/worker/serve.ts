@@ -7,7 +7,8 @@ import type { CallMessage, ReplyMessage } from '../messages.js';
 import { Progress, ServiceHost } from '../service.js';
 import { packThrown } from '../thrown.js';
 
-const { move, transferableSymbol, valueSymbol }: typeof Piscina = createRequire(import.meta.url)('piscina');
+const require = createRequire(import.meta.url);
+const { move, transferableSymbol, valueSymbol }: typeof Piscina = require('piscina');
 // Node.js remembers a failed import for good. Here, one that fails for want of descriptors fails only this start.
 const host = await ServiceHost.load(workerData);
 const NEVER = new Progress().cells;

@@ -1,0 +1,3 @@
+import { loader } from 'lookaside';
+
+export default (key) => loader.get('names').get(key).id;
