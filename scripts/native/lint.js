@@ -1,4 +1,5 @@
 // Checks the C++ with clang-format and clang-tidy. With --fix, it only formats.
+import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -21,6 +22,9 @@ if (process.argv.includes('--fix')) {
 } else {
   run([join(tools, 'clang-format'), '--dry-run', '--Werror', ...everything]);
   const tidy = [join(tools, 'run-clang-tidy.py'), '-clang-tidy-binary', join(tools, 'clang-tidy'), '-quiet'];
-  const sources = filesIn('native', /\.cpp$/);
+  // Those of this system: the others need its headers.
+  const sources = execFileSync(process.execPath, ['native/sources.js'], { cwd: root, encoding: 'utf8' })
+    .trim()
+    .split('\n');
   run([...tidy, '-hide-progress', '-j', `${availableParallelism()}`, '-p', configure('address'), ...sources]);
 }

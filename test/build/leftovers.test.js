@@ -9,6 +9,7 @@ import { beforeEach, expect, test } from 'vitest';
 import { TemporaryFolder } from '../../dist/build/temporary-folder.js';
 import { inProject, runScript, scriptArguments } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
+import { KILLED } from '../support/systems.js';
 
 const file = scratch();
 const MODULE = JSON.stringify(import.meta.resolve('../../dist/build/temporary-folder.js'));
@@ -18,11 +19,12 @@ beforeEach(() => {
   folder = fs.mkdtempSync(file('place-'));
 });
 
-const hidden = () => fs.readdirSync(folder, { recursive: true }).filter((name) => /(^|\/)\.lookaside-/.test(name));
+const hidden = () => fs.readdirSync(folder, { recursive: true }).filter((name) => /(^|[/\\])\.lookaside-/.test(name));
 
 function runUntilKilled(source, ...args) {
   const script = `const die = () => process.kill(process.pid, 'SIGKILL'); ${source}`;
-  expect(spawnSync(process.execPath, scriptArguments(script, ...args), inProject).signal).toBe('SIGKILL');
+  const { status, signal, stderr } = spawnSync(process.execPath, scriptArguments(script, ...args), inProject);
+  expect([status, signal, `${stderr}`]).toEqual([...KILLED, '']);
   expect(hidden()).not.toEqual([]);
 }
 

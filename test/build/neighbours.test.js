@@ -7,6 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { addon } from '../../dist/addon.js';
 import { runScript } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
+import { UNIX } from '../support/systems.js';
 
 const file = scratch();
 const LAYOUTS = [
@@ -54,24 +55,28 @@ describe.each(LAYOUTS.slice(1))('while the folder of %s is locked', (_, options)
   });
 });
 
-test.each(LAYOUTS)('rebuilding %s keeps the mode, and the owner where that is allowed', async (_, options) => {
-  const folder = fs.mkdtempSync(file('owned-'));
-  const files = () =>
-    fs
-      .readdirSync(folder, { recursive: true })
-      .map((name) => join(folder, name))
-      .filter((path) => fs.statSync(path).isFile());
-  const [uid, gid] = process.getuid() === 0 ? [1234, 5678] : [process.getuid(), process.getgid()];
-  await build(join(folder, 'live'), [['a', 'old']], options);
-  for (const path of files()) {
-    fs.chownSync(path, uid, gid);
-    fs.chmodSync(path, 0o640);
-  }
-  await build(join(folder, 'live'), [['a', 'new']], { ...options, ...(options.shards && { shards: 5 }) });
-  for (const path of files()) expect(fs.statSync(path)).toMatchObject({ uid, gid, mode: fs.constants.S_IFREG | 0o640 });
-});
+test.runIf(UNIX).each(LAYOUTS)(
+  'rebuilding %s keeps the mode, and the owner where that is allowed',
+  async (_, options) => {
+    const folder = fs.mkdtempSync(file('owned-'));
+    const files = () =>
+      fs
+        .readdirSync(folder, { recursive: true })
+        .map((name) => join(folder, name))
+        .filter((path) => fs.statSync(path).isFile());
+    const [uid, gid] = process.getuid() === 0 ? [1234, 5678] : [process.getuid(), process.getgid()];
+    await build(join(folder, 'live'), [['a', 'old']], options);
+    for (const path of files()) {
+      fs.chownSync(path, uid, gid);
+      fs.chmodSync(path, 0o640);
+    }
+    await build(join(folder, 'live'), [['a', 'new']], { ...options, ...(options.shards && { shards: 5 }) });
+    for (const path of files())
+      expect(fs.statSync(path)).toMatchObject({ uid, gid, mode: fs.constants.S_IFREG | 0o640 });
+  },
+);
 
-test("builds, verify and warm need none of libuv's threads", () => {
+test.runIf(UNIX)("builds, verify and warm need none of libuv's threads", () => {
   const source = `
     import { execFileSync } from 'node:child_process';
     import { closeSync, open as openFile, openSync } from 'node:fs';

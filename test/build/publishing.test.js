@@ -8,6 +8,7 @@ import { beforeEach, describe, expect, test } from 'vitest';
 import { failure } from '../support/errors.js';
 import { inProject, runScript, scriptArguments } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
+import { KILLED, LINUX, limitedTo, UNIX } from '../support/systems.js';
 
 const file = scratch();
 const tagged = (tag, count) => Array.from({ length: count }, (_, n) => [`${n}`, tag]);
@@ -104,9 +105,9 @@ describe.each([1, 3])('with %i shards', (shards) => {
     expectUntouched();
   });
 
-  test('a full disk is an IO error', () => {
+  test.runIf(LINUX)('a full disk is an IO error', () => {
     // A limit on the size of files stands in for the disk.
-    const under = ['sh', '-c', 'trap "" XFSZ; ulimit -f 1000; exec "$@"', 'sh'];
+    const under = limitedTo('fsize=512000');
     expect(runScript(buildScript('undefined'), [], { under })).toEqual({
       code: 'IO',
       message: expect.stringMatching(/live.*File too large/),
@@ -116,14 +117,14 @@ describe.each([1, 3])('with %i shards', (shards) => {
 
   test('a killed build leaves the old dictionary, and no spills', async () => {
     const source = buildScript("({ done }) => done > 100_000 && process.kill(process.pid, 'SIGKILL')");
-    expect(await once(spawn(process.execPath, scriptArguments(source), inProject), 'exit')).toEqual([null, 'SIGKILL']);
+    expect(await once(spawn(process.execPath, scriptArguments(source), inProject), 'exit')).toEqual(KILLED);
     expectUntouched();
   });
 
   test('a first build that is killed leaves nothing at its path', async () => {
     fs.rmSync(path, { recursive: true });
     const source = buildScript("({ done }) => done > 100_000 && process.kill(process.pid, 'SIGKILL')");
-    expect(await once(spawn(process.execPath, scriptArguments(source), inProject), 'exit')).toEqual([null, 'SIGKILL']);
+    expect(await once(spawn(process.execPath, scriptArguments(source), inProject), 'exit')).toEqual(KILLED);
     expect(listing()).toEqual([]);
   });
 
@@ -152,7 +153,7 @@ describe.each([1, 3])('with %i shards', (shards) => {
   });
 });
 
-test('a rebuilt file keeps its permissions', async () => {
+test.runIf(UNIX)('a rebuilt file keeps its permissions', async () => {
   const path = file();
   await build(path, ['a']);
   fs.chmodSync(path, 0o640);

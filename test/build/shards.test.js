@@ -9,6 +9,7 @@ import { built, keysOf } from '../support/dictionaries.js';
 import { failure } from '../support/errors.js';
 import { inProject, scriptArguments } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
+import { UNIX } from '../support/systems.js';
 
 const file = scratch();
 const words = Array.from({ length: 500 }, (_, n) => `Word${n}`);
@@ -72,7 +73,7 @@ test('any change to the manifest is refused', async () => {
   expect(() => open(path)).toThrow(failure('BAD_FORMAT', 'Upgrade'));
 });
 
-test('a changed shard gives FILE_CHANGED', async () => {
+test.runIf(UNIX)('a changed shard gives FILE_CHANGED', async () => {
   const path = file();
   const dictionary = await built(path, words, { shards: 3 });
   fs.truncateSync(shardsIn(path)[2], 0);

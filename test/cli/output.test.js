@@ -2,6 +2,7 @@ import { chmodSync, lstatSync, mkdirSync, readdirSync, readFileSync, statSync, s
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { build } from 'lookaside';
 import { beforeAll, expect, test } from 'vitest';
+import { UNIX } from '../support/systems.js';
 import { folder, lookaside } from './run.js';
 
 const { path, file } = folder();
@@ -9,7 +10,7 @@ const enrich = (input, ...flags) => lookaside(['enrich', input, '--dict', path('
 
 beforeAll(() => build(path('c.dict'), [['é', 'yes']]));
 
-test('-o may name the input, through a link, and keeps its permissions', async () => {
+test.runIf(UNIX)('-o may name the input, through a link, and keeps its permissions', async () => {
   chmodSync(file('own.csv', 'k\né\n'), 0o660);
   symlinkSync(path('own.csv'), path('link.csv'));
   expect(await enrich(path('own.csv'), '-o', path('link.csv'))).toMatchObject({ status: 0, out: '' });

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { build } from 'lookaside';
 import { beforeAll, expect, test } from 'vitest';
+import { UNIX } from '../support/systems.js';
 import { folder, lookaside, start } from './run.js';
 
 const { path, file } = folder();
@@ -65,7 +66,7 @@ test('a fault ends enrich even though its input stays open', async () => {
   expect(await child.ended).toEqual({ status: 1, err: expect.stringContaining('the row has 2 cells') });
 });
 
-test.each([
+test.runIf(UNIX).each([
   ['build', 'SIGINT', () => ['--key', 'k', '--memory', '64K']],
   ['enrich', 'SIGTERM', () => ['--dict', path('d'), '--on', 'k']],
 ])('%s, stopped by %s, leaves the old output and nothing else', async (command, signal, flags) => {

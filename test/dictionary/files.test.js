@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { devNull } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build, LookasideError, open } from 'lookaside';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -6,6 +7,7 @@ import { built, KINDS } from '../support/dictionaries.js';
 import { failure } from '../support/errors.js';
 import { runScript } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
+import { LINUX, UNIX } from '../support/systems.js';
 
 const file = scratch();
 const entriesOf = (count, tag) =>
@@ -41,7 +43,7 @@ test('what is no dictionary is refused, saying why', () => {
   expect(() => open(written(''))).toThrow(failure('BAD_FORMAT', 'is empty'));
   expect(() => open(written('name,population\n'))).toThrow(failure('BAD_FORMAT', 'is not a dictionary'));
   expect(() => open(file(''))).toThrow(failure('BAD_FORMAT', 'is a directory'));
-  expect(() => open('/dev/null')).toThrow(failure('BAD_FORMAT', 'not a regular file'));
+  expect(() => open(devNull)).toThrow(failure('BAD_FORMAT', 'not a regular file'));
   for (const wrong of [undefined, 1, '', 'a\0b', {}, { mappings: 'x' }]) expect(() => open(wrong)).toThrow(TypeError);
   expect(() => open(file(), { keys: 'text' })).toThrow(RangeError);
 });
@@ -105,7 +107,7 @@ describe.each(KINDS)('%s', (kind) => {
     expect(() => open({ ...renewed.handle, registry: 1 })).toThrow(failure('CLOSED', 'another process'));
   });
 
-  test.each([
+  test.runIf(UNIX).each([
     ['cut to nothing', (path) => fs.truncateSync(path, 0)],
     ['cut in half', (path, size) => fs.truncateSync(path, size >> 1)],
     ['cut by one byte', (path, size) => fs.truncateSync(path, size - 1)],
@@ -132,7 +134,7 @@ describe.each(KINDS)('%s', (kind) => {
   });
 });
 
-test('lookups need nothing writable, and create nothing', async () => {
+test.runIf(UNIX)('lookups need nothing writable, and create nothing', async () => {
   const folder = fs.mkdtempSync(file('read-only-'));
   await build(`${folder}/words`, ['word']);
   fs.chmodSync(folder, 0o555);
@@ -143,7 +145,7 @@ test('lookups need nothing writable, and create nothing', async () => {
     const words = open(process.argv[1]);
     await words.verify();
     console.log(JSON.stringify([words.fuzzy('wrod')[0].key, typeof words.residency()]));`;
-  const hidden = process.getuid() === 0 && process.platform === 'linux';
+  const hidden = process.getuid() === 0 && LINUX;
   expect(runScript(source, [`${folder}/words`], { env: { ...process.env, TMPDIR: folder } })).toEqual([
     'word',
     hidden ? 'undefined' : 'number',
@@ -152,7 +154,7 @@ test('lookups need nothing writable, and create nothing', async () => {
   fs.chmodSync(folder, 0o755);
 });
 
-test('a bus error that is not ours still ends the process', async () => {
+test.runIf(UNIX)('a bus error that is not ours still ends the process', async () => {
   const path = file();
   await build(path, ['a']);
   const source =

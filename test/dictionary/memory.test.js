@@ -1,10 +1,10 @@
-import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { build, open } from 'lookaside';
 import { beforeAll, expect, test } from 'vitest';
 import { KINDS } from '../support/dictionaries.js';
 import { runScript } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
+import { evict, LINUX } from '../support/systems.js';
 
 const file = scratch();
 const textOf = (n) => `${n}`.padStart(40, 'v');
@@ -23,7 +23,7 @@ beforeAll(async () => {
   );
 });
 
-test('10,000 opens and closes, and as many failed opens, leave no descriptor or mapping', () => {
+test.runIf(LINUX)('10,000 opens and closes, and as many failed opens, leave no descriptor or mapping', () => {
   writeFileSync(file('junk'), 'not a dictionary');
   const source = `${PRELUDE}
     const held = () => [fs.readdirSync('/proc/self/fd').length, fs.readFileSync('/proc/self/maps', 'utf8').includes(path.slice(0, -7))];
@@ -62,23 +62,26 @@ test.each(['strings', 'objects'])('a string kept from a batch of %s does not kee
   expect(runScript(source, [file(name)])).toBeLessThan(100);
 });
 
-test.each(KINDS)('an evicted %s file gives the same answers, reads little, and can be warmed', async (kind) => {
-  // Beside the project, because the system's temporary folder may be memory, from which nothing can be evicted.
-  const path = new URL(`../../build/evicted-${process.pid}.dict`, import.meta.url).pathname;
-  await build(
-    path,
-    Array.from({ length: 40_000 }, (_, n) => [`${n}`, textOf(n).repeat(25)]),
-    { kind },
-  );
-  execFileSync('dd', [`if=${path}`, 'iflag=nocache', 'count=0', 'status=none']);
-  const dictionary = open(path);
-  execFileSync('rm', [path]);
-  const numbers = Array.from({ length: 700 }, (_, n) => n * 67);
-  expect(dictionary.getMany(numbers.map(String))).toEqual(
-    numbers.map((n) => (n < 40_000 ? textOf(n).repeat(25) : undefined)),
-  );
-  expect(dictionary.residency()).toBeLessThan(0.25);
-  await dictionary.warm();
-  expect(dictionary.residency()).toBeGreaterThan(0.9);
-  dictionary.close();
-});
+test.runIf(LINUX).each(KINDS)(
+  'an evicted %s file gives the same answers, reads little, and can be warmed',
+  async (kind) => {
+    // Beside the project, because the system's temporary folder may be memory, from which nothing can be evicted.
+    const path = new URL(`../../build/evicted-${process.pid}.dict`, import.meta.url).pathname;
+    await build(
+      path,
+      Array.from({ length: 40_000 }, (_, n) => [`${n}`, textOf(n).repeat(25)]),
+      { kind },
+    );
+    evict(path);
+    const dictionary = open(path);
+    rmSync(path);
+    const numbers = Array.from({ length: 700 }, (_, n) => n * 67);
+    expect(dictionary.getMany(numbers.map(String))).toEqual(
+      numbers.map((n) => (n < 40_000 ? textOf(n).repeat(25) : undefined)),
+    );
+    expect(dictionary.residency()).toBeLessThan(0.25);
+    await dictionary.warm();
+    expect(dictionary.residency()).toBeGreaterThan(0.9);
+    dictionary.close();
+  },
+);

@@ -4,6 +4,7 @@ import { build, createPool, open } from 'lookaside';
 import { describe, expect, test } from 'vitest';
 import { failure } from '../support/errors.js';
 import { scratch } from '../support/scratch.js';
+import { UNIX } from '../support/systems.js';
 import { copySparkey, edit, opened, SPARKEY, sparkeyAbsent, sparkeyEntries, sparkeyPath } from './fixtures.js';
 
 const file = scratch();
@@ -72,7 +73,7 @@ describe('a store', () => {
     }
   });
 
-  test.each(['.spi', '.spl'])('whose %s is cut short while open says so', (extension) => {
+  test.runIf(UNIX).each(['.spi', '.spl'])('whose %s is cut short while open says so', (extension) => {
     const path = copySparkey('snappy-h32', file());
     const dictionary = opened(path);
     truncateSync(path + extension, 200);

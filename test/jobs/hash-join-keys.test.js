@@ -9,6 +9,7 @@ import { expect, test } from 'vitest';
 import { failure } from '../support/errors.js';
 import { inProject, runScript, scriptArguments } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
+import { KILLED } from '../support/systems.js';
 import { check, collect, counting } from './model.js';
 
 const file = scratch();
@@ -103,10 +104,7 @@ test('the next full join removes the temporary dictionary of one that was killed
     import { hashJoin } from 'lookaside/jobs';
     const [, path, tmpDir] = process.argv;
     for await (const _ of hashJoin([], open(path), { how: 'full', tmpDir })) process.kill(process.pid, 'SIGKILL');`;
-  expect(await once(spawn(process.execPath, scriptArguments(source, path, tmpDir), inProject), 'exit')).toEqual([
-    null,
-    'SIGKILL',
-  ]);
+  expect(await once(spawn(process.execPath, scriptArguments(source, path, tmpDir), inProject), 'exit')).toEqual(KILLED);
   expect(await collect(hashJoin([], open(path), { how: 'full', tmpDir }))).toHaveLength(2);
   expect(readdirSync(tmpDir)).toEqual([]);
 });

@@ -1,6 +1,7 @@
 // The jobs as anyone would write them for data that fits in memory, and the inputs that they are compared on.
 import { readdirSync, readlinkSync } from 'node:fs';
 import fc from 'fast-check';
+import { LINUX, UNIX } from '../support/systems.js';
 
 export async function collect(source) {
   const items = [];
@@ -41,9 +42,9 @@ export const PADDING = '.'.repeat(500);
 
 export const check = (property, numRuns = 40) => fc.assert(property, { seed: 20, numRuns });
 
-/** How many files in `folder` this process has open. Spills have no names, so only their descriptors show. */
+/** How many files in `folder` this process has open. On Unix spills have no names, so only their descriptors show. */
 export function openFiles(folder) {
-  if (process.platform !== 'linux') return readdirSync('/dev/fd').length;
+  if (!LINUX) return readdirSync(UNIX ? '/dev/fd' : folder).length;
   return readdirSync('/proc/self/fd', { withFileTypes: true }).filter(({ name }) => {
     try {
       return readlinkSync(`/proc/self/fd/${name}`).startsWith(folder);

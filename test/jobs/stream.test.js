@@ -30,7 +30,7 @@ test('speaks key, tab, JSON, and counts on standard error', () => {
   });
 });
 
-test.each(['gather.js', 'concatenate.cjs'])('any key and value survives %s and a real sort', (name) => {
+test.each(['gather.js', 'concatenate.cjs'])('any key and value survives %s and a sort by bytes', (name) => {
   const keys = [
     '',
     'a',
@@ -50,8 +50,11 @@ test.each(['gather.js', 'concatenate.cjs'])('any key and value survives %s and a
   const records = values.map((value) => [...keys, new Uint8Array([255])].map((key) => [key, value]));
   const module = fileOf(`modules/${name}`);
   const mapped = stream(['map', module, '--json'], records.map(stringifyTagged).join('\n\n')).stdout;
-  const env = { ...process.env, LC_ALL: 'C' };
-  const sorted = spawnSync('sort', ['-s', '-t', '\t', '-k1,1'], { input: mapped, env, maxBuffer: 1 << 30 }).stdout;
+  const keyOf = (line) => Buffer.from(line.slice(0, line.indexOf('\t')));
+  const sorted = mapped
+    .match(/[^\n]*\n/g)
+    .sort((a, b) => keyOf(a).compare(keyOf(b)))
+    .join('');
   const results = stream(['reduce', module], sorted).stdout.split('\n').slice(0, -1).map(parsePair);
   expect(groupsOf(results)).toEqual(groupsOf(groupsOf(records.flat())));
 });

@@ -10,6 +10,7 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { folder, lookaside } from '../cli/run.js';
 import { range, root } from '../pool/support.js';
 import { failure } from '../support/errors.js';
+import { LINUX, limitedTo } from '../support/systems.js';
 import { buildDamaged, enrichToText, onlyWorkers } from './support.js';
 
 const { path, file } = folder();
@@ -139,15 +140,18 @@ describe.each([
   });
 });
 
-test('under a limit on the address space only some workers need fit in memory, and only the output stays', async () => {
-  mkdirSync(path('limited'));
-  const input = file('typos.csv', `town\n${'Olso\n'.repeat(150_000)}`);
-  const flags = ['--dict', town.dictionary, '--on', 'town', '--match', 'fuzzy', '--threads', '16'];
-  const command = [process.execPath, 'dist/cli/main.js', 'enrich', input, ...flags, '-o', path('limited/out.csv')];
-  const limited = ['-c', 'ulimit -v 1953125 && exec "$@"', 'sh', ...command];
-  const { stderr } = await promisify(execFile)('sh', limited, { cwd: root });
-  expect([stderr, readdirSync(path('limited'))]).toEqual([expect.stringContaining('150,000 matched'), ['out.csv']]);
-});
+test.runIf(LINUX)(
+  'under a limit on the address space only some workers need fit in memory, and only the output stays',
+  async () => {
+    mkdirSync(path('limited'));
+    const input = file('typos.csv', `town\n${'Olso\n'.repeat(150_000)}`);
+    const flags = ['--dict', town.dictionary, '--on', 'town', '--match', 'fuzzy', '--threads', '16'];
+    const command = [process.execPath, 'dist/cli/main.js', 'enrich', input, ...flags, '-o', path('limited/out.csv')];
+    const [program, ...args] = [...limitedTo('as=2000000000'), ...command];
+    const { stderr } = await promisify(execFile)(program, args, { cwd: root });
+    expect([stderr, readdirSync(path('limited'))]).toEqual([expect.stringContaining('150,000 matched'), ['out.csv']]);
+  },
+);
 
 describe('a table as the dictionary', () => {
   const table = file('places.csv', 'town;land;size\nOslo;NO;1\nOSLO;no;2\nOslo Sentrum;NO;3\n');

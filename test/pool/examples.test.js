@@ -4,6 +4,7 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { build } from 'lookaside';
 import { expect, onTestFinished, test } from 'vitest';
 import { scratch } from '../support/scratch.js';
+import { UNIX } from '../support/systems.js';
 import { node, root } from './support.js';
 
 const file = scratch();
@@ -53,5 +54,5 @@ test('the autocomplete server forgives typos, follows rebuilds and survives a ba
   expect(await suggest('q=kra')).toEqual(['Kraljevo']);
 
   server.kill('SIGTERM');
-  expect(await once(server, 'exit')).toEqual([0, null]);
+  expect(await once(server, 'exit')).toEqual(UNIX ? [0, null] : [null, 'SIGTERM']);
 });

@@ -7,6 +7,7 @@ import { expect, test } from 'vitest';
 import { failure } from '../support/errors.js';
 import { runScript } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
+import { LINUX, limitedTo } from '../support/systems.js';
 import { collect, range, root, tasks, testPool, untilFailure } from './support.js';
 
 const file = scratch();
@@ -46,7 +47,7 @@ test('of files that were copied over, each fails and recovers alone, in old work
   await expectState([10, 20, 3]);
 });
 
-test('a want of descriptors, at the start or at the first task, passes with them', async () => {
+test.runIf(LINUX)('a want of descriptors, at the start or at the first task, passes with them', async () => {
   const source = `
     import { closeSync, openSync } from 'node:fs';
     import { createPool } from 'lookaside';
@@ -63,7 +64,7 @@ test('a want of descriptors, at the start or at the first task, passes with them
     const query = await starved(() => pool.dictionary('words').get('a'));
     const task = await starved(async () => (await pool.map(['a']).next()).value);
     console.log(JSON.stringify({ query, task }));`;
-  const under = ['sh', '-c', 'ulimit -n 64; exec "$@"', 'sh'];
+  const under = limitedTo('nofile=64');
   expect(runScript(source, [await holding(1), tasks.href], { under })).toEqual({
     query: [expect.toBeOneOf([1, 'TASK_FAILED']), 1],
     task: ['TASK_FAILED', 1],
@@ -102,8 +103,10 @@ test('workers have their resourceLimits, and a call that exceeds them fails alon
   for (const wrong of [7, { stackSizeMb: '4' }]) expect(() => testPool({ resourceLimits: wrong })).toThrow(TypeError);
 });
 
-test('under a limit on the address space a pool has the workers that fit, or says that none does', async () => {
-  const source = `
+test.runIf(LINUX)(
+  'under a limit on the address space a pool has the workers that fit, or says that none does',
+  async () => {
+    const source = `
     import { execFileSync } from 'node:child_process';
     import { readFileSync } from 'node:fs';
     import { createPool } from 'lookaside';
@@ -115,12 +118,13 @@ test('under a limit on the address space a pool has the workers that fit, or say
       return Promise.all(pools.map((pool) => pool.then(query, ({ code, message }) => code + ': ' + message)));
     }
     console.log(JSON.stringify([await ask(200), await ask(1100)]));`;
-  const refused = expect.stringMatching(/^LIMIT: .*`threads`/);
-  expect(runScript(source, [await holding(1)])).toEqual([
-    [refused, refused, refused],
-    [1, 1, refused],
-  ]);
-});
+    const refused = expect.stringMatching(/^LIMIT: .*`threads`/);
+    expect(runScript(source, [await holding(1)])).toEqual([
+      [refused, refused, refused],
+      [1, 1, refused],
+    ]);
+  },
+);
 
 test('streams that are dropped are collected and let their sources go, unless a read is waiting', async () => {
   const pool = testPool({ dictionaries: { words: await holding(1) }, threads: 1, batchSize: 10 });

@@ -3,6 +3,7 @@ import { build } from 'lookaside';
 import { expect, test } from 'vitest';
 import { failure } from '../support/errors.js';
 import { scratch } from '../support/scratch.js';
+import { UNIX } from '../support/systems.js';
 import { collect, gate, mappingsOf, range, testPool, untilFailure } from './support.js';
 
 const file = scratch();
@@ -106,7 +107,7 @@ test('a replacement worker gets the same mapping, though the file is gone', asyn
   expect(await collect(pool.map(['version']))).toEqual([1]);
 });
 
-test('a file that was cut short fails its queries, and a reload mends the pool', async () => {
+test.runIf(UNIX)('a file that was cut short fails its queries, and a reload mends the pool', async () => {
   const path = await version(1);
   const pool = testPool({ dictionaries: { words: path }, threads: 1 });
   const words = pool.dictionary('words');

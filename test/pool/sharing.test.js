@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { build, loader, open } from 'lookaside';
 import { expect, onTestFinished, test } from 'vitest';
 import { scratch } from '../support/scratch.js';
+import { LINUX } from '../support/systems.js';
 import { collect, gate, node, range, testPool } from './support.js';
 
 const file = scratch();
@@ -39,7 +40,7 @@ test('four workers that open a file by different paths share one mapping', async
   expect(loader.stats()).toEqual([]);
 });
 
-test('four processes that read a file hold one copy of it between them', async () => {
+test.runIf(LINUX)('four processes that read a file hold one copy of it between them', async () => {
   const path = file();
   const entries = range(8000).map((n) => [`key${n}`, `${n}`.padEnd(4000, '.')]);
   const { bytes } = await build(path, entries, { kind: 'hash' });
@@ -52,15 +53,18 @@ test('four processes that read a file hold one copy of it between them', async (
   expect(readers.reduce((sum, { pid }) => sum + shareOf(pid, path), 0) / bytes).toBeCloseTo(1, 1);
 });
 
-test('200 workers terminated during a search or a throw harm nothing and release their mappings', async () => {
-  const path = file();
-  await build(
-    path,
-    range(20_000).map((n) => `key${n}`),
-  );
-  const { stdout } = await node([program('terminator'), path, '200'], { timeout: 110_000 });
-  expect(JSON.parse(stdout)).toEqual({ mappedWhileBusy: 200, mappedAfter: 0 });
-});
+test.runIf(LINUX)(
+  '200 workers terminated during a search or a throw harm nothing and release their mappings',
+  async () => {
+    const path = file();
+    await build(
+      path,
+      range(20_000).map((n) => `key${n}`),
+    );
+    const { stdout } = await node([program('terminator'), path, '200'], { timeout: 110_000 });
+    expect(JSON.parse(stdout)).toEqual({ mappedWhileBusy: 200, mappedAfter: 0 });
+  },
+);
 
 test('a million abandoned iterators in one synchronous loop leave memory level', async () => {
   const path = file();

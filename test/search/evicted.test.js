@@ -1,5 +1,4 @@
 // A search in a file that is not cached takes paths of its own, and must end with the same answers.
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,6 +6,7 @@ import { build, open } from 'lookaside';
 import { enrichFile } from 'lookaside/files';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { misspell, seeded } from '../support/random.js';
+import { evict, LINUX } from '../support/systems.js';
 
 // Beside the project, because the system's temporary folder may be memory, from which nothing can be evicted.
 const root = mkdtempSync(fileURLToPath(new URL('../../build/evicted-', import.meta.url)));
@@ -33,7 +33,7 @@ const SEARCHES = {
   extract: (from, text) => from.extract(`from ${text} to ${names[0]}`, { maxEdits: 1 }),
 };
 
-describe.each([
+describe.runIf(LINUX).each([
   ['weights', (key, n) => ({ key, value: `${n}`.padEnd(n % 50 === 0 ? 9000 : 9), weight: n % 997 }), {}],
   ['shards', (key, n) => ({ key, value: `${n % 3000}`.padEnd(90, '.') }), { shards: 2, compress: true }],
   ['bare keys', (key) => key, {}],
@@ -47,14 +47,12 @@ describe.each([
   }));
   beforeAll(() => build(path, [...names.map(entryOf), ...ballast], { wordIndex: true, ...options }));
 
-  function evict() {
-    for (const name of readdirSync(folder, { recursive: true })) {
-      execFileSync('dd', [`if=${join(folder, name)}`, 'iflag=nocache', 'count=0', 'status=none']);
-    }
+  function evictAll() {
+    for (const name of readdirSync(folder, { recursive: true })) evict(join(folder, name));
   }
 
   test.each(Object.entries(SEARCHES))('answers %s as a cached one does', async (_, search) => {
-    evict();
+    evictAll();
     const dictionary = open(path);
     const evicted = few.map((text) => search(dictionary, text));
     await dictionary.warm();
@@ -76,13 +74,13 @@ describe.each([
     { match: 'prefix' },
     { match: 'similar', minScore: 0.8, limit: 30 },
   ])('enriches %j as a cached one does', async (lookup) => {
-    evict();
+    evictAll();
     expect(await enrich(lookup)).toBe(await enrich(lookup));
   });
 
   if (layout !== 'weights') return;
   test.each(['fuzzy', 'complete', 'similar'])('has %s ask for most pages before it needs them', (name) => {
-    evict();
+    evictAll();
     const dictionary = open(path);
     const before = process.resourceUsage();
     for (const text of few) SEARCHES[name](dictionary, text);
