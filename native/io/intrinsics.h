@@ -76,7 +76,7 @@ inline WideProduct multiplyWide(uint64_t a, uint64_t b) {
   return {static_cast<uint64_t>(product), static_cast<uint64_t>(product >> 64)};
 }
 
-// Unless forced inline, GCC takes these for functions without effect, and drops the calls.
+// Unless forced inline, GCC may take these for functions without effect, and drop the calls.
 [[gnu::always_inline]] inline void prefetchNear(const void* address) { __builtin_prefetch(address); }
 [[gnu::always_inline]] inline void prefetchFar(const void* address) { __builtin_prefetch(address, 0, 2); }
 

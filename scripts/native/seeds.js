@@ -80,6 +80,11 @@ const RANGE_BUILDS = [
   [WORDS.map((word, i) => [[word, DATES[i % 3]], { i }]), { ranges: 'date', fold: ['case', 'accents'], shards: 2 }],
 ];
 
+const JSON_LINES = [
+  WORDS.map((key, i) => JSON.stringify({ [key]: [i / 3, { key }, null, true] })).join('\n'),
+  ' { "a" : -1.5e+7 , "b" : [ ] }\r\n\n[NaN, -Infinity, "\\u00e9"]\r{"cut": ',
+];
+
 /** @type {(folder: string) => string[]} */
 const pathsIn = (folder) =>
   readdirSync(folder)
@@ -118,10 +123,11 @@ function fixtures(format) {
 }
 
 /**
- * @param {'hash' | 'fst' | 'ranges' | 'keyvi' | 'sparkey'} target
+ * @param {'hash' | 'fst' | 'ranges' | 'keyvi' | 'sparkey' | 'json'} target
  * @returns {Promise<Buffer[]>}
  */
 export async function seedsFor(target) {
+  if (target === 'json') return JSON_LINES.map((text) => Buffer.from(text));
   if (target === 'ranges') return built(RANGE_BUILDS, 'fst');
   const seeds = target === 'hash' || target === 'fst' ? await built(BUILDS, target) : fixtures(target);
   return seeds.filter((seed) => seed.length <= MAX_INPUT_BYTES);

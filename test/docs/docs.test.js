@@ -63,16 +63,14 @@ test('the examples of files from code give what they say', () => {
 test("the README's commands run", () => {
   const cwd = project();
   fs.writeFileSync(join(cwd, 'cities.csv'), 'name,population\nKraków,800000\nZürich,420000\n');
-  fs.writeFileSync(join(cwd, 'orders.csv'), 'id,town,buyer\n1,Krakwo,Quill Ada\n');
-  fs.writeFileSync(join(cwd, 'customers.csv'), 'name,account\nAda Quill,17\n');
+  fs.writeFileSync(join(cwd, 'orders.csv'), 'id,town\n1,Krakwo\n');
   const commands = blocksOf('README.md', 'sh').filter((block) => block.startsWith('lookaside'));
   const lines = commands.join('').trim().split('\n');
   const run = (line) => {
     const args = ['node_modules/lookaside/dist/cli/main.js', ...line.split(' ').slice(1)];
     return execFileSync(process.execPath, args, { cwd, stdio: 'pipe', encoding: 'utf8' });
   };
-  const printed = lines.map(run).join('');
-  expect(printed).toContain('Quill Ada,17,Ada Quill,1,');
+  for (const line of lines) run(line);
   expect(fs.readFileSync(join(cwd, 'enriched.csv'), 'utf8')).toMatch(/^1,Krakwo,.*Kraków,1$/m);
 });
 

@@ -3,8 +3,12 @@ import { expect, test } from 'vitest';
 import { folder, lookaside } from '../cli/run.js';
 
 const { path, file } = folder();
-const page = readFileSync(new URL('../../docs/recipes.md', import.meta.url), 'utf8');
-const recipes = [...page.matchAll(/^## (.+?)\n.*?^```console\n(.*?)^```/gms)].map(([, title, lines]) => [title, lines]);
+const pages = ['README.md', 'docs/recipes.md'].map((name) =>
+  readFileSync(new URL(`../../${name}`, import.meta.url), 'utf8'),
+);
+const recipes = pages.flatMap((page) =>
+  [...page.matchAll(/^##? ([^\n]+)\n(?:(?!^#).)*?^```console\n(.*?)^```/gms)].map(([, title, lines]) => [title, lines]),
+);
 
 test.each(recipes)('the recipe "%s" prints what it shows', async (_, session) => {
   for (const [, line, shown] of session.matchAll(/^\$ (.*)\n((?:[^$].*\n)*)/gm)) {
