@@ -136,7 +136,7 @@ void WordIndexWriter::sortBySeat(const ScratchFile& byRank, Sorter& sorter) cons
   GramLists lists(context_.settings.spillDirectory);
   invert(byRank, lists);
   const Rarity rarity(keys_);
-  const uint64_t window = std::max(context_.memoryBytes / 2 / sizeof(uint32_t), keys_ / kMostPasses + 1);
+  const uint64_t window = std::max<uint64_t>(context_.memoryBytes / 2 / sizeof(uint32_t), keys_ / kMostPasses + 1);
   ScratchReader texts(byRank);
   std::vector<uint32_t> masses;
   for (uint64_t first = 0; first < keys_; first += window) {

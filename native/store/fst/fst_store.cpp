@@ -9,7 +9,7 @@ namespace {
 // An automaton this small stays in the processor's caches, so a lookup gains nothing by pausing at each state.
 constexpr size_t kCachedAutomatonBytes = 4 << 20;
 // What is read of a group whose end is unknown, or is not needed.
-constexpr size_t kUsualGroupBytes = 64;
+constexpr uint64_t kUsualGroupBytes = 64;
 
 }  // namespace
 
