@@ -1,7 +1,7 @@
 // The platforms that get a prebuilt addon, by the names of their folders in prebuilds/.
 
-/** The addon's threads end after Node.js has unloaded it, and still run its code as they do. */
-const LINUX = ['-fno-plt', '-fomit-frame-pointer', '-Wl,-z,nodelete'];
+/** With `nodelete`, since the addon's threads end after Node.js has unloaded it, and still run its code as they do. */
+const LINUX = ['-fno-plt', '-fomit-frame-pointer', '-Wl,-z,nodelete', '-Wl,--version-script=scripts/pack/exports.map'];
 /** Node-API's functions are found in whichever program loads the addon. */
 const MACOS = ['-Wl,-undefined,dynamic_lookup', '-Wl,-install_name,lookaside.node'];
 

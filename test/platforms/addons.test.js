@@ -49,12 +49,12 @@ describe.each([
 
   test('takes Node-API 8 from its host, all else from libSystem, and registers itself', () => {
     const { v8 } = createRequire(import.meta.url)(npmPackage('node-api-headers', '1.9.0')).symbols;
-    const symbols = read('llvm-nm', name, '-m');
-    const fromHost = all(/external _(\S+) \(dynamically looked up\)/g, symbols);
+    const imports = read('llvm-objdump', name, '--macho', '--bind', '--lazy-bind');
+    const fromHost = all(/ flat-namespace +_(\S+)/g, imports);
     expect(fromHost).toContain('napi_create_function');
     expect([...v8.js_native_api_symbols, ...v8.node_api_symbols]).toEqual(expect.arrayContaining(fromHost));
-    expect(new Set(all(/\(from (\S+)\)/g, symbols))).toEqual(new Set(['libSystem']));
-    expect(symbols).toMatch(/__text\) external _napi_register_module_v1/);
+    expect(new Set(all(/^__DATA.* (\S+) +\S+$/gm, imports))).toEqual(new Set(['flat-namespace', 'libSystem']));
+    expect(read('llvm-objdump', name, '--macho', '--exports-trie')).toMatch(/ _napi_register_module_v1$/m);
   });
 });
 

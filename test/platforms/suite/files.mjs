@@ -81,10 +81,8 @@ export async function refusals() {
 
 export async function sortsThatSpill() {
   const pairs = NAMES.map(({ key, value }) => [key.split(' ')[0], value]);
-  const groups = [];
-  for await (const [key, values] of groupSort(pairs, { memoryBytes: 1 << 18, tmpDir: folderFor('sorts') })) {
-    groups.push([key, await collect(values)]);
-  }
+  const sorted = groupSort(pairs, { memoryBytes: 1 << 18, tmpDir: folderFor('sorts') });
+  const groups = await collect(sorted.foldLeftByKey(0, (hash, { id }) => (hash * 31 + id) % 1_000_003));
   assert.equal(groups.length, 17);
   return digest(groups);
 }
