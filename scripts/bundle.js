@@ -8,7 +8,7 @@ const OUT = resolve('dist/bundle');
 const OWN_URL = /(?<=new URL\(['`])\.[^'`]+(?=['`], import\.meta\.url\))/g;
 /** The modules that the command's workers start from. They must share the bundle's classes. */
 const STARTED = [
-  'executor/worker/main',
+  'executor/worker/serve',
   'records/enrich/service',
   'records/enrich/parquet/group-service',
   'records/workbook/service',

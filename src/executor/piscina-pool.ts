@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { Worker } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { messageOf } from '../errors.js';
-import type { CallMessage, ReplyMessage } from './messages.js';
+import type { CallMessage, ReplyMessage, WorkerData } from './messages.js';
 import type { ServiceSource } from './service.js';
 import { type WorkerBudget, workerFlags } from './worker-options.js';
 
@@ -41,8 +41,8 @@ export class PiscinaPool {
     // Loaded here, so that a program without workers does not pay for it.
     const Pool: typeof Piscina = require('piscina');
     this.#piscina = new Pool({
-      filename: new URL('./worker/main.js', import.meta.url).href,
-      workerData: service,
+      filename: new URL('./worker/main.cjs', import.meta.url).href,
+      workerData: { loop: new URL('./worker/serve.js', import.meta.url).href, service } satisfies WorkerData,
       execArgv: workerFlags(),
       resourceLimits,
       // Left to itself, Piscina never replaces another worker once one has failed to start, as for want of descriptors.

@@ -28,7 +28,7 @@ describe('the tarball', () => {
   test('holds what runs and what compiles, and nothing else', () => {
     const wanted = [
       /^(package\.json|README\.md|LICENSE|binding\.gyp|scripts\/(install|compile-addon)\.js)$/,
-      /^dist\/.+\.(js|d\.ts)$/,
+      /^dist\/.+\.(c?js|d\.c?ts)$/,
       /^native\/(.+\.(cpp|h|inc)|sources\.js)$/,
       /^python\/(pyproject\.toml|lookaside_spark\/(\w+\.py|py\.typed))$/,
     ];

@@ -105,3 +105,15 @@ test('a CommonJS program can make a pool, and loads Piscina only then', async ()
   ]);
   expect(JSON.parse(stdout)).toEqual([false, true, 'found']);
 });
+
+// Node.js 20 aborts if a worker is terminated in the middle of that, as `close` may do to one that is starting.
+test('a worker starts without requiring an ES module', async () => {
+  const worker = write(
+    'required.cjs',
+    `const { isModuleNamespaceObject } = require('node:util').types;
+    exports.all = () => Object.values(require.cache).map((it) => [it.filename, isModuleNamespaceObject(it.exports)]);`,
+  );
+  const [required] = await collect(testPool({ dictionaries, worker }).map([0], { task: 'all' }));
+  expect(required).toContainEqual([expect.stringMatching(/executor.worker.main/), false]);
+  expect(required.filter(([, isEs]) => isEs)).toEqual([]);
+});

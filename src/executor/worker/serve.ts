@@ -3,14 +3,14 @@ import { createRequire } from 'node:module';
 import { workerData } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { addon } from '../../addon.js';
-import type { CallMessage, ReplyMessage } from '../messages.js';
+import type { CallMessage, ReplyMessage, WorkerData } from '../messages.js';
 import { Progress, ServiceHost } from '../service.js';
 import { packThrown } from '../thrown.js';
 
 const require = createRequire(import.meta.url);
 const { move, transferableSymbol, valueSymbol }: typeof Piscina = require('piscina');
 // Node.js remembers a failed import for good. Here, one that fails for want of descriptors fails only this start.
-const host = await ServiceHost.load(workerData);
+const host = await ServiceHost.load((workerData as WorkerData).service);
 const NEVER = new Progress().cells;
 let lastTurn: Promise<unknown> = Promise.resolve();
 
