@@ -11,14 +11,25 @@ const SNAPPY_BEST_RATIO = 22;
 const SNAPPY_KEPT_BYTES = 4 << 20;
 const ZSTD_MAGIC = 0xfd2fb528;
 
-const require = createRequire(import.meta.url);
+interface Libraries {
+  zlib: typeof import('node:zlib');
+  hysnappy: typeof import('hysnappy');
+  fzstd: typeof import('fzstd');
+}
 
-/** `load` spells its `require` out, for tracers such as `@vercel/nft`. */
-function lazily<T>(name: string, load: () => T): () => T {
-  let library: T | undefined;
+/** Each `require` is spelled out, for tracers such as `@vercel/nft`. */
+function load(name: keyof Libraries): unknown {
+  // Not at the top: in a CommonJS bundle this throws, which would hide the addon's advice on bundling.
+  const require = createRequire(import.meta.url);
+  if (name === 'zlib') return require('node:zlib');
+  return name === 'hysnappy' ? require('hysnappy') : require('fzstd');
+}
+
+function lazily<Name extends keyof Libraries>(name: Name): () => Libraries[Name] {
+  let library: Libraries[Name] | undefined;
   return () => {
     try {
-      library ??= load();
+      library ??= load(name) as Libraries[Name];
       return library;
     } catch (cause) {
       const message = `This file needs the package ${name}, which cannot be loaded (${messageOf(cause)}). Install it.`;
@@ -27,9 +38,9 @@ function lazily<T>(name: string, load: () => T): () => T {
   };
 }
 
-const zlib = lazily<typeof import('node:zlib')>('node:zlib', () => require('node:zlib'));
-const hysnappy = lazily<typeof import('hysnappy')>('hysnappy', () => require('hysnappy'));
-const fzstd = lazily<typeof import('fzstd')>('fzstd', () => require('fzstd'));
+const zlib = lazily('zlib');
+const hysnappy = lazily('hysnappy');
+const fzstd = lazily('fzstd');
 
 let idleSnappy: ((block: Uint8Array, size: number) => Uint8Array) | undefined;
 
