@@ -16,6 +16,8 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.js'],
           exclude: SLOW.map((name) => `test/${name}/**`),
+          // Node.js would parse those certificates in each of the hundreds of processes that start. None uses TLS.
+          env: { NODE_EXTRA_CA_CERTS: '' },
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
