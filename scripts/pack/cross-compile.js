@@ -10,9 +10,12 @@ import { importTable } from './windows-imports.js';
 
 const ZIG = 'ziglang==0.15.2';
 
+/** Zig hands clang `-O2` whatever it is told. With these, the addon is as fast as the one that GCC compiles. */
+const OPTIMISE = ['-O3', '-Xclang', '-O3', '-mllvm', '-inline-threshold=1000'];
+
 /** As in binding.gyp. */
 const FLAGS = [
-  ...['-std=c++17', '-O3', '-fvisibility=hidden', '-fvisibility-inlines-hidden', '-ffp-contract=off'],
+  ...['-std=c++17', ...OPTIMISE, '-fvisibility=hidden', '-fvisibility-inlines-hidden', '-ffp-contract=off'],
   ...['-DNAPI_VERSION=8', '-DNAPI_CPP_EXCEPTIONS', '-DNODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS'],
   '-DBUILDING_NODE_EXTENSION',
 ];
