@@ -111,7 +111,7 @@ class BandWalk {
     Branch<Word>* const branches = space_.branches.data();
     for (size_t i = 0; i < count; i++) {
       const auto [parent, c] = probes[i];
-      const State target = nextByChar(automaton_, automaton_.node(branches[parent].state), c);
+      const State target = nextByChar(automaton_, branches[parent].state, c);
       branches[top].link(target, parent, c);
       top += target != kNoState ? 1 : 0;
     }
@@ -125,9 +125,9 @@ class BandWalk {
 
   template <class Node>
   bool isHit(const Node& node, const Alignments<Word>& rows) const {
-    const bool keyFits = node.isFinal() | (pattern_.goal == Pattern::Goal::kStartOfKey);
-    const bool patternFits = band_.isComplete(rows) | (pattern_.goal == Pattern::Goal::kStartOfText);
-    return keyFits & patternFits;
+    // The rare condition comes first: whether a key ends here is a coin toss too.
+    if (!band_.isComplete(rows) && pattern_.goal != Pattern::Goal::kStartOfText) return false;
+    return node.isFinal() || pattern_.goal == Pattern::Goal::kStartOfKey;
   }
 
   template <class Node>

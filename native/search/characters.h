@@ -6,16 +6,20 @@
 
 namespace lookaside {
 
-template <class Automaton, class Node>
-State nextByChar(const Automaton& automaton, const Node& node, Char c) {
-  if (c < 0x80) return node.next(static_cast<uint8_t>(c));
+template <class Automaton>
+LOOKASIDE_NOINLINE State nextByLongChar(const Automaton& automaton, State state, Char c) {
   char bytes[4];
   const char* end = putChar(bytes, c);
-  State state = node.next(static_cast<uint8_t>(bytes[0]));
-  for (const char* at = bytes + 1; at != end && state != kNoState; at++) {
+  for (const char* at = bytes; at != end && state != kNoState; at++) {
     state = automaton.node(state).next(static_cast<uint8_t>(*at));
   }
   return state;
+}
+
+// Small, so that every compiler inlines it into the loops of a walk.
+template <class Automaton>
+inline State nextByChar(const Automaton& automaton, State state, Char c) {
+  return c < 0x80 ? automaton.node(state).next(static_cast<uint8_t>(c)) : nextByLongChar(automaton, state, c);
 }
 
 // Reads the rest of the characters that start with `lead`. Returns whether some key breaks off inside one.

@@ -13,6 +13,7 @@ class KeyCursor {
  public:
   KeyCursor(const Automaton& automaton, Bytes least) : automaton_(automaton) {
     if (automaton.keyCount() == 0) return;
+    path_.reserve(kUsualDepth);
     path_.push_back({automaton.root(), 0});
     for (const char byte : least) {
       Step& step = path_.back();
@@ -55,6 +56,8 @@ class KeyCursor {
   State state() const { return path_.back().state; }
 
  private:
+  static constexpr size_t kUsualDepth = 32;
+
   struct Step {
     State state;
     unsigned nextLabel;

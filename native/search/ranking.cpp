@@ -75,9 +75,9 @@ std::vector<Match>& Ranking::best() {
     keptLead = ticket.order;
   }
   tickets_.resize(kept);
-  std::sort(tickets_.begin(), tickets_.end(), countingSteps([](const Ticket& a, const Ticket& b) {
-              return std::tie(a.order, a.place) < std::tie(b.order, b.place);
-            }));
+  const auto byMerit = countingSteps(
+      [](const Ticket& a, const Ticket& b) { return std::tie(a.order, a.place) < std::tie(b.order, b.place); });
+  if (!std::is_sorted(tickets_.begin(), tickets_.end(), byMerit)) std::sort(tickets_.begin(), tickets_.end(), byMerit);
 
   settled_ = std::min<size_t>(kept, limit_);
   spare_.clear();
