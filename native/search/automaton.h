@@ -29,4 +29,14 @@ struct Edge {
   State target = kNoState;
 };
 
+// Where `bytes` lead from `state`; kNoState if an edge is missing.
+template <class Automaton>
+State nextByBytes(const Automaton& automaton, State state, Bytes bytes) {
+  for (const char byte : bytes) {
+    state = automaton.node(state).next(static_cast<uint8_t>(byte));
+    if (state == kNoState) break;
+  }
+  return state;
+}
+
 }  // namespace lookaside

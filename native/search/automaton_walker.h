@@ -12,11 +12,8 @@ class AutomatonWalker final : public Walker {
 
   void walk(const Pattern& pattern, const HitSink& sink) override {
     if (automaton_.keyCount() == 0) return;
-    State start = automaton_.root();
-    for (const char byte : pattern.exactStart) {
-      start = automaton_.node(start).next(static_cast<uint8_t>(byte));
-      if (start == kNoState) return;
-    }
+    const State start = nextByBytes(automaton_, automaton_.root(), pattern.exactStart);
+    if (start == kNoState) return;
     // The usual numbers of edits get loops of their own, in which every shift is a constant.
     if (pattern.maxEdits == 1) return run<uint64_t, 1>(start, pattern, sink);
     if (pattern.maxEdits == 2) return run<uint64_t, 2>(start, pattern, sink);

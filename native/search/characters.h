@@ -10,10 +10,7 @@ template <class Automaton>
 LOOKASIDE_NOINLINE State nextByLongChar(const Automaton& automaton, State state, Char c) {
   char bytes[4];
   const char* end = putChar(bytes, c);
-  for (const char* at = bytes; at != end && state != kNoState; at++) {
-    state = automaton.node(state).next(static_cast<uint8_t>(*at));
-  }
-  return state;
+  return nextByBytes(automaton, state, Bytes(bytes, static_cast<size_t>(end - bytes)));
 }
 
 // Small, so that every compiler inlines it into the loops of a walk.
