@@ -9,12 +9,12 @@ const OWN_URL = /(?<=new URL\(['`])\.[^'`]+(?=['`], import\.meta\.url\))/g;
 /** The modules that the command's workers start from. They must share the bundle's classes. */
 const STARTED = [
   'executor/worker/serve',
-  'records/enrich/service',
-  'records/enrich/parquet/group-service',
-  'records/workbook/service',
+  'files/enrich/service',
+  'files/enrich/parquet/group-service',
+  'files/read/workbook/service',
 ];
 /** The steps in which `enrich` loads. Modules that the same steps need share a file. */
-const STEPS = { command: 'cli/program', main: 'files/enrich-file', worker: 'records/enrich/service' };
+const STEPS = { command: 'cli/program', main: 'files/enrich-file', worker: 'files/enrich/service' };
 
 /** @type {(from: string, to: string) => string} */
 const urlPath = (from, to) => relative(from, to).replaceAll(sep, '/');
@@ -67,7 +67,7 @@ function bundle(input, leftOut, codeSplitting) {
 }
 
 // Only queries from standard input need the readers of files.
-await bundle({ get: pathOf('bundle/get') }, /^\.\.\/records\/input\.js$/, false);
+await bundle({ get: pathOf('bundle/get') }, /^\.\.\/files\/read\/input\.js$/, false);
 // `lookaside stream` runs unbundled.
 const started = Object.fromEntries(STARTED.map((module) => [flatName(module), pathOf(module)]));
 await bundle({ program: pathOf('bundle/program'), ...started }, /^\.\/stream\//, {

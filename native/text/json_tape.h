@@ -1,4 +1,4 @@
-// Checks lines of JSON, and notes where each of their values lies. src/records/json/tape.ts reads the result.
+// Checks lines of JSON, and notes where each of their values lies. src/files/read/json/tape.ts reads the result.
 #pragma once
 
 #include "io/bytes.h"

@@ -8,8 +8,8 @@ import type {
   ScoredMatch,
   SimilarOptions,
 } from '../dictionary/types.js';
-import { counted, quoted } from '../records/faults.js';
-import { plainText } from '../records/json/stringify.js';
+import { counted, quoted } from '../files/read/faults.js';
+import { plainText } from '../files/read/json/stringify.js';
 import { stringifyTagged } from '../values/tagged-json.js';
 import type { ReadingFlags } from './dictionaries.js';
 import { QueryKeys } from './query-keys.js';
@@ -95,7 +95,7 @@ async function readQueries(
   terminal: Terminal,
   answer: (batch: string[]) => Promise<void>,
 ): Promise<void> {
-  const { withInput } = await import('../records/input.js');
+  const { withInput } = await import('../files/read/input.js');
   const { stdin } = terminal.streams;
   if (stdin.isTTY) terminal.tell('Type one query a line, and Ctrl-D to end.');
   await withInput('-', { format: 'lines', encoding: flags.encoding, stdin, warn: terminal.warn }, async (input) => {

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { BuildOptions, BuildResult } from '../build/options.js';
 import { DUPLICATES, FOLDS, RANGES } from '../dictionary/codes.js';
 import type { Duplicates, Fold } from '../dictionary/types.js';
-import { counted } from '../records/faults.js';
+import { counted } from '../files/read/faults.js';
 import { choice, integer, path } from './options.js';
 import type { Terminal } from './terminal.js';
 

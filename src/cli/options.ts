@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { MaxEdits } from '../dictionary/types.js';
+import { delimiterNamed } from '../files/read/csv/dialect.js';
+import { counted } from '../files/read/faults.js';
+import { FORMATS, type Format } from '../files/read/format.js';
 import type { CommandFace } from '../files/reading.js';
 import type { ReadOptions } from '../files/types.js';
-import { delimiterNamed } from '../records/csv/dialect.js';
-import { counted } from '../records/faults.js';
-import { FORMATS, type Format } from '../records/format.js';
 import type { Terminal } from './terminal.js';
 
 /** The flags that say how an input is written. */

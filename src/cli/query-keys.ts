@@ -3,8 +3,8 @@ import { joinKey, type KeyShape } from '../dictionary/key-parts.js';
 import { KeyPacker } from '../dictionary/packed-keys.js';
 import type { Key } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
+import { counted, quoted } from '../files/read/faults.js';
 import { respell } from '../lookup/spelling.js';
-import { counted, quoted } from '../records/faults.js';
 
 /** Reads the text of a command's queries as keys of one dictionary, whose parts have tabs between them. */
 export class QueryKeys {

@@ -1,11 +1,11 @@
 import { checkChoice, optionsChecker, wrongType } from '../arguments.js';
 import { BUILD_OPTIONS, type BuildOptions, type BuildResult, planBuild } from '../build/options.js';
 import type { Path } from '../dictionary/open.js';
-import { namesListed } from '../records/columns.js';
-import { buildFiles, type FilesBuilt } from '../records/entries/build-files.js';
-import type { EntryOptions } from '../records/entries/options.js';
-import { isSameFile, listFiles } from '../records/listing.js';
 import { option, WrongUsage } from '../remedies.js';
+import { buildFiles, type FilesBuilt } from './build/build-files.js';
+import type { EntryOptions } from './build/options.js';
+import { namesListed } from './read/columns.js';
+import { isSameFile, listFiles } from './read/listing.js';
 import { type CommandFace, checkColumns, checkNameOrNumber, checkReading, optional, READ_OPTIONS } from './reading.js';
 import type { Inputs, ReadOptions } from './types.js';
 

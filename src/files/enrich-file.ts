@@ -2,16 +2,16 @@ import { availableParallelism } from 'node:os';
 import { checkBoolean, optionsChecker } from '../arguments.js';
 import { checkPath, type Path } from '../dictionary/open.js';
 import { checkThreads } from '../executor/executor.js';
-import { namesListed } from '../records/columns.js';
-import { enrichInput } from '../records/enrich/enrich-input.js';
-import { isWritable, withOutputFile, withOutputStream } from '../records/enrich/output.js';
-import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from '../records/enrich/types.js';
-import { counted } from '../records/faults.js';
-import { formatOfName } from '../records/format.js';
-import { isSameFile, listFiles } from '../records/listing.js';
-import { withInputs } from '../records/sequence.js';
 import { WrongUsage } from '../remedies.js';
+import { enrichInput } from './enrich/enrich-input.js';
+import { isWritable, withOutputFile, withOutputStream } from './enrich/output.js';
+import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from './enrich/types.js';
 import { checkLookups, type FileLookup, openLookup, type UnopenedLookup } from './lookups.js';
+import { namesListed } from './read/columns.js';
+import { counted } from './read/faults.js';
+import { formatOfName } from './read/format.js';
+import { isSameFile, listFiles } from './read/listing.js';
+import { withInputs } from './read/sequence.js';
 import { type CommandFace, checkReading, optional, READ_OPTIONS } from './reading.js';
 import type { Inputs, ReadOptions } from './types.js';
 
@@ -102,7 +102,7 @@ export async function enrichAndReport(
       if (typeof output !== 'string' || formatOfName(output) !== 'parquet') {
         return withInputs(files, settings, (input) => enrichInput(input, opened, sink, settings));
       }
-      const { enrichToParquet } = await import('../records/enrich/parquet/enrich-to-parquet.js');
+      const { enrichToParquet } = await import('./enrich/parquet/enrich-to-parquet.js');
       return enrichToParquet(files, opened, sink, settings);
     };
     const report = await (typeof output === 'string' ? withOutputFile(output, enrichTo) : enrichTo(output));

@@ -6,9 +6,9 @@ import type { AnyKey, Dictionary } from '../dictionary/types.js';
 import { findUncloneable } from '../executor/thrown.js';
 import { type CheckedLookup, checkLookup, conflictAmong, fitLookup } from '../lookup/check.js';
 import { LOOKUP_OPTIONS, type LookupOptions } from '../lookup/options.js';
-import type { OpenLookup } from '../records/enrich/types.js';
-import type { InputOptions } from '../records/input.js';
 import { WrongUsage } from '../remedies.js';
+import type { OpenLookup } from './enrich/types.js';
+import type { InputOptions } from './read/input.js';
 import { type CommandFace, checkColumns } from './reading.js';
 import { openDictionaryOrTable, TABLE_OPTIONS, type TableOptions } from './table-dictionary.js';
 

@@ -1,8 +1,8 @@
 import { optionsChecker } from '../arguments.js';
-import { HeaderWatch } from '../records/header-watch.js';
-import { type Input, readInput } from '../records/input.js';
-import { listFiles } from '../records/listing.js';
-import { objectsOf } from '../records/objects.js';
+import { HeaderWatch } from './read/header-watch.js';
+import { type Input, readInput } from './read/input.js';
+import { listFiles } from './read/listing.js';
+import { objectsOf } from './read/objects.js';
 import { checkReading, READ_OPTIONS, type Reading } from './reading.js';
 import type { Inputs, ReadOptions } from './types.js';
 

@@ -13,12 +13,12 @@ import {
   wrongType,
 } from '../arguments.js';
 import { checkPath, type Path } from '../dictionary/open.js';
-import { delimiterNamed, WHITESPACE } from '../records/csv/dialect.js';
-import { FORMATS } from '../records/format.js';
-import type { InputOptions } from '../records/input.js';
-import type { Warn } from '../records/position.js';
-import { STDIN } from '../records/text/source.js';
 import { forCode, WrongUsage } from '../remedies.js';
+import { delimiterNamed, WHITESPACE } from './read/csv/dialect.js';
+import { FORMATS } from './read/format.js';
+import type { InputOptions } from './read/input.js';
+import type { Warn } from './read/position.js';
+import { STDIN } from './read/text/source.js';
 import type { Inputs, ReadOptions } from './types.js';
 
 /** The names of `ReadOptions`. */
@@ -47,7 +47,7 @@ export interface CommandFace {
   onProgress(rows: number, share: number | undefined): void;
 }
 
-/** Inputs and options, checked, in the form that `records/` takes. Among the paths, `STDIN` stands for the stream. */
+/** Inputs and options, checked, in the form that `read/` takes. Among the paths, `STDIN` stands for the stream. */
 export interface Reading {
   paths: string[];
   options: InputOptions;

@@ -6,10 +6,10 @@ import { TemporaryFolder } from '../build/temporary-folder.js';
 import { openReader } from '../dictionary/open.js';
 import type { MatchMode, Reader } from '../dictionary/reader.js';
 import { fromSystemError, LookasideError } from '../errors.js';
-import type { InputOptions } from '../records/input.js';
-import { statIfAny } from '../records/listing.js';
 import { option, WrongUsage, wordingOf } from '../remedies.js';
 import type { BuildFromFilesOptions } from './build-from-files.js';
+import type { InputOptions } from './read/input.js';
+import { statIfAny } from './read/listing.js';
 import type { CommandFace } from './reading.js';
 
 /** How to build a lookup's dictionary, where that is given as a table. */

@@ -5,7 +5,7 @@ import { parquetWriteBuffer } from 'hyparquet-writer';
 import { build } from 'lookaside';
 import { buildFromFiles } from 'lookaside/files';
 import { expect, test } from 'vitest';
-import { plainJson } from '../../dist/records/json/stringify.js';
+import { plainJson } from '../../dist/files/read/json/stringify.js';
 import { folder } from '../cli/run.js';
 import { enrichToText } from '../lookup/support.js';
 import { awkwardName, awkwardText } from '../support/awkward.js';

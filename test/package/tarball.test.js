@@ -106,7 +106,7 @@ test.each(['lookaside', 'lookaside/jobs'])('importing %s loads no command, Parqu
 
 test('importing lookaside/files loads neither the command nor the reader of a format that may not be met', () => {
   const urls = JSON.parse(app.run(process.execPath, 'loaded.mjs', 'lookaside/files'));
-  expect(urls).toContainEqual(expect.stringContaining('lookaside/dist/records/input.js'));
+  expect(urls).toContainEqual(expect.stringContaining('lookaside/dist/files/read/input.js'));
   expect(urls.filter((url) => /dist\/cli\/|node_modules\/(?!lookaside)/.test(url))).toEqual([]);
 });
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { fieldAt } from '../../dist/records/json/fields.js';
-import { parseRecord } from '../../dist/records/json/parse.js';
-import { plainJson } from '../../dist/records/json/stringify.js';
+import { fieldAt } from '../../dist/files/read/json/fields.js';
+import { parseRecord } from '../../dist/files/read/json/parse.js';
+import { plainJson } from '../../dist/files/read/json/stringify.js';
 import { failure } from '../support/errors.js';
 import { read } from './read.js';
 

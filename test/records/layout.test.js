@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { distinctNames, findColumn } from '../../dist/records/columns.js';
+import { distinctNames, findColumn } from '../../dist/files/read/columns.js';
 import { failure } from '../support/errors.js';
 import { read } from './read.js';
 

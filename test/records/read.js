@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
-import { RowScanner } from '../../dist/records/csv/scanner.js';
-import { withInput } from '../../dist/records/input.js';
-import { forEachRecord } from '../../dist/records/json/lines.js';
-import { rowsAsObjects } from '../../dist/records/parquet/row-scan.js';
+import { RowScanner } from '../../dist/files/read/csv/scanner.js';
+import { withInput } from '../../dist/files/read/input.js';
+import { forEachRecord } from '../../dist/files/read/json/lines.js';
+import { rowsAsObjects } from '../../dist/files/read/parquet/row-scan.js';
 import { forCommand } from '../../dist/remedies.js';
 
 /** A stream of `content` in pieces of `size` bytes. */

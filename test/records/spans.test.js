@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { expect, test } from 'vitest';
-import { isJson, parseRecord } from '../../dist/records/json/parse.js';
-import { Tape } from '../../dist/records/json/tape.js';
-import { valueOfToken } from '../../dist/records/json/tokens.js';
+import { isJson, parseRecord } from '../../dist/files/read/json/parse.js';
+import { Tape } from '../../dist/files/read/json/tape.js';
+import { valueOfToken } from '../../dist/files/read/json/tokens.js';
 import { ByteWriter } from '../../dist/values/byte-writer.js';
 import { writeShortNumber } from '../../dist/values/short-number.js';
 import { TextBytes } from '../../dist/values/text-bytes.js';

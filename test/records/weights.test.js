@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decimalMarkOf, readWeight } from '../../dist/records/weights.js';
+import { decimalMarkOf, readWeight } from '../../dist/files/read/weights.js';
 
 test.each([
   ['1,234,567', 1234567],

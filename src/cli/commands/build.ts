@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { listNames } from '../../records/columns.js';
-import { counted } from '../../records/faults.js';
-import type { DecimalMark } from '../../records/weights.js';
+import { listNames } from '../../files/read/columns.js';
+import { counted } from '../../files/read/faults.js';
+import type { DecimalMark } from '../../files/read/weights.js';
 import { addBuildOptions, type BuildFlags, buildOptions, describeBuilt } from '../build-options.js';
 import { interruptible } from '../interrupt.js';
 import {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import type { ByteSink } from '../../files/enrich/types.js';
 import type { FileLookup } from '../../files/lookups.js';
-import type { ByteSink } from '../../records/enrich/types.js';
-import { FORMATS } from '../../records/format.js';
+import { FORMATS } from '../../files/read/format.js';
 import { addLookupOptions } from '../enrich/lookup-flags.js';
 import { interruptible } from '../interrupt.js';
 import {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { MappedDictionary } from '../../dictionary/dictionary.js';
-import { counted } from '../../records/faults.js';
+import { counted } from '../../files/read/faults.js';
 import { stringifyTagged } from '../../values/tagged-json.js';
 import { showBytes } from '../build-options.js';
 import { type ReadingFlags, withDictionary } from '../dictionaries.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { counted } from '../../records/faults.js';
+import { counted } from '../../files/read/faults.js';
 import { addBuildOptions, type BuildFlags, buildOptions, describeBuilt } from '../build-options.js';
 import { interruptible } from '../interrupt.js';
 import { addExamples, paths } from '../options.js';

@@ -29,7 +29,7 @@ export function registerQueries(program: Command, terminal: Terminal): void {
       .option('--json', `print one line a query: { query, ${search === 'get' ? 'value' : 'matches'} }`)
       .action(async (file: string, queries: string[], flags: QueryFlags) => {
         if (flags.encoding !== undefined)
-          await (await import('../../records/text/encoding.js')).checkEncoding(flags.encoding);
+          await (await import('../../files/read/text/encoding.js')).checkEncoding(flags.encoding);
         const { answerAll } = await import('../answers.js');
         await withDictionary(file, flags, (dictionary) => answerAll(dictionary, search, queries, flags, terminal));
       });

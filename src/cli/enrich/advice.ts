@@ -1,7 +1,7 @@
+import type { EnrichReport, OpenLookup } from '../../files/enrich/types.js';
+import { counted, quoted } from '../../files/read/faults.js';
 import type { Counts } from '../../lookup/counts.js';
 import { trimKey } from '../../lookup/spelling.js';
-import type { EnrichReport, OpenLookup } from '../../records/enrich/types.js';
-import { counted, quoted } from '../../records/faults.js';
 import { TextKeys } from './text-keys.js';
 
 /** A dictionary up to this size is read whole to find keys like the misses. A larger one is only probed. */

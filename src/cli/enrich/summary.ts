@@ -1,6 +1,6 @@
+import type { EnrichReport, OpenLookup } from '../../files/enrich/types.js';
+import { counted } from '../../files/read/faults.js';
 import { type Counts, JUST_SHORT, THIN_MARGIN } from '../../lookup/counts.js';
-import type { EnrichReport, OpenLookup } from '../../records/enrich/types.js';
-import { counted } from '../../records/faults.js';
 import type { Terminal } from '../terminal.js';
 import { adviseOn, adviseOnNames } from './advice.js';
 

@@ -2,7 +2,7 @@ import { MappedDictionary } from '../../dictionary/dictionary.js';
 import { joinKey, splitKey } from '../../dictionary/key-parts.js';
 import type { Reader } from '../../dictionary/reader.js';
 import type { AnyKey, MaxEdits } from '../../dictionary/types.js';
-import { quoted } from '../../records/faults.js';
+import { quoted } from '../../files/read/faults.js';
 
 /** A dictionary's keys in the form in which misses are kept: one string each, with the parts joined. */
 export class TextKeys {

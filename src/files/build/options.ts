@@ -1,0 +1,21 @@
+import type { InputOptions } from '../read/input.js';
+import type { DecimalMark } from '../read/weights.js';
+
+/** How records become entries. */
+export interface EntryOptions extends InputOptions {
+  /** The columns of the key's parts, as `namesListed` takes them; by default the first. */
+  key?: string[];
+  /** Whether the key's last part starts a range, and the column of its end. */
+  ranges: boolean;
+  to?: string;
+  /** The value's columns; by default all the others, as an object. */
+  value?: string[];
+  weight?: string;
+  decimal?: DecimalMark;
+  /** Whether the dictionary folds its keys, so that their Unicode form does not matter. */
+  folded: boolean;
+  /** Whether it collects the values of a key into an array. */
+  collects: boolean;
+  /** Whether values must be text, so that the only other column is stored as it is. */
+  textValues: boolean;
+}

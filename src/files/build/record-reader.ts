@@ -1,0 +1,182 @@
+import { LookasideError } from '../../errors.js';
+import { option } from '../../remedies.js';
+import { Cell, SpannedObject } from '../../values/spanned-object.js';
+import { fieldMeant, listNames, namesListed } from '../read/columns.js';
+import { LineFault, quoted } from '../read/faults.js';
+import type { JsonInput, ParquetInput } from '../read/input.js';
+import { ROOT } from '../read/json/document.js';
+import { asFields, type Fields, fieldAt, hasFields, keyText, ownName, pathsOf, setField } from '../read/json/fields.js';
+import { namesOf } from '../read/json/parse.js';
+import { isPartFile } from '../read/partitions.js';
+import { note, type Tally } from '../read/position.js';
+import { readWeight } from '../read/weights.js';
+import type { Feed } from './feed.js';
+
+/** Where the key of an array, or of a bare value, is by default. */
+const FIRST_ITEM = ['1'];
+
+/** The cells of a record, by what they are for. */
+export interface SplitRecord {
+  /** All that `add` needs of it. */
+  record: SpannedObject;
+  /** The value, if that is an object of whole fields. */
+  value?: SpannedObject;
+  /** The key, if an entry has nothing but this field and that value. */
+  key?: Cell;
+}
+
+/** Makes an entry of each record of one file. */
+export class RecordReader {
+  readonly #feed: Feed;
+  readonly #input: JsonInput | ParquetInput;
+  /** The paths that were chosen, with numbers made names. Those of the key are settled by the first record. */
+  #key: string[] = [];
+  readonly #value: string[] | undefined;
+  readonly #to: string | undefined;
+  readonly #weight: string | undefined;
+  /** Any record may lack a value's or the weight's field, but one that none has is a misspelling. */
+  readonly #unseen: Set<string>;
+  #tally: Tally = {};
+  #first: Fields | undefined;
+  #isMap = false;
+  #count = 0;
+
+  constructor(feed: Feed, input: JsonInput | ParquetInput) {
+    const { value, to, weight } = feed.options;
+    this.#feed = feed;
+    this.#input = input;
+    this.#value = value?.map((name) => fieldMeant(input.fields, name));
+    [this.#to, this.#weight] = [to, weight].map((name) => name && fieldMeant(input.fields, name));
+    this.#unseen = new Set([...(this.#value ?? []), this.#to, this.#weight].filter((path) => path !== undefined));
+  }
+
+  /** With `spanned`, which `split` gave, the record need not have the value's fields. */
+  add(given: unknown, line: number, text = '', spanned?: SpannedObject): void {
+    const feed = this.#feed;
+    const { options } = feed;
+    const named = hasFields(given);
+    const record = named ? given : asFields(given);
+    if (this.#count++ === 0) this.#begin(record);
+    if (named && this.#key.length === 0) this.#chooseKey(record, text);
+    const paths = named || options.key ? this.#key : FIRST_ITEM;
+    const key = paths.length === 1 ? this.#part(record, paths[0], true, line) : this.#parts(record, paths, line);
+    if (key === undefined) {
+      note(this.#tally, 'noKey', line);
+      return;
+    }
+    const weight =
+      this.#weight === undefined ? 0 : readWeight(this.#field(record, this.#weight), options.decimal ?? '.');
+    const to = this.#to === undefined ? undefined : this.#field(record, this.#to);
+    // An array of two is a pair, as it is for `build` itself.
+    const pair =
+      Array.isArray(given) && given.length === 2 && paths.join() === '1' && !(this.#value || this.#weight || this.#to);
+    const value = spanned ?? (pair ? given[1] : this.#valueOf(record, paths));
+    feed.add(key, value, weight, this.#input.position.line + line, to === 'infinity' ? undefined : to);
+  }
+
+  /** For the records after the first, if they all pass through the cells of `model`. */
+  split(model: Record<string, Cell>): SplitRecord {
+    const needed = [...this.#key, this.#to, this.#weight].filter((path) => path !== undefined);
+    const whole = [...needed, ...(this.#value ?? [])].every((path) => Object.hasOwn(model, path));
+    const value = whole ? this.#valueOf(model, this.#key) : undefined;
+    if (!hasFields(value) || value instanceof Cell) return { record: new SpannedObject(model) };
+    const record = new SpannedObject(Object.fromEntries(needed.map((path) => [path, model[path]])));
+    const key = needed.length === 1 && !this.#feed.options.ranges ? model[needed[0]] : undefined;
+    return { record, value: new SpannedObject(value as Record<string, Cell>), key };
+  }
+
+  advance(lines: number): void {
+    this.#input.position.advance(lines, this.#tally);
+    this.#tally = {};
+  }
+
+  finish(): void {
+    const { kind, position, source } = this.#input;
+    const { name } = position;
+    const [unseen] = this.#unseen;
+    if (this.#first === undefined) return;
+    if (unseen !== undefined) {
+      const message = `No record of ${name} has a field ${quoted(unseen)}. The first has ${listNames(pathsOf(this.#first))}.`;
+      throw new LookasideError('BAD_INPUT', message);
+    }
+    const { key, format, warn } = this.#feed.options;
+    const fields = Object.keys(this.#first);
+    if (key !== undefined || kind !== 'json') return;
+    if (/^key,(to,)?value,weight$/.test(fields.join())) {
+      warn(
+        `${name} looks like the output of dump. To restore its entries as they were, pass ${option('format', 'dump')}.`,
+      );
+    } else if (
+      this.#count === 1 &&
+      fields.length > 1 &&
+      position.unit === 'line' &&
+      !format &&
+      !isPartFile(source.contentName)
+    ) {
+      warn(`${name} holds one record. If its field names are the keys, pass ${option('records', ROOT)}.`);
+    }
+  }
+
+  #begin(record: Fields): void {
+    this.#first = record;
+    this.#isMap = this.#input.kind === 'json' && this.#input.isMap();
+    if (this.#feed.options.key) this.#chooseKey(record, '');
+  }
+
+  /** Without a choice, the key of a map is its members' names, and that of other records the first file's first field. */
+  #chooseKey(record: Fields, text: string): void {
+    const feed = this.#feed;
+    if (!this.#isMap) feed.key ??= [namesOf(text)[0] ?? 'key'];
+    const chosen = (this.#isMap ? feed.options.key : feed.key) ?? ['key'];
+    const listed = namesListed(chosen, (name) => fieldAt(record, name) !== undefined);
+    this.#key = listed.map((name) => fieldMeant(this.#input.fields, name));
+    if (feed.options.ragged && feed.options.key) for (const path of this.#key) this.#unseen.add(path);
+  }
+
+  #parts(record: Fields, paths: string[], line: number): unknown[] | undefined {
+    const parts = paths.map((path, index) => this.#part(record, path, index === paths.length - 1, line));
+    return parts.includes(undefined) ? undefined : parts;
+  }
+
+  /** One part of a record's key; `undefined` if it has none. */
+  #part(record: Fields, path: string, last: boolean, line: number): unknown {
+    const { ragged, ranges, trim } = this.#feed.options;
+    const field = this.#field(record, path);
+    if (field === undefined && !ragged) {
+      const remedy = `Choose one with ${option('key')}, or pass ${option('ragged', true)} to leave such records out`;
+      throw new LineFault(
+        'BAD_INPUT',
+        `the record has no field ${quoted(path)}; it has ${listNames(pathsOf(record))}. ${remedy}.`,
+      );
+    }
+    if (field instanceof Uint8Array || (ranges && last && /^(number|bigint)$/.test(typeof field))) return field;
+    const text = keyText(field, path);
+    return text && this.#feed.tidyKey(text, trim === true, this.#tally, line);
+  }
+
+  /** In a map, a path may also start inside the member's value. */
+  #field(record: Fields, path: string): unknown {
+    let field = fieldAt(record, path);
+    if (field === undefined && this.#isMap) field = fieldAt(record.value, path);
+    if (field !== undefined && this.#unseen.size > 0) this.#unseen.delete(path);
+    return field;
+  }
+
+  #valueOf(record: Fields, keyPaths: string[]): unknown {
+    const paths = this.#value;
+    if (paths?.length === 1) return this.#field(record, paths[0]) ?? null;
+    const value: Fields = {};
+    if (paths) {
+      for (const path of paths) setField(value, ownName(record, path) ?? path, this.#field(record, path) ?? null);
+      return value;
+    }
+    if (this.#isMap) return record.value;
+    const taken = keyPaths.map((path) => ownName(record, path));
+    if (this.#to !== undefined) taken.push(ownName(record, this.#to));
+    if (this.#weight !== undefined) taken.push(ownName(record, this.#weight));
+    const others = Object.keys(record).filter((name) => !taken.includes(name));
+    if (others.length === 1 && this.#feed.options.textValues) return record[others[0]];
+    for (const name of others) setField(value, name, record[name]);
+    return others.length > 0 ? value : true;
+  }
+}

@@ -1,0 +1,84 @@
+import { Executor } from '../../executor/executor.js';
+import { mapInOrder } from '../../executor/in-order.js';
+import { addCounts, noCounts } from '../../lookup/counts.js';
+import type { Input } from '../read/input.js';
+import { asBuffer } from '../read/text/bytes.js';
+import { ChunkEnricher, type EnricherPlan } from './chunk-enricher.js';
+import type { EnrichService } from './service.js';
+import { copyInto, type SharedBytes } from './slot.js';
+import type { TablePlan } from './table/table-adapter.js';
+import type { EnrichedChunk, EnrichSettings, OpenLookup, Totals } from './types.js';
+
+/**
+ * A chunk should take some milliseconds: long beside the cost of a call, and short beside the whole run, so that the
+ * threads end together. Hence a size for each kind of match.
+ */
+const CHUNK_BYTES = { exact: 256 * 1024, prefix: 256 * 1024, fuzzy: 16 * 1024, similar: 4 * 1024 };
+
+/** An input of this many chunks takes longer than workers take to start. */
+const MANY_CHUNKS = 32;
+
+/** An input as chunks of whole records, and what is to become of their output. */
+export interface ChunkedInput extends Pick<Input, 'kind' | 'source' | 'position'> {
+  table?: TablePlan;
+  chunks(size: number): AsyncIterable<Buffer>;
+  /** `chunk` comes with the last piece of its output. The bytes last until this settles. */
+  write(bytes: Uint8Array, chunk?: EnrichedChunk): Promise<void>;
+}
+
+/** Enriches the chunks on as many threads as pay, has each one's output written in its turn, and adds them up. */
+export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], settings: EnrichSettings): Promise<Totals> {
+  const { source, position, table } = input;
+  const { threads, signal } = settings;
+  const plan: EnricherPlan = {
+    lookups: lookups.map(({ lookup, reader }) => ({ lookup, handle: reader.handle })),
+    table,
+  };
+  const chunkBytes = Math.min(...lookups.map(({ lookup }) => CHUNK_BYTES[lookup.search.match]));
+  const totals: Totals = { rows: 0, counts: lookups.map(noCounts), escaped: 0 };
+  const freeSlots: SharedArrayBuffer[] = [];
+  async function* sharedChunks(): AsyncGenerator<SharedBytes> {
+    for await (const chunk of input.chunks(chunkBytes)) yield copyInto(freeSlots.pop(), 0, chunk);
+  }
+
+  const module = new URL('./service.js', import.meta.url).href;
+  const executor = new Executor<EnrichService>({ module, plan, threads, callerWorks: true });
+  // While outputs are too large to come whole, a first try would only be thrown away.
+  let lastCameInPieces = false;
+  const enrich = async (chunk: SharedBytes, owner: object) => {
+    if (lastCameInPieces) return { chunk, whole: undefined };
+    const { value: whole } = await executor.run('enrich', chunk, { kind: 'batch', owner });
+    return { chunk, whole };
+  };
+  let ownEnricher: ChunkEnricher | undefined;
+  /** Enriches a chunk on this thread, and writes all of its output but the last piece. */
+  const enrichInPieces = async (chunk: SharedBytes): Promise<EnrichedChunk> => {
+    ownEnricher ??= new ChunkEnricher(plan, true);
+    const pieces = ownEnricher.run(asBuffer(chunk));
+    for (let piece = pieces.next(); ; piece = pieces.next()) {
+      if (piece.done) return piece.value;
+      lastCameInPieces = true;
+      await input.write(piece.value);
+      signal?.throwIfAborted();
+    }
+  };
+  try {
+    if ((source.size ?? 0) > MANY_CHUNKS * chunkBytes) executor.start();
+    for await (const { chunk, whole } of mapInOrder(executor, sharedChunks(), enrich, signal)) {
+      lastCameInPieces = false;
+      const enriched = whole ?? (await enrichInPieces(chunk));
+      await input.write(enriched.output, enriched);
+      freeSlots.push((whole?.output ?? chunk).buffer);
+      position.advance(enriched.lines, enriched.tally);
+      totals.rows += enriched.rows;
+      totals.escaped += enriched.escaped;
+      for (const [lookup, counts] of enriched.counts.entries()) addCounts(totals.counts[lookup], counts);
+      const share = source.size && input.kind !== 'parquet' ? source.progress() / source.size : undefined;
+      settings.onProgress?.(totals.rows, share);
+    }
+    return totals;
+  } finally {
+    ownEnricher?.close();
+    await executor.close();
+  }
+}

@@ -1,0 +1,65 @@
+import { MappedDictionary } from '../../../dictionary/dictionary.js';
+import type { FieldSummary, Reader } from '../../../dictionary/reader.js';
+import { LookasideError } from '../../../errors.js';
+import type { CheckedLookup } from '../../../lookup/check.js';
+import { hasFields } from '../../../lookup/paths.js';
+import { option } from '../../../remedies.js';
+import { distinctNames } from '../../read/columns.js';
+import { quoted } from '../../read/faults.js';
+import type { OpenLookup } from '../types.js';
+
+/** How many values are looked at to find the fields of a file that does not list them, and how many fields may be. */
+const SAMPLED_VALUES = 10_000;
+const MAX_FIELDS = 1024;
+
+/** The columns that a lookup's values go into. */
+export interface ValueColumns {
+  /** The fields of object values, which have a column each. */
+  fields: string[];
+  /** Whether there is a column for the values that are not objects of those fields. */
+  whole: boolean;
+}
+
+/** The columns that a lookup's values and its default need. */
+export function valueColumns({ lookup, reader }: OpenLookup): ValueColumns {
+  const { format, duplicates } = reader.info;
+  // Collected values are arrays, whatever is in them.
+  if (duplicates === 'collect') return { fields: [], whole: true };
+  const { fields, onlyFields } = format === 'keyvi' ? sampleLayout(reader) : reader.about;
+  const whole = !onlyFields || fields.length === 0;
+  const ofDefault = !whole && hasFields(lookup.default) ? Object.keys(lookup.default) : [];
+  return { fields: lookup.fields ?? [...new Set([...fields, ...ofDefault])], whole };
+}
+
+/** The names of the columns that one lookup adds, in order. */
+export function addedNames({ as, names }: CheckedLookup, { whole, fields }: ValueColumns): string[] {
+  const details = names.slice(1);
+  // A field named `key` or `distance` gives way to the match's own.
+  const ofFields = distinctNames([...details, ...fields.map((name) => `${as}_${name}`)]).slice(details.length);
+  return [...(whole ? [as] : []), ...ofFields, ...details];
+}
+
+/** Refuses an added name that is among the `own` columns of `file`. */
+export function checkFree(names: string[], own: readonly string[], file: string): void {
+  const taken = new Set(own);
+  for (const name of names) {
+    if (taken.has(name)) {
+      const remedy = `Choose another name with ${option('as')}`;
+      throw new LookasideError('BAD_INPUT', `${file} would have two columns named ${quoted(name)}. ${remedy}.`);
+    }
+    taken.add(name);
+  }
+}
+
+function sampleLayout(reader: Reader): FieldSummary {
+  const fields = new Set<string>();
+  let onlyFields = reader.description.size <= SAMPLED_VALUES;
+  let count = 0;
+  for (const { value } of new MappedDictionary(reader).entries()) {
+    if (hasFields(value)) for (const name of Object.keys(value)) fields.add(name);
+    else onlyFields = false;
+    if (fields.size > MAX_FIELDS) return { fields: [], onlyFields: false };
+    if (++count === SAMPLED_VALUES) break;
+  }
+  return { fields: [...fields], onlyFields };
+}
