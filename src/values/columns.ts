@@ -1,0 +1,97 @@
+import { ByteWriter } from './byte-writer.js';
+
+/** What a cell holds. Mirrors `CellType` in native/columns/columns.h. */
+export const CellType = {
+  Null: 0,
+  /** A span of UTF-8, which a writer quotes or escapes as its format needs. */
+  Text: 1,
+  /** A span that is in the output's syntax already, such as a row as it came in. A writer copies it. */
+  Raw: 2,
+  False: 3,
+  True: 4,
+  /** A signed 64-bit integer. */
+  Integer: 5,
+  /** A double for which `isPrintable` holds. */
+  Double: 6,
+  /** A value that a kernel has left to TypeScript. No writer takes it. */
+  Pending: 7,
+} as const;
+
+/** One of the types of cells. */
+export type CellType = (typeof CellType)[keyof typeof CellType];
+
+const NO_BYTES = Buffer.alloc(0);
+
+/** Whether the addon can print a double: JavaScript gives it no exponent, and its integer part is exact. */
+export function isPrintable(number: number): boolean {
+  const size = Math.abs(number);
+  return size === 0 || (size >= 1e-6 && size <= Number.MAX_SAFE_INTEGER);
+}
+
+/**
+ * A batch of rows as columns of typed cells: what the addon's kernels fill and read, so that no row becomes JavaScript
+ * values on its way from one format to another.
+ *
+ * Cell `column * capacity + row` has a type and eight bytes, which hold a number or the start and end of a span. As in
+ * Arrow's string views, text stays where it came in, in `source`. Text that had to be made lies in `heap`, whose offsets
+ * go on from the end of `source`. So set the source before any cell.
+ */
+export class Columns {
+  source: Buffer = NO_BYTES;
+  readonly heap = new ByteWriter(1 << 14);
+  readonly types: Uint8Array;
+  /** Three views of the cells' bytes. */
+  readonly spans: Uint32Array;
+  readonly integers: BigInt64Array;
+  readonly doubles: Float64Array;
+
+  /** Makes `width` columns, each with room for `capacity` rows. */
+  constructor(
+    readonly width: number,
+    readonly capacity: number,
+  ) {
+    this.types = new Uint8Array(width * capacity);
+    this.doubles = new Float64Array(width * capacity);
+    this.spans = new Uint32Array(this.doubles.buffer);
+    this.integers = new BigInt64Array(this.doubles.buffer);
+  }
+
+  /** Starts another batch, whose text lies in `source`. */
+  reset(source: Buffer = NO_BYTES): void {
+    this.source = source;
+    this.heap.clear();
+  }
+
+  setSpan(cell: number, type: CellType, start: number, end: number): void {
+    this.types[cell] = type;
+    this.spans[2 * cell] = start;
+    this.spans[2 * cell + 1] = end;
+  }
+
+  /** Makes a cell of what has been written to the heap since that had the length `start`. */
+  setWritten(cell: number, type: CellType, start: number): void {
+    this.setSpan(cell, type, this.source.length + start, this.source.length + this.heap.length);
+  }
+
+  /** Puts `text` in the heap. Half a surrogate pair becomes U+FFFD. */
+  setText(cell: number, type: CellType, text: string): void {
+    const start = this.heap.length;
+    if (!this.heap.writeText(text)) this.heap.writeText(text.toWellFormed());
+    this.setWritten(cell, type, start);
+  }
+
+  /** The bytes of a cell that is a span, not copied. */
+  bytes(cell: number): Buffer {
+    const { length } = this.source;
+    const start = this.spans[2 * cell];
+    const end = this.spans[2 * cell + 1];
+    return end <= length ? this.source.subarray(start, end) : this.heap.bytes.subarray(start - length, end - length);
+  }
+
+  /** The text of a cell that is a span. */
+  text(cell: number): string {
+    const end = this.spans[2 * cell + 1];
+    if (end > this.source.length) return this.bytes(cell).toString();
+    return this.source.toString(undefined, this.spans[2 * cell], end);
+  }
+}
