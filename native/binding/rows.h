@@ -1,34 +1,15 @@
-// Every result crosses to JavaScript in one buffer, read by src/dictionary/rows.ts:
-//
-//   u32 count | u32 length of it all | rows | keys and values
-//
-// Rows that give one large value share its bytes.
+// Writes the results of a query as the rows of columns/rows.h.
 #pragma once
 
 #include <new>
 #include <unordered_map>
 
 #include "binding/convert.h"
+#include "columns/rows.h"
 #include "search/answer_limits.h"
 #include "search/ranking.h"
 
 namespace lookaside {
-
-struct Row {
-  uint32_t keyStart;
-  uint32_t valueStart;  // and the key's end
-  uint32_t valueEnd;
-  Tag tag;
-  uint8_t distance;  // with `kTiedBit`
-  uint16_t part;
-  double weight;
-  uint32_t start;  // of a mention; or else the score
-  uint32_t end;
-};
-static_assert(sizeof(Row) == 32);
-
-constexpr size_t kRowsHeadBytes = 8;
-constexpr unsigned kTiedBit = 0x80;
 
 // Remembers the first row of each large value. A smaller one costs less to copy than to remember.
 class Repeats {
@@ -76,11 +57,11 @@ Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size
   for (size_t i = 0; i < count; i++) {
     const Match match = asMatch(items[i]);
     const Entry& entry = match.entry;
-    const auto rowAt = [out](size_t row) { return out + kRowsHeadBytes + row * sizeof(Row); };
+    const auto placeOf = [out](size_t row) { return out + kRowsHeadBytes + row * sizeof(Row); };
     // Field by field, straight into place: a row put together first would be read back before its stores had landed.
-    Row& row = *new (rowAt(i)) Row;
+    Row& row = *new (placeOf(i)) Row;
     if (const size_t first = repeats.firstRowOf(entry, i); first != i) {
-      row = load<Row>(rowAt(first));
+      row = load<Row>(placeOf(first));
     } else {
       row.keyStart = at;
       row.valueStart = put(entry.key);

@@ -10,6 +10,7 @@
 
 #include "binding/script_decompressor.h"
 #include "binding/script_stop_check.h"
+#include "columns/output.h"
 #include "search/entry.h"
 
 namespace lookaside {
@@ -77,6 +78,7 @@ class ThreadState {
   std::vector<std::optional<Bytes>> keys;
   std::vector<Value> values;
   std::vector<napi_value> items;
+  Output output;
 
  private:
   std::vector<std::unique_ptr<Resource>> resources_;

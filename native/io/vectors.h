@@ -1,6 +1,7 @@
 // Comparisons of sixteen bytes at once: with SSE2, which every x86-64 processor has, or else in two 64-bit words.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -19,6 +20,12 @@ namespace lookaside {
 inline uint32_t bytesEqualTo(const char* at, uint8_t wanted) {
   const __m128i spread = _mm_set1_epi8(static_cast<char>(wanted));
   return static_cast<uint32_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(load<__m128i>(at), spread)));
+}
+
+// Bit i says whether `at[i]` is an ASCII control character, below a space.
+inline uint32_t controlBytes(const char* at) {
+  const __m128i highBits = _mm_and_si128(load<__m128i>(at), _mm_set1_epi8(static_cast<char>(0xE0)));
+  return static_cast<uint32_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(highBits, _mm_setzero_si128())));
 }
 
 // Bit i says whether `at[i]` is `first + i`, for a `first` that is a multiple of 16.
@@ -49,16 +56,20 @@ std::pair<unsigned, unsigned> rankAmong(const char* numbers, uint16_t wanted) {
 
 constexpr uint64_t kOneInEachByte = 0x0101010101010101;
 
-// Sets the top bit of each of eight bytes that is as expected, then gathers those bits.
-inline uint32_t bytesAsExpected(const char* at, uint64_t expected) {
+// Sets the top bit of each of eight bytes whose `compared` bits are as expected, then gathers those bits.
+inline uint32_t bytesAsExpected(const char* at, uint64_t expected, uint64_t compared = UINT64_MAX) {
   constexpr uint64_t kLow = 0x7F * kOneInEachByte;
-  const uint64_t differing = load<uint64_t>(at) ^ expected;
+  const uint64_t differing = (load<uint64_t>(at) & compared) ^ expected;
   const uint64_t same = ~(((differing & kLow) + kLow) | differing | kLow);
   return static_cast<uint32_t>((same >> 7) * 0x0102040810204080 >> 56);
 }
 
 inline uint32_t bytesEqualTo(const char* at, uint8_t wanted) {
   return bytesAsExpected(at, wanted * kOneInEachByte) | bytesAsExpected(at + 8, wanted * kOneInEachByte) << 8;
+}
+
+inline uint32_t controlBytes(const char* at) {
+  return bytesAsExpected(at, 0, 0xE0 * kOneInEachByte) | bytesAsExpected(at + 8, 0, 0xE0 * kOneInEachByte) << 8;
 }
 
 inline uint32_t bytesCountingFrom(const char* at, uint8_t first) {
@@ -77,5 +88,22 @@ std::pair<unsigned, unsigned> rankAmong(const char* numbers, uint16_t wanted) {
 }
 
 #endif
+
+// The offset of the first byte of `text` that `marks` flags, or its size. `marks` is given sixteen bytes at a time, and
+// answers with a bit for each. Memory may be read up to `limit`, which saves a short text from being copied first.
+template <class Marks>
+size_t findMarked(Bytes text, const char* limit, Marks marks) {
+  for (size_t at = 0; at < text.size(); at += 16) {
+    const char* block = text.data() + at;
+    std::array<char, 16> last;
+    if (LOOKASIDE_UNLIKELY(limit - block < 16)) {
+      last = {};
+      text.copy(last.data(), last.size(), at);
+      block = last.data();
+    }
+    if (const uint32_t found = marks(block); found != 0) return std::min(text.size(), at + lowestBit(found));
+  }
+  return text.size();
+}
 
 }  // namespace lookaside

@@ -6,7 +6,7 @@ const ROW_WORDS = 8;
 /** `kFullScore` of native/search/name_scorer.h. */
 const FULL_SCORE = 10_000;
 
-/** A query's results as the addon wrote them (native/binding/rows.h), before any has become a JavaScript value. */
+/** A query's results as the addon wrote them (native/columns/rows.h), before any has become a JavaScript value. */
 export class Rows {
   static readonly #shared = new Rows(sharedRows);
 
