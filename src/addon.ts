@@ -16,6 +16,7 @@ export interface Description {
   duplicates: number;
   keyParts: number;
   ranges: number;
+  hashIndex: boolean;
   wordIndex: boolean;
   compress: boolean;
   size: number;
@@ -32,12 +33,14 @@ export interface BuildSettings {
   duplicates: number;
   fold: number;
   ranges: number;
+  hashIndex: boolean | undefined;
   suffixIndex: boolean;
   wordIndex: boolean;
   compress: boolean;
   shards: number;
   memoryBytes: number;
   spillDirectory: string;
+  durable: boolean;
 }
 
 /** The searches, as native/binding/queries.cpp numbers them. */

@@ -49,12 +49,14 @@ Napi::Value createBuild(Call call, ThreadState& state) {
   settings.duplicates = static_cast<Duplicates>(integerFrom(given["duplicates"]));
   settings.fold = static_cast<uint8_t>(integerFrom(given["fold"]));
   settings.ranges = static_cast<Ranges>(integerFrom(given["ranges"]));
+  if (const Napi::Value asked = given["hashIndex"]; asked.IsBoolean()) settings.hashIndex = asked.As<Napi::Boolean>();
   settings.suffixIndex = given.Get("suffixIndex").As<Napi::Boolean>();
   settings.wordIndex = given.Get("wordIndex").As<Napi::Boolean>();
   settings.compress = given.Get("compress").As<Napi::Boolean>();
   settings.shards = std::clamp<uint64_t>(integerFrom(given["shards"]), 1, UINT16_MAX);
   settings.memoryBytes = integerFrom(given["memoryBytes"]);
   settings.spillDirectory = given.Get("spillDirectory").As<Napi::String>();
+  settings.durable = given.Get("durable").As<Napi::Boolean>();
   return numberFrom(call.Env(), state.hold(std::make_unique<Build>(std::move(settings))));
 }
 

@@ -19,7 +19,11 @@ Napi::Array arrayFrom(Napi::Env env, const Items& items, Convert&& convert) {
 Napi::Value describe(Napi::Env env, const Dictionary& dictionary) {
   const Facts& facts = dictionary.stores().front()->facts();
   uint64_t size = 0;
-  for (const auto& store : dictionary.stores()) size += store->facts().size;
+  bool hashIndex = false;
+  for (const auto& store : dictionary.stores()) {
+    size += store->facts().size;
+    hashIndex |= store->facts().hashIndex;
+  }
   uint64_t bytes = 0;
   for (const FileRef& file : dictionary.files()) bytes += file->bytes().size();
 
@@ -31,6 +35,7 @@ Napi::Value describe(Napi::Env env, const Dictionary& dictionary) {
   result["duplicates"] = static_cast<unsigned>(facts.duplicates);
   result["keyParts"] = facts.keyParts;
   result["ranges"] = static_cast<unsigned>(facts.ranges);
+  result["hashIndex"] = hashIndex;
   result["wordIndex"] = dictionary.hasWordIndex();
   result["compress"] = dictionary.isCompressed();
   result["size"] = numberFrom(env, size);

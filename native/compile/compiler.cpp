@@ -76,6 +76,7 @@ void Compiler::add(Bytes batch) {
 
 void Compiler::addEntry(const Entry& entry, uint64_t row) {
   const Bytes folded = folder_.fold(entry.key, arena_);
+  input_.hasValues |= entry.value.tag != Tag::kTrue;
   input_.hasWeights |= entry.weight != 0;
   input_.hasRecords |= entry.weight != 0 || entry.value.tag != Tag::kTrue || folded.data() != entry.key.data();
   input_.allUtf8 &= settings_.kind != Kind::kFst || isUtf8(folded);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,11 +14,13 @@ struct BuildSettings {
   Duplicates duplicates = Duplicates::kError;
   uint8_t fold = 0;
   Ranges ranges = Ranges::kNone;
+  std::optional<bool> hashIndex;  // see `BuildContext::hasHashIndex`
   bool suffixIndex = true;
   bool wordIndex = false;
   bool compress = false;
   size_t shards = 1;
   size_t memoryBytes = 0;
+  bool durable = true;  // whether the files must survive a crash of the system
   std::string spillDirectory;
   std::string outputDirectory;  // known only once the writing starts
 };
@@ -25,6 +28,7 @@ struct BuildSettings {
 // What is known only once all the input has been seen.
 struct InputSummary {
   bool hasRecords = false;  // some entry is more than a bare key
+  bool hasValues = false;   // some value is not `true`
   bool hasWeights = false;
   bool allUtf8 = true;
   unsigned keyParts = 1;
@@ -38,6 +42,9 @@ struct BuildContext {
   const InputSummary& input;
   size_t memoryBytes;
   Progress& progress;
+
+  // By default it is left out where it would be most of the file, or where a small file was asked for.
+  bool hasHashIndex() const { return settings.hashIndex.value_or(input.hasValues && !settings.compress); }
 };
 
 inline uint64_t greatestWeight(const std::vector<Entry>& entries) {

@@ -23,6 +23,7 @@ enum class SectionType : uint32_t {
   kWordIndex = 9,        // parameter: how many shards it covers
   kBoundaries = 12,      // parameter: the root's offset
   kSymbols = 13,         // parameter: the width of the longest code
+  kHashIndex = 14,       // parameter: how many buckets are homes
 };
 
 struct SectionRow {

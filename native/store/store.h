@@ -28,6 +28,7 @@ struct Facts {
   unsigned keyParts = 1;
   Ranges ranges = Ranges::kNone;
   bool compressed = false;
+  bool hashIndex = false;
   uint64_t size = 0;  // in entries
   uint64_t id = 0;    // tells builds apart, where the format has such a number
   Bytes about;        // JSON: `{ fields, metadata }`, or keyvi's first header

@@ -29,6 +29,7 @@ class BuildOptions(TypedDict, total=False):
     duplicates: Literal["error", "first", "last", "collect"]
     fold: Sequence[Literal["case", "accents", "spacing"]]
     ranges: Literal["ip", "number", "date"]
+    hash_index: bool
     suffix_index: bool
     word_index: bool
     compress: bool

@@ -23,6 +23,8 @@ export interface BuildHooks {
   describeRow?: (row: number) => string;
   /** Makes `duplicates: 'error'` refuse identical repeats too. */
   refuseRepeats?: boolean;
+  /** The dictionary ends with this process, so the build need not wait for the disk. */
+  temporary?: boolean;
 }
 
 /** The cause that the addon gives a `DUPLICATE_KEY`. */
@@ -52,12 +54,14 @@ export class Compilation {
       duplicates: refuses ? REFUSE_REPEATS : DUPLICATES.indexOf(plan.duplicates),
       fold: foldBits(plan.fold),
       ranges: plan.ranges === undefined ? 0 : RANGES.indexOf(plan.ranges) + 1,
+      hashIndex: plan.hashIndex,
       suffixIndex: plan.suffixIndex,
       wordIndex: plan.wordIndex,
       compress: plan.compress,
       shards: plan.shards,
       memoryBytes: plan.memoryBytes,
       spillDirectory: plan.tmpDir,
+      durable: !hooks.temporary,
     });
   }
 

@@ -58,6 +58,11 @@ export interface BuildOptions {
    * CIDR block stands for itself, and a number or a date has no end. Lookups then take a point. Default: none.
    */
   ranges?: Ranges;
+  /**
+   * Whether an FST also has a hash table of its keys, which makes it larger and exact lookups about as fast as in the
+   * hash kind. No answer depends on it. Default: `true`, except for bare keys and under `compress`.
+   */
+  hashIndex?: boolean;
   /** Whether an FST also holds its keys reversed, which makes it larger and fuzzy search faster. Default: `true`. */
   suffixIndex?: boolean;
   /** Whether an FST also indexes the words of its keys, which `similar` and `completeWords` need. Default: `false`. */
@@ -87,6 +92,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   duplicates: true,
   fold: true,
   ranges: true,
+  hashIndex: true,
   suffixIndex: true,
   wordIndex: true,
   compress: true,
@@ -104,6 +110,8 @@ type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'wordIndex' | 
 export interface BuildPlan extends Required<Pick<BuildOptions, Defaulted>> {
   path: string;
   ranges: Ranges | undefined;
+  /** Its default depends on the entries, so the compiler settles it. */
+  hashIndex: boolean | undefined;
   tmpDir: string;
   metadata: unknown;
   onProgress: BuildOptions['onProgress'];
@@ -131,6 +139,7 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
     duplicates: checkChoice('duplicates', duplicates, DUPLICATES),
     fold: fold.map((name) => checkChoice('Each of fold', name, FOLDS)),
     ranges: options.ranges === undefined ? undefined : checkChoice('ranges', options.ranges, RANGES),
+    hashIndex: options.hashIndex === undefined ? undefined : checkBoolean('hashIndex', options.hashIndex),
     suffixIndex: checkBoolean('suffixIndex', suffixIndex),
     wordIndex: checkWordIndex(options),
     compress: checkBoolean('compress', compress),

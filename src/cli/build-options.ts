@@ -16,6 +16,7 @@ export interface BuildFlags {
   duplicates?: Duplicates;
   ranges?: BuildOptions['ranges'];
   shards?: number;
+  hashIndex?: boolean;
   suffixIndex: boolean;
   wordIndex?: boolean;
   compress?: boolean;
@@ -50,6 +51,8 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
       choice(RANGES),
     )
     .option('--shards <count>', 'write a directory of this many files, on all cores', integer(1, 32_767))
+    .option('--hash-index', 'faster exact lookups in a larger file (default, but for bare keys and --compress)')
+    .option('--no-hash-index', 'a smaller file, with slower exact lookups')
     .option('--no-suffix-index', 'a smaller file, with slower fuzzy search')
     .option('--word-index', 'a larger file, which can answer similar and complete --words')
     .option('--compress', 'a smaller file, in which equal values are stored once and each is compressed')
@@ -60,18 +63,7 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
 
 /** The library's options for these flags. They show the phase of writing; reading is left to the caller. */
 export function buildOptions(flags: BuildFlags, terminal: Terminal, signal: AbortSignal): BuildOptions {
-  const {
-    kind,
-    fold,
-    duplicates,
-    ranges,
-    shards,
-    suffixIndex,
-    wordIndex,
-    compress,
-    memory: memoryBytes,
-    tmpDir,
-  } = flags;
+  const { kind, fold, duplicates, ranges, shards, hashIndex, suffixIndex, wordIndex, compress, tmpDir } = flags;
   const onProgress: BuildOptions['onProgress'] = ({ phase, done, total }) => {
     if (phase === 'write') terminal.progress('Writing', total ? done / total : undefined);
   };
@@ -81,10 +73,11 @@ export function buildOptions(flags: BuildFlags, terminal: Terminal, signal: Abor
     duplicates,
     ranges,
     shards,
+    hashIndex,
     suffixIndex,
     wordIndex,
     compress,
-    memoryBytes,
+    memoryBytes: flags.memory,
     tmpDir,
     metadata: flags.metadata?.json,
     onProgress,

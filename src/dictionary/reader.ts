@@ -84,7 +84,7 @@ export class Reader {
   }
 
   get info(): DictionaryInfo {
-    const { format, version, kind, fold, duplicates, keyParts, ranges, wordIndex, compress, ids, bytes } =
+    const { format, version, kind, fold, duplicates, keyParts, ranges, hashIndex, wordIndex, compress, ids, bytes } =
       this.description;
     const { fields, metadata } = this.about;
     return {
@@ -95,6 +95,7 @@ export class Reader {
       duplicates: DUPLICATES[duplicates],
       keyParts,
       ...(ranges && { ranges }),
+      ...(hashIndex && { hashIndex }),
       ...(wordIndex && { wordIndex }),
       ...(compress && { compress }),
       fields,

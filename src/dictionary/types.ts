@@ -133,6 +133,8 @@ export interface DictionaryInfo {
   keyParts: number;
   /** What the last part is a range of, if it is one. */
   ranges?: Ranges;
+  /** Present if it is an FST with a hash index for exact lookups. */
+  hashIndex?: true;
   /** Present if it can answer `similar` and `completeWords`. */
   wordIndex?: true;
   /** Present if it was built with `compress`. */

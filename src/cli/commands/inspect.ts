@@ -81,6 +81,7 @@ function infoText({ size, info }: MappedDictionary): string {
     ...(info.ranges && { ranges: info.ranges }),
     fold: info.fold.join(', ') || 'none',
     duplicates: info.duplicates,
+    ...(info.hashIndex && { 'hash index': 'yes' }),
     ...(info.compress && { compressed: 'yes' }),
     shards: info.shards,
     ...(info.fields.length > 0 && { fields: info.fields.join(', ') }),
