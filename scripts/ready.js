@@ -55,6 +55,7 @@ refresh('Compiling the addon', addonPath, ['native', 'binding.gyp'], compileAddo
 refresh('Compiling the TypeScript', 'dist/index.js', ['src', 'tsconfig.json', 'scripts/bundle.js'], () => {
   rmSync('dist', { recursive: true, force: true });
   node('node_modules/typescript/bin/tsc', '--noEmitOnError');
+  node('scripts/zstd-module.js');
   node('scripts/bundle.js');
   chmodSync('dist/cli/main.js', 0o755);
 });

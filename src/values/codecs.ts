@@ -1,6 +1,7 @@
 /** The compression in other libraries' files. A codec is loaded when a file first needs it, as most never do. */
 import { createRequire } from 'node:module';
 import { LookasideError, messageOf } from '../errors.js';
+import { expandZstd } from './zstd.js';
 
 /** Mirrors `Codec` in native/store/decompressor.h. */
 const Codec = { None: 0, Zlib: 1, Snappy: 2, Zstd: 3 } as const;
@@ -9,20 +10,17 @@ const Codec = { None: 0, Zlib: 1, Snappy: 2, Zstd: 3 } as const;
 const SNAPPY_BEST_RATIO = 22;
 /** WebAssembly memory never shrinks, so an instance that has expanded more than this is not kept. */
 const SNAPPY_KEPT_BYTES = 4 << 20;
-const ZSTD_MAGIC = 0xfd2fb528;
 
 interface Libraries {
   zlib: typeof import('node:zlib');
   hysnappy: typeof import('hysnappy');
-  fzstd: typeof import('fzstd');
 }
 
 /** Each `require` is spelled out, for tracers such as `@vercel/nft`. */
 function load(name: keyof Libraries): unknown {
   // Not at the top: in a CommonJS bundle this throws, which would hide the addon's advice on bundling.
   const require = createRequire(import.meta.url);
-  if (name === 'zlib') return require('node:zlib');
-  return name === 'hysnappy' ? require('hysnappy') : require('fzstd');
+  return name === 'zlib' ? require('node:zlib') : require('hysnappy');
 }
 
 function lazily<Name extends keyof Libraries>(name: Name): () => Libraries[Name] {
@@ -40,7 +38,6 @@ function lazily<Name extends keyof Libraries>(name: Name): () => Libraries[Name]
 
 const zlib = lazily('zlib');
 const hysnappy = lazily('hysnappy');
-const fzstd = lazily('fzstd');
 
 let idleSnappy: ((block: Uint8Array, size: number) => Uint8Array) | undefined;
 
@@ -54,8 +51,7 @@ export function expand(codec: number, block: Uint8Array, limit: number): Uint8Ar
     case Codec.Snappy:
       return expandSnappy(block, checkSize(snappySize(block), Math.min(limit, SNAPPY_BEST_RATIO * block.length)));
     case Codec.Zstd:
-      // Given no buffer, the library would allocate whatever each frame claims.
-      return fzstd().decompress(block, new Uint8Array(checkSize(zstdSize(block), limit)));
+      return expandZstd(block, limit);
     default:
       throw new Error(`its codec is ${codec}, which is unknown`);
   }
@@ -93,25 +89,4 @@ function snappySize(block: Uint8Array): number {
     if (block[at] < 0x80) return size;
   }
   throw new Error('it is not Snappy');
-}
-
-/** The content size in a frame's header (RFC 8878, 3.1.1.1), which keyvi and both Sparkey libraries always write. */
-function zstdSize(block: Uint8Array): number {
-  const view = new DataView(block.buffer, block.byteOffset, block.length);
-  if (block.length < 6 || view.getUint32(0, true) !== ZSTD_MAGIC) throw new Error('it is not zstd');
-  const flags = block[4];
-  if ((flags & 3) !== 0) throw new Error('it needs a zstd dictionary');
-  const singleSegment = (flags & 0x20) !== 0;
-  const at = singleSegment ? 5 : 6;
-  switch (flags >> 6) {
-    case 0:
-      if (!singleSegment) throw new Error('it does not give its size');
-      return block[at];
-    case 1:
-      return view.getUint16(at, true) + 256;
-    case 2:
-      return view.getUint32(at, true);
-    default:
-      return Number(view.getBigUint64(at, true));
-  }
 }

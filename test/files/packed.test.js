@@ -9,6 +9,8 @@ import { builtFrom, recordsOf } from './support.js';
 const { file } = folder();
 const CSV = 'k\nŁódź\nOslo\n';
 const RECORDS = [{ k: 'Łódź' }, { k: 'Oslo' }];
+/** `CSV` as the zstd command packs it, with a checksum. */
+const CHECKED = Buffer.from('28b52ffd04587900006b0ac581c3b364c5ba0a4f736c6f0a7b696dd5', 'hex');
 
 /** `archive` with every file claiming to unpack to `size` bytes. */
 function claiming(archive, size) {
@@ -26,6 +28,8 @@ describe('an archive', () => {
     ['twice.zip', zip({ 'a.csv.gz': gzipSync(CSV) })],
     ['a.csv.zst', zstd(CSV)],
     ['frames.csv.zst', Buffer.concat([zstd('k\n', 'Łódź', 2), zstd('Oslo\n')])],
+    ['skippable.csv.zst', Buffer.concat([Buffer.from('5e2a4d18020000006869', 'hex'), zstd(CSV)])],
+    ['checked.csv.zst', CHECKED],
   ])('%s is read as what it holds', async (name, bytes) => {
     expect(await recordsOf(file(name, bytes))).toEqual({ records: RECORDS, warnings: [] });
     expect((await recordsOf(inPieces(bytes, 7), { format: 'csv' })).records).toEqual(RECORDS);
@@ -40,6 +44,8 @@ describe('an archive', () => {
     [altered, 'CORRUPT', 'checksum'],
     [claiming(zip({ 'a.csv': CSV }), 3), 'CORRUPT', 'ZIP'],
     [zstd(CSV).subarray(0, -2), 'CORRUPT', 'zstd'],
+    [Buffer.from(CHECKED.toString('latin1').replace('Oslo', 'Oslu'), 'latin1'), 'CORRUPT', 'checksum'],
+    [zstd(CSV).fill(21 << 3, 5, 6), 'LIMIT', 'window above 128 MiB'],
     [claiming(zip({ 'a.csv': CSV }), 2 ** 30), 'LIMIT', '256 MiB and 200 times'],
     [claiming(workbook({ A: [['k']] }), 2 ** 30), 'LIMIT', '256 MiB and 200 times'],
     [zstd(...Array(3000).fill(2 ** 17)), 'LIMIT', '256 MiB and 200 times'],

@@ -29,6 +29,7 @@ describe('the tarball', () => {
     const wanted = [
       /^(package\.json|README\.md|LICENSE|binding\.gyp|scripts\/(install|compile-addon)\.js)$/,
       /^dist\/.+\.(c?js|d\.c?ts)$/,
+      /^dist\/values\/zstd\.(wasm|LICENSE)$/,
       /^native\/(.+\.(cpp|h|inc)|sources\.js)$/,
       /^python\/(pyproject\.toml|lookaside_spark\/(\w+\.py|py\.typed))$/,
     ];

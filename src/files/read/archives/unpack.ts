@@ -7,6 +7,8 @@ import { damaged } from './faults.js';
 
 /** As in a workbook that was zipped again. An archive can be made to hold itself, so there must be an end. */
 const MAX_LAYERS = 2;
+/** A frame, or one of the sixteen kinds of frame to skip, with which pzstd and others begin. */
+const ZSTD = /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\cX)/;
 
 /** Takes gzip, zstd and ZIP off `source`, whatever its name, and makes a workbook its sheet. */
 export async function unpack(source: Source, options: SheetOptions): Promise<void> {
@@ -15,8 +17,7 @@ export async function unpack(source: Source, options: SheetOptions): Promise<voi
     const { bytes, signature, name, contentName } = source;
     if (startsWith(signature, '\x1f\x8b')) {
       await source.replace(gunzip(bytes, name), contentName);
-    } else if (startsWith(signature, '\x28\xb5\x2f\xfd') || startsWith(signature, '\x50\x2a\x4d\x18')) {
-      // The second is a frame to skip, with which pzstd begins.
+    } else if (ZSTD.test(signature.toString('latin1', 0, 4))) {
       await source.replace((await import('./zstd.js')).unzstd(bytes, name), contentName);
     } else if (startsWith(signature, 'PK\x03\x04') || startsWith(signature, 'PK\x05\x06')) {
       await (await import('./zip.js')).unzip(source, options);

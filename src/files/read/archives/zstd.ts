@@ -1,33 +1,29 @@
-import { Decompress } from 'fzstd';
 import { LookasideError } from '../../../errors.js';
-import { asBuffer, EMPTY } from '../text/bytes.js';
+import { WindowTooLarge, ZstdStream } from '../../../values/zstd.js';
+import { asBuffer } from '../text/bytes.js';
 import { checkRatio, damaged, isInProportion } from './faults.js';
-
-/** The decoder cannot be paused, and four bytes may stand for 128 KiB, so it is fed little at a time. */
-const FEED_BYTES = 16 * 1024;
 
 /** What the zstd frames in `packed` hold. */
 export async function* unzstd(packed: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
-  const blocks: Buffer[] = [];
-  let read = 0;
+  const decoder = new ZstdStream();
+  const held: Buffer[] = [];
   let unpacked = 0;
-  const decoder = new Decompress((block) => {
-    unpacked += block.length;
-    checkRatio(name, read, unpacked);
-    blocks.push(asBuffer(block));
-  });
-  const feed = (bytes: Buffer, last: boolean): Buffer[] => {
-    read += bytes.length;
-    try {
-      decoder.push(bytes, last);
-    } catch (error) {
-      throw error instanceof LookasideError ? error : damaged(name, 'zstd', error);
+  try {
+    for await (const piece of packed) {
+      for (const block of decoder.push(piece)) {
+        unpacked += block.length;
+        checkRatio(name, decoder.consumed, unpacked);
+        held.push(asBuffer(block));
+        // What may turn out to pass the limit is held back, so that no time goes into reading it.
+        if (isInProportion(decoder.consumed, unpacked)) yield* held.splice(0);
+      }
     }
-    // What may turn out to pass the limit is held back, so that no time goes into reading it.
-    return last || isInProportion(read, unpacked) ? blocks.splice(0) : [];
-  };
-  for await (const piece of packed) {
-    for (let at = 0; at < piece.length; at += FEED_BYTES) yield* feed(piece.subarray(at, at + FEED_BYTES), false);
+    decoder.end();
+  } catch (error) {
+    if (error instanceof WindowTooLarge) {
+      throw new LookasideError('LIMIT', `${name} has a window above 128 MiB. Pipe it through zstd -dc --long=31.`);
+    }
+    throw error instanceof LookasideError ? error : damaged(name, 'zstd', error);
   }
-  yield* feed(EMPTY, true);
+  yield* held;
 }
