@@ -25,6 +25,8 @@ describe('an archive', () => {
     ['a.zip', zip({ 'a.csv': CSV })],
     ['stored.zip', zip({ 'a.csv': CSV }, { level: 0 })],
     ['mac.zip', zip({ 'out/': '', 'out/a.csv': CSV, '__MACOSX/out/._a.csv': 'x', 'readme.txt': 'x' })],
+    ['absolute.zip', zip({ '/home/u/a.csv': CSV })],
+    ['parent.zip', zip({ '../a.csv': CSV, './readme.txt': 'x' })],
     ['twice.zip', zip({ 'a.csv.gz': gzipSync(CSV) })],
     ['a.csv.zst', zstd(CSV)],
     ['frames.csv.zst', Buffer.concat([zstd('k\n', 'Łódź', 2), zstd('Oslo\n')])],
@@ -52,6 +54,22 @@ describe('an archive', () => {
   ])('that cannot be read is refused (%#)', async (bytes, code, message) => {
     await expect(recordsOf(file('bad', bytes))).rejects.toEqual(failure(code, message));
   });
+
+  test('whose damage first shows as a bad row is CORRUPT', async () => {
+    const packed = zip({ 'a.csv': `k,v\n${'a,1\n'.repeat(300)}b,2x3\n${'c,4\n'.repeat(400_000)}` }, { level: 0 });
+    packed.write(',', packed.indexOf('2x3') + 1);
+    await expect(recordsOf(file('late.zip', packed))).rejects.toEqual(failure('CORRUPT', 'checksum'));
+  });
+});
+
+test.each([
+  ['k\r\na\r\n\x1a', ['a']],
+  ['k\r\na\x1a\x1a\x1a', ['a']],
+  ['k\na\x1a\x1ab\n', ['a\x1a\x1ab']],
+])('Ctrl-Z at the end of %j is no part of the text', async (text, keys) => {
+  for (const input of [file('dos.csv', text), inPieces(Buffer.from(text), 1)]) {
+    expect((await recordsOf(input, { format: 'csv' })).records).toEqual(keys.map((k) => ({ k })));
+  }
 });
 
 test.each([

@@ -19,7 +19,10 @@ export function zstd(...blocks) {
 }
 
 /** A cell of a workbook that holds a number of days, shown as a date. */
-export const days = (count) => ({ days: count });
+export const days = (count) => shown(count, 0);
+
+/** A cell that holds a number, in one of the `formats` that its workbook is given, from 1. */
+export const shown = (number, format) => ({ number, style: format + 1 });
 
 function cellXml(cell, place) {
   if (cell === null) return '';
@@ -27,7 +30,7 @@ function cellXml(cell, place) {
   if (typeof cell === 'boolean') return `<c r="${place}" t="b"><v>${Number(cell)}</v></c>`;
   return typeof cell === 'number'
     ? `<c r="${place}"><v>${cell}</v></c>`
-    : `<c r="${place}" s="1"><v>${cell.days}</v></c>`;
+    : `<c r="${place}" s="${cell.style}"><v>${cell.number}</v></c>`;
 }
 
 function rowXml(cells, index) {
@@ -36,22 +39,35 @@ function rowXml(cells, index) {
 }
 
 /** A workbook of `sheets`, by their names. Each is an array of rows, or their XML; or `null` for a chart. */
-export function workbook(sheets) {
+export function workbook(sheets, extras) {
+  return zip(workbookParts(sheets, extras));
+}
+
+/** The files of such a workbook. `settings` and `afterRows` are XML, and so is each of the shared `strings`. */
+export function workbookParts(sheets, { formats = [], hidden, strings = [], settings = '', afterRows = '' } = {}) {
   const each = (make) => Object.entries(sheets).map(([name, rows], index) => make(index + 1, name, rows));
   const type = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
-  const listed = each((n, name) => `<sheet name="${name}" sheetId="${n}" r:id="r${n}"/>`);
+  const listed = each(
+    (n, name) =>
+      `<sheet name="${name}" sheetId="${n}" r:id="r${n}" state="${name === hidden ? 'hidden' : 'visible'}"/>`,
+  );
   const related = each((n, _, rows) => {
     const kind = rows === null ? 'chartsheet' : 'worksheet';
     return `<Relationship Id="r${n}" Type="${type}/${kind}" Target="${kind}s/sheet${n}.xml"/>`;
   });
   const parts = each((n, _, rows) => [
     `xl/worksheets/sheet${n}.xml`,
-    `<worksheet><sheetData>${typeof rows === 'string' ? rows : rows?.map(rowXml).join('')}</sheetData></worksheet>`,
+    `<worksheet><sheetData>${typeof rows === 'string' ? rows : rows?.map(rowXml).join('')}</sheetData>${afterRows}</worksheet>`,
   ]);
-  return zip({
-    'xl/workbook.xml': `<workbook xmlns:r="${type}"><sheets>${listed.join('')}</sheets></workbook>`,
+  const codes = formats.map(
+    (code, n) => `<numFmt numFmtId="${164 + n}" formatCode="${code.replaceAll('"', '&quot;')}"/>`,
+  );
+  const styles = [0, 22, ...formats.map((_, n) => 164 + n)].map((id) => `<xf numFmtId="${id}"/>`);
+  return {
+    'xl/sharedStrings.xml': `<sst>${strings.map((xml) => `<si>${xml}</si>`).join('')}</sst>`,
+    'xl/workbook.xml': `<workbook xmlns:r="${type}">${settings}<sheets>${listed.join('')}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${related.join('')}</Relationships>`,
-    'xl/styles.xml': '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>',
+    'xl/styles.xml': `<styleSheet><numFmts>${codes.join('')}</numFmts><cellXfs>${styles.join('')}</cellXfs></styleSheet>`,
     ...Object.fromEntries(parts),
-  });
+  };
 }

@@ -6,13 +6,22 @@ import { failure } from '../support/errors.js';
 
 const { file } = folder();
 
-test('a workbook with a cell far beyond its table is a LIMIT, and can be stopped before that', async () => {
-  const far = file('far.xlsx', workbook({ A: '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>' }));
-  await expect(recordsOf(far, { signal: AbortSignal.timeout(300) })).rejects.toThrow('timeout');
-  await expect(recordsOf(far)).rejects.toEqual(failure('LIMIT', 'far beyond the table'));
+test('a workbook whose gaps would fill gigabytes is a LIMIT', async () => {
+  const rows = `<row><c r="XFD1"><v>1</v></c></row>${'<row><c><v>1</v></c></row>'.repeat(500_000)}`;
+  const far = file('far.xlsx', workbook({ A: rows }));
+  await expect(recordsOf(far, { signal: AbortSignal.timeout(50) })).rejects.toThrow('timeout');
+  await expect(recordsOf(far)).rejects.toEqual(failure('LIMIT', '200 times its size'));
 });
 
-test('a long sheet is read within the heap that its size allows', async () => {
+test.each([
+  [`<row>${'<c t="s"><v>0</v></c>'.repeat(100)}</row>`, 'a row of more than 64 MiB'],
+  ['<row><c t="s"><v>0</v></c></row>'.repeat(300), '200 times its size'],
+])('a long string that many cells share is a LIMIT (%#)', async (rows, message) => {
+  const bomb = file('bomb.xlsx', workbook({ A: rows }, { strings: [`<t>${'a'.repeat(2 ** 20)}</t>`] }));
+  await expect(recordsOf(bomb)).rejects.toEqual(failure('LIMIT', message));
+});
+
+test('a long sheet is read whole', async () => {
   const rows = Array.from({ length: 300_000 }, (_, row) => [`key ${row}`, row, 'é']);
   const { records } = await recordsOf(file('full.xlsx', workbook({ A: [['k', 'n', 't'], ...rows] })));
   expect([records.length, records.at(-1)]).toEqual([300_000, { k: 'key 299999', n: '299999', t: 'é' }]);

@@ -15,8 +15,9 @@ export async function openInput(file: InputFile | string, options: InputOptions)
     await unpack(source, options);
     return await detect(source, position, partitions, options);
   } catch (error) {
+    const reason = options.signal?.aborted ? options.signal.reason : await source.explain(position.locate(error));
     await source.close();
-    throw options.signal?.aborted ? options.signal.reason : position.locate(error);
+    throw reason;
   }
 }
 
@@ -34,7 +35,7 @@ export async function* readInput<T>(
     yield* read(input);
     input.position.report(options.warn);
   } catch (error) {
-    throw options.signal?.aborted ? options.signal.reason : input.position.locate(error);
+    throw options.signal?.aborted ? options.signal.reason : await input.source.explain(input.position.locate(error));
   } finally {
     await input.source.close();
   }

@@ -23,7 +23,7 @@ export async function withInputs<T>(
     for (const position of sequence.positions) position.report(options.warn);
     return result;
   } catch (error) {
-    throw options.signal?.aborted ? options.signal.reason : sequence.locate(error);
+    throw options.signal?.aborted ? options.signal.reason : await sequence.explain(error);
   } finally {
     await sequence.close();
   }
@@ -63,9 +63,9 @@ class Sequence {
     const position = new SharedPosition(first.position.name);
     this.#shared = position;
     const total = this.#files.reduce((sum, { size = Number.NaN }) => sum + size, 0);
-    const { bytes, contentName, close } = first.source;
+    const { bytes, contentName, explain, close } = first.source;
     const progress = () => this.#bytesBefore + (this.#current?.source.progress() ?? 0);
-    const source = { size: Number.isNaN(total) ? undefined : total, progress, bytes, contentName, close };
+    const source = { size: Number.isNaN(total) ? undefined : total, progress, bytes, contentName, explain, close };
     const joined = { source, position, chunks: (size: number) => this.#chunks(first, position, size) };
     if (first.kind !== 'table') return { ...first, ...joined };
     const wantsMark = () => this.#wantsMark || first.text.wantsMark;
@@ -78,8 +78,11 @@ class Sequence {
   }
 
   /** A fault is in the first chunk that was not finished, or else in what was being read. */
-  locate(error: unknown): unknown {
-    return (this.#shared?.owners[0]?.own ?? this.#current?.position)?.locate(error) ?? error;
+  explain(error: unknown): unknown {
+    const current = this.#current;
+    const position = this.#shared?.owners[0]?.own ?? current?.position;
+    const located = position?.locate(error) ?? error;
+    return current && position === current.position ? current.source.explain(located) : located;
   }
 
   async close(): Promise<void> {

@@ -27,7 +27,7 @@ export interface InputOptions extends SourceOptions, SheetOptions, TableOptions,
 }
 
 interface Opened {
-  source: Pick<Source, 'size' | 'progress' | 'bytes' | 'contentName' | 'close'>;
+  source: Pick<Source, 'size' | 'progress' | 'bytes' | 'contentName' | 'explain' | 'close'>;
   position: Position;
 }
 

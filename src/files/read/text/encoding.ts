@@ -14,6 +14,8 @@ const MARKS = [
   ['\xfe\xff', 'utf-16be'],
 ] as const;
 
+const CTRL_Z = 0x1a;
+
 /** A run of ASCII or one longer UTF-8 character, in a string of one character per byte. */
 const UTF8_RUN =
   /[^\x80-\xff]+|[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}/y;
@@ -49,8 +51,8 @@ export class Text implements AsyncIterable<Buffer> {
     const utf8 = encoding === undefined || /^utf-?8(-sig)?$/i.test(encoding);
     this.wantsMark = mark !== undefined || !utf8;
     if (this.#source.isSheet) yield* this.#sheet();
-    else if (utf8) yield* this.#checked(encoding !== undefined);
-    else yield* (await import('./transcode.js')).transcode(bytes, encoding);
+    else if (utf8) yield* withoutEndMark(this.#checked(encoding !== undefined));
+    else yield* withoutEndMark((await import('./transcode.js')).transcode(bytes, encoding));
   }
 
   /** What is made of a sheet goes back to a spreadsheet, which needs the mark for anything but ASCII. */
@@ -82,6 +84,17 @@ export class Text implements AsyncIterable<Buffer> {
         ),
       );
     }
+  }
+}
+
+/** DOS ended a text with Ctrl-Z, as `copy` and some exports still do. Anywhere else it is a character. */
+async function* withoutEndMark(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let held = 0;
+  for await (const piece of pieces) {
+    const end = piece.findLastIndex((byte) => byte !== CTRL_Z) + 1;
+    if (end > 0 && held > 0) yield Buffer.alloc(held, CTRL_Z);
+    held = (end > 0 ? 0 : held) + piece.length - end;
+    yield piece.subarray(0, end);
   }
 }
 

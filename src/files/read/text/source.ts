@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { type FileHandle, open, stat, writeFile } from 'node:fs/promises';
 import { addAbortSignal, type Readable } from 'node:stream';
-import { fromSystemError } from '../../../errors.js';
+import { fromSystemError, LookasideError } from '../../../errors.js';
+import { wordingOf } from '../../../remedies.js';
 import { openScratchFile } from '../scratch-file.js';
 import { ByteStream } from './byte-stream.js';
 import { EMPTY, LF } from './bytes.js';
@@ -11,6 +12,9 @@ export const READ_BYTES = 512 * 1024;
 
 /** Enough for the header of a tar file, which has the latest signature. */
 const SIGNATURE_BYTES = 512;
+
+/** How much more is unpacked after an error, to see whether damage caused it. This takes about a second. */
+const CHECKED_BYTES = 256 * 1024 * 1024;
 
 /** The path that stands for standard input, or for a program's stream. */
 export const STDIN = '-';
@@ -33,6 +37,8 @@ export class Source {
   contentName: string;
   /** Whether the bytes are a sheet of a workbook, as CSV. */
   isSheet = false;
+  /** A sentence for any error about the content, where another choice would have given other content. */
+  advice: string | undefined;
   bytes: ByteStream;
   /** The start of `bytes`. */
   signature = EMPTY;
@@ -85,6 +91,23 @@ export class Source {
       throw fromSystemError(error, streamed ? `copy ${this.name} to the temporary folder` : `read ${this.name}`);
     }
   }
+
+  /** The error to report for `error`. Damage in a packed file shows as bad rows first, and in its checksum last. */
+  readonly explain = async (error: unknown): Promise<unknown> => {
+    if (!(error instanceof LookasideError) || !['BAD_INPUT', 'BAD_FORMAT'].includes(error.code)) return error;
+    if (this.advice) return new LookasideError(error.code, `${wordingOf(error)} ${this.advice}`);
+    if (!this.#unpacked || this.size === undefined) return error;
+    try {
+      let checked = 0;
+      for await (const piece of this.bytes) {
+        checked += piece.length;
+        if (checked > CHECKED_BYTES) break;
+      }
+    } catch (damage) {
+      if (damage instanceof LookasideError && damage.code === 'CORRUPT') return damage;
+    }
+    return error;
+  };
 
   /** Has `close` call `closer`. */
   onClose(closer: () => unknown): void {

@@ -1,73 +1,77 @@
-import type { FileHandle } from 'node:fs/promises';
 import { LookasideError } from '../../../errors.js';
-import { WorkerDied } from '../../../executor/call.js';
-import { Executor } from '../../../executor/executor.js';
-import { asBuffer } from '../text/bytes.js';
+import { option } from '../../../remedies.js';
+import type { ZipArchive } from '../archives/zip-archive.js';
+import { isColumnNumber, listNames, looseName } from '../columns.js';
+import { counted, quoted } from '../faults.js';
+import type { Warn } from '../position.js';
 import type { Source } from '../text/source.js';
-import type { WorkbookService } from './service.js';
+import { SheetReader } from './sheet-reader.js';
+import { type Sheet, Workbook } from './workbook.js';
 
-/** The library holds each part of a workbook as one string, and this is close to the longest that V8 has. */
-const MAX_WORKBOOK_BYTES = 500 * 1024 * 1024;
-
-/**
- * The heap for a workbook: a base, and so much for each byte that it unpacks to. The library fills in every gap between
- * cells, so without a bound two cells far apart would take all the memory there is.
- */
-const HEAP_MEGABYTES = { base: 256, perMegabyte: 8 };
-
-/** Which sheet to read, if the input is a workbook. */
+/** How to read the input, if it is a workbook. */
 export interface SheetOptions {
-  /** A name, or a number from 1. Default: the first. */
+  /** A name, or a number from 1. Default: the first that is visible. */
   sheet?: string;
+  /** The column with the ends of ranges. */
+  to?: string;
+  warn: Warn;
   signal?: AbortSignal;
 }
 
-/** Replaces a workbook with a sheet as CSV. A worker parses it, so that it can be stopped and its memory bounded. */
-export async function readSheet(
-  source: Source,
-  file: FileHandle,
-  unpackedBytes: number,
-  { sheet, signal }: SheetOptions,
-): Promise<void> {
-  const { name } = source;
-  const { size } = await file.stat();
-  if (Math.max(size, unpackedBytes) > MAX_WORKBOOK_BYTES) {
-    throw tooLarge(name, `unpacks to more than ${MAX_WORKBOOK_BYTES / 2 ** 20} MiB`);
-  }
-  const workbook = new Uint8Array(size);
-  await file.read(workbook, 0, size, 0);
-  signal?.throwIfAborted();
+const DOUBTS = {
+  unsaved: 'a formula that was saved without its result. Open the workbook in a spreadsheet, and save it again',
+  merged: 'merged cells, of which only the first holds the value. Unmerge and fill them if the others need it',
+};
 
-  const maxOldGenerationSizeMb =
-    HEAP_MEGABYTES.base + Math.ceil((HEAP_MEGABYTES.perMegabyte * unpackedBytes) / 2 ** 20);
-  const module = new URL('./service.js', import.meta.url).href;
-  const executor = new Executor<WorkbookService>({ module, threads: 1, resourceLimits: { maxOldGenerationSizeMb } });
-  const stop = () => executor.cancel(source, true);
-  signal?.addEventListener('abort', stop);
-  try {
-    const { value: pieces } = await executor.run('toCsv', { name, workbook, sheet }, { kind: 'task', owner: source });
-    source.isSheet = true;
-    await source.replace(handOut(pieces, source), 'sheet.csv');
-  } catch (error) {
-    const { code } = (error instanceof WorkerDied ? (error.cause ?? {}) : {}) as { code?: string };
-    if (code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
-    throw tooLarge(
-      name,
-      `takes more than ${maxOldGenerationSizeMb} MiB to read, as when a cell lies far beyond the table`,
-    );
-  } finally {
-    signal?.removeEventListener('abort', stop);
-    await executor.close({ force: true });
+/** Replaces a workbook, whose main part is at `main`, with a sheet as CSV. */
+export async function readSheet(source: Source, zip: ZipArchive, main: string, options: SheetOptions): Promise<void> {
+  const book = new Workbook(source.name, zip, options.signal);
+  await book.load(main);
+  const sheet = options.sheet === undefined ? firstSheet(book) : sheetNamed(book, options.sheet);
+  if (sheet.path === undefined) {
+    const message = `The sheet ${quoted(sheet.name)} of ${book.name} is a chart. Give ${option('sheet')} another.`;
+    throw new LookasideError('BAD_INPUT', message);
   }
+  const reader = new SheetReader(book, options.to);
+  await book.parse(sheet.path, reader);
+
+  const others = book.sheets.filter((other) => other !== sheet && other.path).map(({ name }) => name);
+  if (options.sheet === undefined && others.length > 0) {
+    source.advice = `The sheet ${quoted(sheet.name)} was read; ${option('sheet')} also takes ${listNames(others)}.`;
+    if (reader.isEmpty) options.warn(`${book.name} starts with an empty sheet. ${source.advice}`);
+  }
+  for (const kind of ['unsaved', 'merged'] as const) {
+    const { count, first } = reader.doubts[kind];
+    const more = count > 1 ? ` and ${counted(count - 1, 'other place')}` : '';
+    if (count > 0) options.warn(`${book.name} has, in ${first}${more}, ${DOUBTS[kind]}.`);
+  }
+  source.isSheet = true;
+  await source.replace(handOut(reader, source), 'sheet.csv');
 }
 
-async function* handOut(pieces: Uint8Array[], source: Source): AsyncGenerator<Buffer> {
-  for (const [index, piece] of pieces.entries()) {
-    source.progress = () => ((source.size ?? 0) * (index + 1)) / pieces.length;
-    yield asBuffer(piece);
-  }
+function firstSheet(book: Workbook): Sheet {
+  const tables = book.sheets.filter(({ path }) => path !== undefined);
+  if (tables.length === 0) throw book.unreadable('it has no sheet of cells');
+  return tables.find(({ isHidden }) => !isHidden) ?? tables[0];
 }
 
-function tooLarge(name: string, problem: string): LookasideError {
-  return new LookasideError('LIMIT', `${name} ${problem}. Save the sheet as CSV.`);
+/** A sheet is found as a column is: by its name, its name loosely, or its number. */
+function sheetNamed({ name: file, sheets }: Workbook, wanted: string): Sheet {
+  const sheet =
+    sheets.find(({ name }) => name === wanted) ??
+    sheets.find(({ name }) => looseName(name) === looseName(wanted)) ??
+    (isColumnNumber(wanted) ? sheets[Number(wanted) - 1] : undefined);
+  if (sheet !== undefined) return sheet;
+  const names = listNames(sheets.map(({ name }) => name));
+  throw new LookasideError(
+    'BAD_INPUT',
+    `${file} has no sheet ${quoted(wanted)}. Give ${option('sheet')} one of ${names}.`,
+  );
+}
+
+async function* handOut(reader: SheetReader, source: Source): AsyncGenerator<Buffer> {
+  for (const [piece, share] of reader.csv()) {
+    source.progress = () => (source.size ?? 0) * share;
+    yield piece;
+  }
 }
