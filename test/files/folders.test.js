@@ -75,3 +75,15 @@ test.each([
   tree(root, files);
   await expect(recordsOf(path(root))).rejects.toEqual(failure(code, message));
 });
+
+test.each([
+  ['Delta', '_delta_log/00000000000000000000.json'],
+  ['Iceberg', 'metadata/00001-5c2e.metadata.json'],
+])('a table of %s is refused whole, and warned of in part', async (kind, log) => {
+  const part = FORMATS.parquet('Oslo');
+  const [, ...parts] = tree(kind, { [log]: '{}', 'data/c=NO/a.parquet': part, 'data/c=PL/a.parquet': part });
+  await expect(recordsOf(path(kind))).rejects.toEqual(failure('BAD_FORMAT', kind));
+  for (const inputs of [parts, path(kind, 'data')]) {
+    expect((await recordsOf(inputs)).warnings).toEqual([expect.stringContaining(`${kind} table`)]);
+  }
+});

@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { fromSystemError, LookasideError, systemCode } from '../../errors.js';
 import { isAside } from './format.js';
 import type { InputFile, InputOptions } from './input.js';
+import { refuseTable, warnOfTables } from './lake-tables.js';
 import { partitionsOf } from './partitions.js';
 import { checkEncoding } from './text/encoding.js';
 import { STDIN } from './text/source.js';
@@ -27,6 +28,7 @@ export async function listFiles(paths: string[], options: InputOptions): Promise
     else if (!MARKER.test(basename(path))) await gather(path, false, files);
   }
   if (files.length === 0) throw new LookasideError('BAD_INPUT', `${paths[0]} holds no files of records.`);
+  warnOfTables(files, options.warn);
   const partitions = partitionsOf(files, options.wanted ?? []);
   return files.map(({ path, size }, index) => ({ path, size, partitions: partitions[index] }));
 }
@@ -40,10 +42,7 @@ async function gather(path: string, inFolder: boolean, files: Found[]): Promise<
       return;
     }
     const names = await readdir(path);
-    if (names.includes('_delta_log') || names.includes('.hoodie')) {
-      const problem = 'is a Delta or Hudi table, whose files also hold rows that were deleted';
-      throw new LookasideError('BAD_FORMAT', `${path} ${problem}. Export it as Parquet.`);
-    }
+    refuseTable(path);
     for (const name of names.sort(byNumbers)) if (!isAside(name)) await gather(join(path, name), true, files);
   } catch (error) {
     throw fromSystemError(error, `read ${path}`);
