@@ -42,14 +42,16 @@ export class Terminal {
 
   /** Prints results. */
   print(data: string | Uint8Array): Promise<void> {
-    if (this.streams.stdout.isTTY) this.clearProgress();
-    return writeTo(this.streams.stdout, data, 'standard output');
+    const { stdout } = this.streams;
+    if (stdout.isTTY) this.clearProgress();
+    return writeTo(stdout, stdout.isTTY ? withoutControls(data) : data, 'standard output');
   }
 
   /** Prints a line that is not a result. */
   tell(message: string): void {
     this.clearProgress();
-    this.streams.stderr.write(`${message}\n`);
+    const { stderr } = this.streams;
+    stderr.write(stderr.isTTY ? withoutControls(`${message}\n`) : `${message}\n`);
   }
 
   /** Prints a warning. */
@@ -71,6 +73,17 @@ export class Terminal {
     if (this.#drawn) this.streams.stderr.write('\r\x1b[K');
     this.#drawn = false;
   }
+}
+
+/** Escapes, as JSON would, the characters by which data could give a terminal orders. All other bytes pass. */
+function withoutControls(data: string | Uint8Array): Buffer {
+  const escaped = (bytes: string) =>
+    `\\u${bytes
+      .charCodeAt(bytes.length - 1)
+      .toString(16)
+      .padStart(4, '0')}`;
+  const bytes = Buffer.from(data).toString('latin1');
+  return Buffer.from(bytes.replace(/[^\t\n\r -~\x80-\xff]|\r(?!\n)|\xc2[\x80-\x9f]/g, escaped), 'latin1');
 }
 
 function bar(share: number): string {

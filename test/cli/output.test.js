@@ -42,3 +42,17 @@ test('a folder that is not there is named', async () => {
   const result = await enrich(file('a.csv', 'k\n'), '-o', path('nowhere/out.csv'));
   expect(result).toMatchObject({ status: 1, err: expect.stringMatching(/Cannot write .*nowhere.out\.csv/) });
 });
+
+test('control characters reach a pipe, and are escaped for a terminal', async () => {
+  const value = 'é\x1b]0;title\x07\u009b2J\r';
+  await build(path('escapes.dict'), [['a', { [value]: value }]]);
+  await build(path('text.dict'), [['a', value]]);
+  for (const args of [
+    ['get', path('text.dict'), 'a'],
+    ['info', path('escapes.dict')],
+    ['enrich', file('a.csv', 'k\na\n'), '--dict', path('text.dict')],
+  ]) {
+    expect((await lookaside(args)).out).toContain(value);
+    expect((await lookaside(args, '', { screen: true })).out).toContain('é\\u001b]0;title\\u0007\\u009b2J');
+  }
+});

@@ -14,10 +14,10 @@ function collector() {
   return Object.assign(new Writable({ write }), { text: () => Buffer.concat(pieces).toString() });
 }
 
-/** Runs a command line in this process. With `terminal`, its standard error passes for one. */
-export async function lookaside(args, input = '', { terminal = false } = {}) {
+/** Runs a command line in this process. With `terminal`, its standard error passes for one, and with `screen` its output. */
+export async function lookaside(args, input = '', { terminal = false, screen = false } = {}) {
   const stdin = input instanceof Readable ? input : Readable.from([Buffer.from(input)]);
-  const stdout = collector();
+  const stdout = Object.assign(collector(), { isTTY: screen });
   const stderr = Object.assign(collector(), { isTTY: terminal });
   const status = await run(args, { stdin, stdout, stderr });
   return { status, out: stdout.text(), err: stderr.text() };
