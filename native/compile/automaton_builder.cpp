@@ -1,7 +1,6 @@
 #include "compile/automaton_builder.h"
 
-#include <algorithm>
-
+#include "compile/record.h"
 #include "store/key_hash.h"
 
 namespace lookaside {
@@ -16,9 +15,7 @@ constexpr uint64_t kEdgeSeed = 0x9E3779B97F4A7C15, kTargetSeed = 0xD6E8FEB86659F
 }  // namespace
 
 void AutomatonBuilder::add(Bytes key) {
-  const auto shared =
-      static_cast<size_t>(std::mismatch(key.begin(), key.end(), key_.begin(), key_.end()).first - key.begin());
-  closeBelow(shared);
+  closeBelow(sharedPrefix(key, key_));
   if (path_.size() <= key.size()) path_.resize(key.size() + 1);
   path_[key.size()] = {kFinalSeed, 0, true};
   key_ = key;

@@ -23,7 +23,6 @@ struct BatchHead {
   double row;
 };
 
-constexpr uint64_t kProgressStep = 4096;
 // The scratch buffers of one writer, or of the packer before it.
 constexpr size_t kWriterBytes = 16 << 20;
 
@@ -97,12 +96,12 @@ void Compiler::sort(const Entry& entry, uint64_t row, Bytes key, Bytes routed) {
   const size_t shard = settings_.shards == 1 ? 0 : router_(routed, settings_.shards);
   const uint16_t sortedShard = swapBytes16(static_cast<uint16_t>(shard));
   const uint64_t sortedHash = hashBytes_ == 0 ? 0 : swapBytes64(hashKey(key));
-  head_.clear();
-  appendVarint(head_, row);
-  appendEntryHead(head_, entry, key, false);
+  const bool spelled = isSpelled(entry, key);
+  char head[kMaxVarintBytes + kMaxEntryHeadBytes];
+  const char* headEnd = putEntryHead(putVarint(head, row), entry, spelled, false);
   lanes_[lanes_.size() == 1 ? 0 : shard % lanes_.size()].add(
       {bytesOf(sortedShard).substr(0, shardBytes_), bytesOf(sortedHash).substr(0, hashBytes_), key},
-      {head_, entry.value.bytes});
+      {{head, static_cast<size_t>(headEnd - head)}, spelled ? entry.key : Bytes(), entry.value.bytes});
 }
 
 std::unique_ptr<PartWriter> Compiler::makeWriter() const {
@@ -128,31 +127,17 @@ uint64_t Compiler::writeWordIndex() {
 }
 
 Compiler::Totals Compiler::writeLane(size_t lane) {
-  const std::unique_ptr<RecordSource> sorted = lanes_[lane].finish();
-  const auto shardOf = [&](const Record& record) {
-    return shardBytes_ == 0 ? size_t{0} : swapBytes16(load<uint16_t>(record.key.data()));
+  Grouper groups(settings_, lanes_[lane].finish(), shardBytes_ + hashBytes_, progress_);
+  const auto shardOf = [&](Bytes sortKey) {
+    return shardBytes_ == 0 ? size_t{0} : swapBytes16(load<uint16_t>(sortKey.data()));
   };
   Totals totals;
-  Grouper grouper(settings_);
-  std::string sortKey;
-  uint64_t seen = 0;
-  Record record;
-  bool more = sorted->next(record);
   for (size_t shard = lane; shard < settings_.shards; shard += lanes_.size()) {
     std::unique_ptr<PartWriter> writer = makeWriter();
     std::optional<ValuePacker> packer;
     if (settings_.compress) packer.emplace(context_);
-    for (uint64_t ordinal = 0; more && shardOf(record) == shard; ordinal++) {
-      sortKey = record.key;
-      const Bytes key = Bytes(sortKey).substr(shardBytes_ + hashBytes_);
-      do {
-        ByteReader payload(record.payload);
-        const uint64_t row = payload.varint();
-        readGroup(payload, key, [&](const Entry& entry) { grouper.add(entry, row); });
-        if (++seen % kProgressStep == 0) progress_.advance(kProgressStep);
-        more = sorted->next(record);
-      } while (more && record.key == sortKey);
-      const std::vector<Entry>& entries = grouper.finish();
+    for (uint64_t ordinal = 0; !groups.done() && shardOf(groups.nextSortKey()) == shard; ordinal++) {
+      const auto& [key, entries] = groups.next();
       packer ? packer->add(key, entries) : writer->add(key, entries);
       if (indexedKeys_) indexedKeys_->add(lane, shard, ordinal, key, greatestWeight(entries));
       totals.entries += entries.size();
@@ -161,7 +146,6 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
     packer.reset();
     totals.bytes += finishShard(shard, std::move(writer));
   }
-  progress_.advance(seen % kProgressStep);
   return totals;
 }
 

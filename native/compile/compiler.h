@@ -50,7 +50,6 @@ class Compiler {
   Router router_;
   Range range_;
   std::string rangeKey_;
-  std::string head_;
   // A sort key is the shard's number, then the key's hash, then the folded key, less the parts that are not needed.
   size_t shardBytes_;
   size_t hashBytes_;

@@ -1,7 +1,6 @@
 #include "compile/container_writer.h"
 
 #include "compile/held_value.h"
-#include "io/checksum.h"
 #include "store/group.h"
 #include "store/key_hash.h"
 
@@ -14,36 +13,23 @@ constexpr size_t kAlignment = 64;
 }  // namespace
 
 ContainerWriter::ContainerWriter(const BuildContext& context)
-    : context_(context), file_(context.settings.outputDirectory) {
-  file_.writeThrough();
+    : context_(context), file_(context.settings.outputDirectory, context.settings.durable, context.progress) {
   file_.append(bytesOf(header_));
+  file_.takeChecksum();
 }
 
 void ContainerWriter::beginSection(SectionType type) {
-  pending_.assign((kAlignment - file_.size() % kAlignment) % kAlignment, '\0');
+  append(std::string((kAlignment - file_.size() % kAlignment) % kAlignment, '\0'));
   header_.sections[current()].type = type;
-  header_.sections[current()].offset = file_.size() + pending_.size();
+  header_.sections[current()].offset = file_.size();
 }
 
 void ContainerWriter::endSection(uint64_t parameter) {
-  appendLarge({});
   SectionRow& row = header_.sections[current()];
   row.length = sectionBytes();
   row.parameter = row.type == SectionType::kRecords ? sharedBytes_ : parameter;
-  row.checksum = std::exchange(checksum_, 0);
+  row.checksum = file_.takeChecksum();
   header_.sectionCount++;
-}
-
-void ContainerWriter::write(Bytes bytes) {
-  context_.progress.check();
-  checksum_ = checksum(bytes, checksum_);
-  file_.append(bytes);
-}
-
-void ContainerWriter::appendLarge(Bytes bytes) {
-  write(pending_);
-  pending_.clear();
-  write(bytes);
 }
 
 void ContainerWriter::append(const ScratchFile& source) {
@@ -56,7 +42,10 @@ void ContainerWriter::append(const ScratchFile& source) {
 
 void ContainerWriter::appendGroup(Bytes key, const std::vector<Entry>& entries) {
   for (const Entry& entry : entries) {
-    appendEntryHead(pending_, entry, key, &entry != &entries.back());
+    const bool spelled = isSpelled(entry, key);
+    char head[kMaxEntryHeadBytes];
+    append({head, static_cast<size_t>(putEntryHead(head, entry, spelled, &entry != &entries.back()) - head)});
+    if (spelled) append(entry.key);
     forEachStretch(entry.value, [this](Bytes stretch) { append(stretch); });
   }
 }
@@ -94,8 +83,7 @@ uint64_t ContainerWriter::finish(const std::string& path) {
   // Drawn from the checksums, not at random, so that the same input gives the same bytes.
   header_.id = hashKey(bytesOf(header_));
   header_.checksum = header_.computeChecksum();
-  file_.overwrite(0, bytesOf(header_));
-  file_.keepAs(path);
+  file_.keepAs(path, bytesOf(header_));
   return file_.size();
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compile/part_writer.h"
+#include "io/output_file.h"
 #include "io/scratch_file.h"
 
 namespace lookaside {
@@ -11,13 +12,10 @@ class ContainerWriter {
   explicit ContainerWriter(const BuildContext& context);
 
   void beginSection(SectionType type);
-  uint64_t sectionBytes() const { return file_.size() + pending_.size() - header_.sections[current()].offset; }
+  uint64_t sectionBytes() const { return file_.size() - header_.sections[current()].offset; }
   void endSection(uint64_t parameter = 0);
 
-  void append(Bytes bytes) {
-    if (pending_.size() + bytes.size() > kPendingBytes) return appendLarge(bytes);
-    pending_ += bytes;
-  }
+  void append(Bytes bytes) { file_.append(bytes); }
   void append(const ScratchFile& source);
   // Appends the group of a key. See store/group.h.
   void appendGroup(Bytes key, const std::vector<Entry>& entries);
@@ -36,18 +34,11 @@ class ContainerWriter {
   uint64_t finish(const std::string& path);
 
  private:
-  // Small appends gather here, since a checksum is fast only over long stretches.
-  static constexpr size_t kPendingBytes = 64 << 10;
-
   size_t current() const { return header_.sectionCount; }
-  void appendLarge(Bytes bytes);
-  void write(Bytes bytes);
 
   const BuildContext& context_;
   Header header_{};
-  ScratchFile file_;
-  std::string pending_;
-  uint32_t checksum_ = 0;
+  OutputFile file_;
   uint64_t sharedBytes_ = 0;
   std::string symbols_;
   unsigned codeWidth_ = 0;

@@ -2,11 +2,70 @@
 
 #include <algorithm>
 
-namespace lookaside {
+#include "store/group.h"
 
-void Grouper::add(const Entry& entry, uint64_t row) {
-  if (!started_) {
-    started_ = true;
+namespace lookaside {
+namespace {
+
+constexpr uint64_t kProgressStep = 4096;
+// A longer record is not copied on the chance that it is alone in its group.
+constexpr size_t kMostCopiedBytes = 64 << 10;
+
+Entry entryOf(const Record& record, Bytes folded, uint64_t& row) {
+  ByteReader payload(record.payload);
+  row = payload.varint();
+  bool more = false;
+  return readEntry(payload, folded, more);
+}
+
+}  // namespace
+
+Grouper::Grouper(const BuildSettings& settings, std::unique_ptr<RecordSource> sorted, size_t keyStart,
+                 Progress& progress)
+    : settings_(settings),
+      sorted_(std::move(sorted)),
+      keyStart_(keyStart),
+      progress_(progress),
+      more_(sorted_->next(record_)) {}
+
+inline void Grouper::pull() {
+  more_ = sorted_->next(record_);
+  if (++unreported_ == kProgressStep || !more_) progress_.advance(std::exchange(unreported_, 0));
+}
+
+const Grouper::Group& Grouper::next() {
+  // Most keys come once, and then one copy of the record, which outlasts a look at the next, is all that is needed.
+  const bool mayStand = settings_.duplicates != Duplicates::kCollect && record_.payload.size() <= kMostCopiedBytes;
+  const Bytes kept = record_.stored().substr(0, mayStand ? Bytes::npos : Record::kHeadBytes + record_.key.size());
+  if (copy_.size() < kept.size()) copy_.resize(2 * kept.size());
+  kept.copy(copy_.data(), kept.size());
+  const Bytes sortKey(copy_.data() + Record::kHeadBytes, record_.key.size());
+  const Record first{sortKey, {sortKey.data() + sortKey.size(), mayStand ? record_.payload.size() : 0}};
+  const auto goesOn = [&] { return more_ && record_.key == sortKey; };
+  group_.key = sortKey.substr(keyStart_);
+  group_.entries.resize(1);
+
+  if (!mayStand) add(record_, true);
+  pull();
+  if (mayStand && !goesOn()) {
+    uint64_t row = 0;
+    group_.entries[0] = entryOf(first, group_.key, row);
+    return group_;
+  }
+  if (mayStand) add(first, true);
+  for (; goesOn(); pull()) add(record_, false);
+
+  group_.entries[0] = {first_.key, first_.value.finish(), first_.weight};
+  if (others_.empty()) return group_;
+  for (auto& [spelling, held] : others_) group_.entries.push_back({held.key, held.value.finish(), held.weight});
+  std::sort(group_.entries.begin(), group_.entries.end(), [](const Entry& a, const Entry& b) { return a.key < b.key; });
+  return group_;
+}
+
+void Grouper::add(const Record& record, bool isFirst) {
+  uint64_t row = 0;
+  const Entry entry = entryOf(record, group_.key, row);
+  if (isFirst) {
     others_.clear();
     return hold(first_, entry, row);
   }
@@ -45,16 +104,6 @@ void Grouper::repeat(Held& held, const Entry& entry, uint64_t row) const {
       held.weight = std::max(held.weight, entry.weight);
       return held.value.collect(entry.value, settings_.spillDirectory);
   }
-}
-
-const std::vector<Entry>& Grouper::finish() {
-  started_ = false;
-  entries_.clear();
-  entries_.push_back({first_.key, first_.value.finish(), first_.weight});
-  if (others_.empty()) return entries_;
-  for (auto& [spelling, held] : others_) entries_.push_back({held.key, held.value.finish(), held.weight});
-  std::sort(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) { return a.key < b.key; });
-  return entries_;
 }
 
 }  // namespace lookaside

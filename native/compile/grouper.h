@@ -6,6 +6,7 @@
 
 #include "compile/held_value.h"
 #include "compile/part_writer.h"
+#include "compile/record.h"
 #include "store/ranges/places.h"
 
 namespace lookaside {
@@ -21,15 +22,24 @@ class DuplicateKey : public Error {
   uint64_t secondRow;
 };
 
-// Gathers the entries of one folded key, and settles those that share a spelling by the policy for duplicates.
+// Gathers sorted entries into the group of each folded key, and settles those that share a spelling by the policy for
+// duplicates. Advances the progress by one for each entry.
+//
+//   record's key = `keyStart` bytes that only order it | folded key        payload = varint row | entry
 class Grouper {
  public:
-  explicit Grouper(const BuildSettings& settings) : settings_(settings) {}
+  struct Group {
+    Bytes key;
+    std::vector<Entry> entries;  // in the order of their spellings
+  };
 
-  // Copies the entry. Entries must come in input order.
-  void add(const Entry& entry, uint64_t row);
-  // Ends the group. Its entries are in the order of their spellings, and last until the next `add`.
-  const std::vector<Entry>& finish();
+  Grouper(const BuildSettings& settings, std::unique_ptr<RecordSource> sorted, size_t keyStart, Progress& progress);
+
+  bool done() const { return !more_; }
+  // Of the records of the group that `next` will give.
+  Bytes nextSortKey() const { return record_.key; }
+  // The group lasts until the next call.
+  const Group& next();
 
  private:
   struct Held {
@@ -41,15 +51,24 @@ class Grouper {
 
   // A range is the same however its ends are written, so only its leading parts have spellings.
   Bytes spellingOf(Bytes key) const { return settings_.ranges == Ranges::kNone ? key : SpelledRange(key).leading; }
+  void pull();
+  // Takes an entry of the group. They must come in input order.
+  void add(const Record& record, bool isFirst);
   void hold(Held& held, const Entry& entry, uint64_t row) const;
   void repeat(Held& held, const Entry& entry, uint64_t row) const;
 
   const BuildSettings& settings_;
-  bool started_ = false;
+  std::unique_ptr<RecordSource> sorted_;
+  size_t keyStart_;
+  Progress& progress_;
+  Record record_;  // the first that no group has had
+  bool more_;
+  uint64_t unreported_ = 0;
+  std::vector<char> copy_;  // of the group's first record, or only of its key
   // Nearly every group has one spelling, which is kept apart from the map so that it costs no allocation.
   Held first_;
   std::map<std::string, Held, std::less<>> others_;
-  std::vector<Entry> entries_;
+  Group group_;
 };
 
 }  // namespace lookaside

@@ -1,44 +1,75 @@
 #include "compile/sort_buffer.h"
 
 #include <algorithm>
-#include <array>
 #include <vector>
 
 namespace lookaside {
 namespace {
 
 constexpr size_t kDigitBytes = 7;
-constexpr size_t kSmallRange = 32;
+constexpr size_t kSmallRange = 24;
+// The ends of so many piles stay in the processor's nearer caches.
+constexpr unsigned kMostPileBits = 12;
+constexpr size_t kMostPrefixBytes = 256;
 constexpr size_t kPrefetchDistance = 16;
 
 // With the count in the low byte, a key sorts before its extensions even when they go on with zeros.
-uint64_t digitsOf(Bytes key, size_t depth) {
-  const Bytes rest = key.substr(depth);
-  return (leadingWord(rest) & ~uint64_t{0xFF}) | std::min(rest.size(), kDigitBytes + 1);
+uint64_t digitsOf(const Record& record, size_t depth) {
+  return (record.wordAt(depth) & ~uint64_t{0xFF}) | std::min(record.key.size() - depth, kDigitBytes + 1);
 }
 
-// Deals the slots, in place, into 256 piles by the byte of their digits at `shift`. Returns where each pile ends.
-template <class Slot>
-std::array<Slot*, 256> deal(Slot* first, Slot* last, unsigned shift) {
-  const auto pileOf = [shift](const Slot& slot) { return slot.digits >> shift & 0xFF; };
-  std::array<size_t, 256> sizes{};
-  for (const Slot* slot = first; slot != last; slot++) sizes[pileOf(*slot)]++;
-  std::array<Slot*, 256> fronts;
-  std::array<Slot*, 256> ends;
-  for (size_t pile = 0; pile < 256; pile++) {
-    fronts[pile] = first;
-    ends[pile] = first += sizes[pile];
-  }
-  // Each swap puts one slot in its pile. Sweeping, rather than chasing the displaced slot, keeps the swaps
-  // independent of each other, so that their cache misses overlap.
-  for (bool unfinished = true; unfinished;) {
-    unfinished = false;
-    for (size_t pile = 0; pile < 256; pile++) {
-      for (Slot* slot = fronts[pile]; slot < ends[pile]; slot++) std::swap(*slot, *fronts[pileOf(*slot)]++);
-      unfinished |= fronts[pile] != ends[pile];
+// Makes a pile's number of the highest bits in which some digits differ. Text varies in only some bits of each byte,
+// and decimals in four, so it takes those of up to three bytes.
+class PileChooser {
+ public:
+  PileChooser(uint64_t differing, unsigned mostBits) {
+    for (Field& field : fields_) {
+      if (differing == 0 || bits_ == mostBits) break;
+      const unsigned end = highestBit(differing) + 1;
+      const unsigned width = std::min((end - 1) % 8 + 1, mostBits - bits_);
+      field = {end - width, width, (uint64_t{1} << width) - 1};
+      differing &= (uint64_t{1} << field.shift) - 1;
+      bits_ += width;
     }
   }
-  return ends;
+
+  size_t piles() const { return size_t{1} << bits_; }
+  size_t operator()(uint64_t digits) const {
+    size_t pile = 0;
+    for (const Field& field : fields_) pile = pile << field.width | (digits >> field.shift & field.mask);
+    return pile;
+  }
+
+ private:
+  struct Field {
+    unsigned shift;
+    unsigned width;
+    uint64_t mask;
+  };
+
+  std::array<Field, 3> fields_{};
+  unsigned bits_ = 0;
+};
+
+// A counting sort by pile, by way of `spare`. Leaves in `ends` where each pile ends.
+template <class Slot>
+void deal(Slot* first, Slot* last, Slot* spare, const PileChooser pileOf, std::vector<size_t>& ends) {
+  ends.assign(pileOf.piles(), 0);
+  for (const Slot* slot = first; slot != last; slot++) ends[pileOf(slot->digits)]++;
+  size_t start = 0;
+  for (size_t& each : ends) start += std::exchange(each, start);
+  for (const Slot* slot = first; slot != last; slot++) spare[ends[pileOf(slot->digits)]++] = *slot;
+  std::copy_n(spare, last - first, first);
+}
+
+template <class Slot>
+void insertionSort(Slot* first, Slot* last) {
+  for (Slot* next = first; next != last; next++) {
+    const Slot slot = *next;
+    Slot* hole = next;
+    for (; hole != first && slot.digits < hole[-1].digits; hole--) *hole = hole[-1];
+    *hole = slot;
+  }
 }
 
 }  // namespace
@@ -50,61 +81,80 @@ struct SortBuffer::Range {
   size_t depth;
 };
 
-bool SortBuffer::add(Pieces key, Pieces payload) {
-  const std::array lengths{static_cast<uint32_t>(lengthOf(key)), static_cast<uint32_t>(lengthOf(payload))};
-  if (used_ + Record::kHeadBytes + lengths[0] + lengths[1] + (count_ + 1) * sizeof(Slot) > capacity_) return false;
-  if (memory_.size() == 0) memory_ = Pages::zeroed(capacity_);
-  char* const head = memory_.data() + used_;
-  char* out = head + bytesOf(lengths).copy(head, Record::kHeadBytes);
-  for (const Bytes piece : key) out += piece.copy(out, piece.size());
-  for (const Bytes piece : payload) out += piece.copy(out, piece.size());
-  count_++;
-  *slots() = {digitsOf(Record::at(head).key, 0), used_};
-  used_ = static_cast<size_t>(out - memory_.data());
-  return true;
+Bytes SortBuffer::makeSlots() {
+  Slot* const first = slots();
+  const char* head = memory_.data();
+  Bytes prefix = Record::at(head).key.substr(0, kMostPrefixBytes);
+  for (Slot* slot = first; slot != first + count_; slot++) {
+    const Record record = Record::at(head);
+    prefix = prefix.substr(0, sharedPrefix(prefix, record.key));
+    slot->record = head;
+    head += record.stored().size();
+    prefetchNear(head + 1024);
+  }
+  for (Slot* slot = first; slot != first + count_; slot++) {
+    slot->digits = digitsOf(Record::at(slot->record), prefix.size());
+  }
+  return prefix;
 }
 
-// A radix sort, most significant byte first. It reads the slots alone, and goes back to the keys only for a range
-// whose digits are all the same.
-void SortBuffer::sort(Progress& progress) {
-  if (empty()) return;
-  std::vector<Range> todo{{slots(), slots() + count_, 0}};
+// A stable radix sort, most significant bits first. It reads the slots alone, and goes back to the keys only for a
+// range whose digits are all the same.
+Bytes SortBuffer::sort(Progress& progress) {
+  if (empty()) return {};
+  const Bytes prefix = makeSlots();
+  std::vector<Range> todo{{slots(), slots() + count_, prefix.size()}};
+  std::vector<size_t> ends;
+  const auto sortSmallPiles = [&todo](Slot* first, Slot* last, size_t depth) {
+    insertionSort(first, last);
+    for (Slot *start = first, *end = first; start != last; start = end) {
+      while (end != last && end->digits == start->digits) end++;
+      if (end - start > 1) todo.push_back({start, end, depth});
+    }
+  };
   while (!todo.empty()) {
     const auto [first, last, depth] = todo.back();
     todo.pop_back();
     progress.check();
+    const auto count = static_cast<size_t>(last - first);
     uint64_t differing = 0;
     for (const Slot* slot = first; slot != last; slot++) differing |= slot->digits ^ first->digits;
 
-    if (differing == 0 && (first->digits & 0xFF) <= kDigitBytes) {
-      std::sort(first, last, [](const Slot& a, const Slot& b) { return a.offset < b.offset; });
-    } else if (differing == 0) {
-      for (Slot* slot = first; slot != last; slot++) slot->digits = digitsOf(recordOf(*slot).key, depth + kDigitBytes);
+    if (differing == 0) {
+      if ((first->digits & 0xFF) <= kDigitBytes) continue;  // the keys are equal
+      for (Slot* slot = first; slot != last; slot++)
+        slot->digits = digitsOf(Record::at(slot->record), depth + kDigitBytes);
       todo.push_back({first, last, depth + kDigitBytes});
-    } else if (static_cast<size_t>(last - first) <= kSmallRange) {
-      std::sort(first, last, [](const Slot& a, const Slot& b) { return a.digits < b.digits; });
-      for (Slot *start = first, *end = first; start != last; start = end) {
-        while (end != last && end->digits == start->digits) end++;
-        if (end - start > 1) todo.push_back({start, end, depth});
-      }
+    } else if (count <= kSmallRange) {
+      sortSmallPiles(first, last, depth);
     } else {
-      Slot* start = first;
-      for (Slot* end : deal(first, last, std::max(highestBit(differing), 7U) - 7)) {
-        if (end - start > 1) todo.push_back({start, end, depth});
+      deal(first, last, slots() + count_, PileChooser(differing, std::min(highestBit(count) + 2, kMostPileBits)), ends);
+      // No slot leaves its pile, so one insertion sort serves all the small piles between two large ones.
+      size_t small = 0;
+      size_t start = 0;
+      for (const size_t end : ends) {
+        if (end - start > kSmallRange) {
+          sortSmallPiles(first + small, first + start, depth);
+          todo.push_back({first + start, first + end, depth});
+          small = end;
+        }
         start = end;
       }
+      sortSmallPiles(first + small, last, depth);
     }
   }
+  return prefix;
 }
 
 bool SortBuffer::next(Record& record) {
   if (given_ == count_) return false;
+  const Slot* const slot = slots() + given_++;
   if (given_ + kPrefetchDistance < count_) {
-    const char* ahead = memory_.data() + slots()[given_ + kPrefetchDistance].offset;
-    prefetchNear(ahead);
-    prefetchNear(ahead + 64);
+    prefetchNear(slot + 2 * kPrefetchDistance);
+    prefetchNear(slot[kPrefetchDistance].record);
+    prefetchNear(slot[kPrefetchDistance].record + 64);
   }
-  record = recordOf(slots()[given_++]);
+  record = Record::at(slot->record);
   return true;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <initializer_list>
 
 #include "compile/record.h"
@@ -17,30 +18,47 @@ inline size_t lengthOf(Pieces pieces) {
   return length;
 }
 
-// Sorts as many records as fit in a fixed amount of memory. Records fill it from the front, their slots from the back.
+// Sorts as many records as fit in a fixed amount of memory. Each leaves room behind them all for two slots: the one
+// that is sorted in its stead, and a spare to move that to.
 class SortBuffer final : public RecordSource {
  public:
-  explicit SortBuffer(size_t capacity = 0) : capacity_(capacity / sizeof(Slot) * sizeof(Slot)) {}
+  explicit SortBuffer(size_t capacity) : capacity_(capacity / sizeof(Slot) * sizeof(Slot)) {}
 
-  static size_t bytesFor(size_t length) { return Record::kHeadBytes + length + 2 * sizeof(Slot); }
+  static size_t bytesFor(size_t length) { return Record::kHeadBytes + length + 3 * sizeof(Slot); }
 
+  size_t capacity() const { return capacity_; }
   bool empty() const { return count_ == 0; }
+
   // False if there is no room.
-  bool add(Pieces key, Pieces payload);
-  // Equal keys keep their order. Afterwards `next` gives the records.
-  void sort(Progress& progress);
+  bool add(Pieces key, Pieces payload) {
+    const std::array lengths{static_cast<uint32_t>(lengthOf(key)), static_cast<uint32_t>(lengthOf(payload))};
+    const size_t end = used_ + Record::kHeadBytes + lengths[0] + lengths[1];
+    if (end + 2 * (count_ + 1) * sizeof(Slot) > capacity_) return false;
+    if (memory_.size() == 0) memory_ = Pages::zeroed(capacity_);
+    char* out = memory_.data() + used_;
+    out += bytesOf(lengths).copy(out, Record::kHeadBytes);
+    for (const Bytes piece : key) out += piece.copy(out, piece.size());
+    for (const Bytes piece : payload) out += piece.copy(out, piece.size());
+    used_ = end;
+    count_++;
+    return true;
+  }
+
+  // Equal keys keep their order. Afterwards `next` gives the records. Returns a prefix that all keys share.
+  Bytes sort(Progress& progress);
   bool next(Record& record) override;
   void clear() { used_ = count_ = given_ = 0; }
 
  private:
   struct Slot {
     uint64_t digits;  // seven bytes of the key, then how many it has left there, up to 8
-    uint64_t offset;
+    const char* record;
   };
   struct Range;
 
-  Slot* slots() const { return reinterpret_cast<Slot*>(memory_.data() + capacity_) - count_; }
-  Record recordOf(const Slot& slot) const { return Record::at(memory_.data() + slot.offset); }
+  Slot* slots() const { return reinterpret_cast<Slot*>(memory_.data()) + (used_ + sizeof(Slot) - 1) / sizeof(Slot); }
+  // Makes a slot for each record, and returns the prefix that their digits follow.
+  Bytes makeSlots();
 
   size_t capacity_;
   Pages memory_;

@@ -7,8 +7,10 @@
 namespace lookaside {
 namespace {
 
+constexpr size_t kFirstBufferBytes = 16 << 20;
+constexpr size_t kRunsPerDoubling = 32;
 constexpr size_t kLeastReadBytes = 16 << 10;
-constexpr size_t kMostReadBytes = 512 << 10;
+constexpr size_t kMostReadBytes = 256 << 10;
 constexpr size_t kLeastFanIn = 16;
 
 class RunReader final : public RecordSource {
@@ -20,6 +22,9 @@ class RunReader final : public RecordSource {
     const size_t length = Record::at(reader_.peek(Record::kHeadBytes).data()).stored().size();
     record = Record::at(reader_.peek(length).data());
     reader_.skip(length);
+    // The processor does not follow so many streams by itself.
+    prefetchNear(record.payload.data() + 192);
+    prefetchNear(record.payload.data() + 256);
     return true;
   }
 
@@ -33,9 +38,55 @@ Sorter::Sorter(size_t memoryBytes, std::string directory, Progress& progress)
     : memoryBytes_(memoryBytes),
       directory_(std::move(directory)),
       progress_(progress),
-      filling_(memoryBytes / 2),
-      spilling_(memoryBytes / 2),
-      file_(std::make_unique<ScratchFile>(directory_)) {}
+      file_(std::make_unique<ScratchFile>(directory_)),
+      filling_(std::make_unique<SortBuffer>(nextCapacity())) {}
+
+size_t Sorter::nextCapacity() const {
+  return std::min(kFirstBufferBytes << std::min<size_t>(runs_.size() / kRunsPerDoubling, 16), memoryBytes_ / 2);
+}
+
+void Sorter::addToNextRun(Pieces key, Pieces payload) {
+  job_.finish();
+  if (!filling_->empty()) {
+    const size_t capacity = nextCapacity();
+    if (!other_ || other_->capacity() != capacity) other_ = std::make_unique<SortBuffer>(capacity);
+    std::swap(filling_, other_);
+    job_.start([this, capacity] {
+      const Bytes prefix = other_->sort(progress_);
+      addRun(std::move(other_), prefix);
+      other_ = spillDownTo(memoryBytes_ / 2 - capacity);
+    });
+  }
+  if (filling_->add(key, payload)) return;
+
+  // A record that is larger than the buffer makes a run of its own.
+  job_.finish();
+  const size_t held = heldBytes_;
+  auto alone = std::make_unique<SortBuffer>(SortBuffer::bytesFor(lengthOf(key) + lengthOf(payload)));
+  alone->add(key, payload);
+  const Bytes prefix = alone->sort(progress_);
+  addRun(std::move(alone), prefix);
+  spillDownTo(held);
+}
+
+void Sorter::addRun(std::unique_ptr<SortBuffer> buffer, Bytes prefix) {
+  if (!prefix_) prefix_ = prefix;
+  prefix_->resize(sharedPrefix(*prefix_, prefix));
+  heldBytes_ += buffer->capacity();
+  runs_.push_back({std::move(buffer)});
+}
+
+std::unique_ptr<SortBuffer> Sorter::spillDownTo(size_t mostBytes) {
+  std::unique_ptr<SortBuffer> emptied;
+  for (auto run = runs_.rbegin(); heldBytes_ > mostBytes; ++run) {
+    if (!run->held) continue;
+    emptied = std::move(run->held);
+    *run = write(*emptied, *file_);
+    emptied->clear();
+    heldBytes_ -= emptied->capacity();
+  }
+  return emptied;
+}
 
 Sorter::Run Sorter::write(RecordSource& source, ScratchFile& file) {
   const uint64_t begin = file.size();
@@ -43,35 +94,21 @@ Sorter::Run Sorter::write(RecordSource& source, ScratchFile& file) {
     file.append(record.stored());
     progress_.check();
   }
-  return {begin, file.size()};
+  return {nullptr, begin, file.size()};
 }
 
-void Sorter::addAfterSpill(Pieces key, Pieces payload) {
-  spill_.finish();
-  if (!filling_.empty()) {
-    std::swap(filling_, spilling_);
-    spill_.start([this] {
-      spilling_.sort(progress_);
-      runs_.push_back(write(spilling_, *file_));
-      spilling_.clear();
-    });
-  }
-  if (filling_.add(key, payload)) return;
-
-  // A record that is larger than the buffer makes a run of its own.
-  SortBuffer alone(SortBuffer::bytesFor(lengthOf(key) + lengthOf(payload)));
-  alone.add(key, payload);
-  spill_.finish();
-  runs_.push_back(write(alone, *file_));
-}
-
-Sorter::Sources Sorter::openRuns(size_t first, size_t count) const {
+std::unique_ptr<RecordSource> Sorter::merge(size_t first, size_t count) {
   const size_t bufferBytes = std::clamp(memoryBytes_ / 8 / count, kLeastReadBytes, kMostReadBytes);
-  Sources sources;
+  std::vector<std::unique_ptr<RecordSource>> sources;
   for (size_t i = first; i < first + count; i++) {
-    sources.push_back(std::make_unique<RunReader>(ScratchReader(*file_, runs_[i].begin, runs_[i].end, bufferBytes)));
+    Run& run = runs_[i];
+    if (run.held) {
+      sources.push_back(std::move(run.held));
+    } else {
+      sources.push_back(std::make_unique<RunReader>(ScratchReader(*file_, run.begin, run.end, bufferBytes)));
+    }
   }
-  return sources;
+  return std::make_unique<Merger>(std::move(sources), prefix_ ? prefix_->size() : 0);
 }
 
 void Sorter::reduceRuns() {
@@ -80,8 +117,7 @@ void Sorter::reduceRuns() {
     auto file = std::make_unique<ScratchFile>(directory_);
     std::vector<Run> runs;
     for (size_t first = 0; first < runs_.size(); first += fanIn) {
-      Merger merger(openRuns(first, std::min(fanIn, runs_.size() - first)));
-      runs.push_back(write(merger, *file));
+      runs.push_back(write(*merge(first, std::min(fanIn, runs_.size() - first)), *file));
     }
     file_ = std::move(file);
     runs_ = std::move(runs);
@@ -89,16 +125,13 @@ void Sorter::reduceRuns() {
 }
 
 std::unique_ptr<RecordSource> Sorter::finish() {
-  // The last records never go to the disk.
-  auto last = std::make_unique<SortBuffer>(std::exchange(filling_, SortBuffer()));
-  last->sort(progress_);
-  spill_.finish();
-  spilling_ = SortBuffer();
-  if (runs_.empty()) return last;
+  const Bytes prefix = filling_->sort(progress_);
+  job_.finish();
+  other_.reset();
+  if (runs_.empty()) return std::move(filling_);
+  if (!filling_->empty()) addRun(std::move(filling_), prefix);
   reduceRuns();
-  Sources sources = openRuns(0, runs_.size());
-  sources.push_back(std::move(last));
-  return std::make_unique<Merger>(std::move(sources));
+  return merge(0, runs_.size());
 }
 
 }  // namespace lookaside

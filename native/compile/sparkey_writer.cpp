@@ -27,7 +27,7 @@ struct Slot {
 // Writes a table front to back, and keeps the statistics in its header.
 class TableWriter {
  public:
-  TableWriter(SparkeyIndexHeader& header, ScratchFile& out) : header_(header), out_(out) {}
+  TableWriter(SparkeyIndexHeader& header, OutputFile& out) : header_(header), out_(out) {}
 
   void skipTo(uint64_t place) {
     while (next_ < place) write({0, 0});
@@ -51,7 +51,7 @@ class TableWriter {
   }
 
   SparkeyIndexHeader& header_;
-  ScratchFile& out_;
+  OutputFile& out_;
   uint64_t next_ = 0;
   Slot last_{};
 };
@@ -59,8 +59,9 @@ class TableWriter {
 }  // namespace
 
 SparkeyWriter::SparkeyWriter(const BuildContext& context)
-    : context_(context), log_(context.settings.outputDirectory), placements_(context.settings.spillDirectory) {
-  log_.writeThrough();
+    : context_(context),
+      log_(context.settings.outputDirectory, context.settings.durable, context.progress),
+      placements_(context.settings.spillDirectory) {
   log_.append(bytesOf(header_));
 }
 
@@ -123,8 +124,7 @@ uint64_t SparkeyWriter::writeIndex(const std::string& path) {
   const uint64_t wrapped = sortSlots(index, sorted);
   const uint64_t wrapsAt = sorted.size() - wrapped * sizeof(Slot);
 
-  ScratchFile out(context_.settings.outputDirectory);
-  out.writeThrough();
+  OutputFile out(context_.settings.outputDirectory, context_.settings.durable, context_.progress);
   out.append(bytesOf(index));
   TableWriter table(index, out);
   const auto write = [&](uint64_t begin, uint64_t end, bool wraps) {
@@ -139,16 +139,14 @@ uint64_t SparkeyWriter::writeIndex(const std::string& path) {
   write(wrapsAt, sorted.size(), true);
   write(0, wrapsAt, false);
   table.skipTo(index.capacity);
-  out.overwrite(0, bytesOf(index));
-  out.keepAs(path);
+  out.keepAs(path, bytesOf(index));
   return out.size();
 }
 
 uint64_t SparkeyWriter::finish(const std::string& path) {
   header_.dataEnd = log_.size();
   header_.putBytes = log_.size() - sizeof header_;
-  log_.overwrite(0, bytesOf(header_));
-  log_.keepAs(path + ".spl");
+  log_.keepAs(path + ".spl", bytesOf(header_));
   return log_.size() + writeIndex(path + ".spi");
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compile/part_writer.h"
+#include "io/output_file.h"
 #include "io/scratch_file.h"
 #include "store/sparkey/header.h"
 
@@ -23,7 +24,7 @@ class SparkeyWriter final : public PartWriter {
 
   const BuildContext& context_;
   SparkeyLogHeader header_;
-  ScratchFile log_;
+  OutputFile log_;
   ScratchFile placements_;  // kept until the table's size is known
 };
 

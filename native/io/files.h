@@ -41,7 +41,9 @@ class UnnamedFile {
   void read(uint64_t offset, char* out, size_t length) const;
   // Lets the disk begin on what has been written there, without waiting for it.
   void startSync(uint64_t offset, size_t length);
-  // Makes the content durable under `path`, a new name in this file's directory.
+  // Waits until the disk has all that was written.
+  void sync();
+  // Gives it the name `path`, a new one in its directory.
   void keepAs(const std::string& path);
 
  private:

@@ -15,16 +15,9 @@ void ScratchFile::appendInPieces(Bytes bytes) {
 }
 
 void ScratchFile::flush() {
-  if (!file_) file_.emplace(directory_, writeThrough_ ? UnnamedFile::Fate::kMayBeKept : UnnamedFile::Fate::kDropped);
+  if (!file_) file_.emplace(directory_, UnnamedFile::Fate::kDropped);
   file_->write(flushed_, {buffer_.data(), buffered_});
-  if (writeThrough_) file_->startSync(flushed_, buffered_);
   flushed_ += std::exchange(buffered_, 0);
-}
-
-void ScratchFile::overwrite(uint64_t offset, Bytes bytes) {
-  const size_t onDisk = offset < flushed_ ? std::min<uint64_t>(bytes.size(), flushed_ - offset) : 0;
-  if (onDisk > 0) file_->write(offset, bytes.substr(0, onDisk));
-  if (onDisk < bytes.size()) bytes.copy(buffer_.data() + (offset + onDisk - flushed_), Bytes::npos, onDisk);
 }
 
 void ScratchFile::read(uint64_t offset, char* out, size_t length) const {
@@ -36,12 +29,6 @@ void ScratchFile::read(uint64_t offset, char* out, size_t length) const {
 Pages ScratchFile::map() {
   flush();
   return Pages::ofFile(file_->descriptor(), flushed_, "a spill in " + directory_);
-}
-
-void ScratchFile::keepAs(const std::string& path) {
-  writeThrough_ = true;
-  flush();
-  file_->keepAs(path);
 }
 
 void ScratchReader::refill(size_t length) {

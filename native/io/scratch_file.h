@@ -25,17 +25,11 @@ class ScratchFile {
   }
 
   void read(uint64_t offset, char* out, size_t length) const;
-  void overwrite(uint64_t offset, Bytes bytes);
   // The content so far, which must not be empty.
   Pages map();
 
-  // Announces that `keepAs` will follow, so that the disk can write while the rest is being made.
-  void writeThrough() { writeThrough_ = true; }
-  // Makes the content durable under `path`, a new name in this file's directory. Nothing may follow.
-  void keepAs(const std::string& path);
-
  private:
-  // Whole, aligned writes of this size let Linux cache the file in huge pages, which makes lookups in it faster.
+  // Whole, aligned writes of this size let Linux cache the file in huge pages, which takes it the least work.
   static constexpr size_t kBufferBytes = 2 << 20;
 
   void appendInPieces(Bytes bytes);
@@ -46,7 +40,6 @@ class ScratchFile {
   Pages buffer_;
   size_t buffered_ = 0;
   uint64_t flushed_ = 0;
-  bool writeThrough_ = false;
 };
 
 // Reads a stretch of a scratch file front to back.

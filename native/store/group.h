@@ -17,17 +17,20 @@ namespace entry_head {
 constexpr unsigned kTagMask = 15, kWeighted = 16, kSpelled = 32, kMore = 64, kLengthShift = 7;
 }
 
-// Appends all of an entry but its value's bytes.
-inline void appendEntryHead(std::string& out, const Entry& entry, Bytes folded, bool more) {
+constexpr size_t kMaxEntryHeadBytes = 3 * kMaxVarintBytes;
+
+// Writes the numbers with which an entry starts, and returns their end. If it is `spelled`, its key must follow.
+inline char* putEntryHead(char* out, const Entry& entry, bool spelled, bool more) {
   using namespace entry_head;
-  const bool spelled = entry.key != folded;
   const unsigned flags = (more ? kMore : 0) | (spelled ? kSpelled : 0) | (entry.weight != 0 ? kWeighted : 0);
-  appendVarint(out, entry.value.bytes.size() << kLengthShift | flags | static_cast<unsigned>(entry.value.tag));
-  if (entry.weight != 0) appendVarint(out, entry.weight);
-  if (spelled) {
-    appendVarint(out, entry.key.size());
-    out += entry.key;
-  }
+  out = putVarint(out, entry.value.bytes.size() << kLengthShift | flags | static_cast<unsigned>(entry.value.tag));
+  if (entry.weight != 0) out = putVarint(out, entry.weight);
+  return spelled ? putVarint(out, entry.key.size()) : out;
+}
+
+// Whether an entry's spelling differs from its folded key. Most are the very same bytes, and need no comparing.
+inline bool isSpelled(const Entry& entry, Bytes folded) {
+  return entry.key.size() != folded.size() || (entry.key.data() != folded.data() && entry.key != folded);
 }
 
 // Reads an entry, and says whether `more` of its group follow.

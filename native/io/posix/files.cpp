@@ -94,8 +94,11 @@ void UnnamedFile::startSync([[maybe_unused]] uint64_t offset, [[maybe_unused]] s
 #endif
 }
 
-void UnnamedFile::keepAs(const std::string& path) {
+void UnnamedFile::sync() {
   if (fsync(file_.get()) != 0) throwSystemError("write in", directory_);
+}
+
+void UnnamedFile::keepAs(const std::string& path) {
   const std::string self = "/proc/self/fd/" + std::to_string(file_.get());
   const int failed = temporaryName_.empty() ? linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW)
                                             : rename(temporaryName_.c_str(), path.c_str());

@@ -85,8 +85,11 @@ void UnnamedFile::read(uint64_t offset, char* out, size_t length) const {
 // Windows' lazy writer does this unasked.
 void UnnamedFile::startSync(uint64_t /*offset*/, size_t /*length*/) {}
 
-void UnnamedFile::keepAs(const std::string& path) {
+void UnnamedFile::sync() {
   if (FlushFileBuffers(handleOf(file_)) == 0) throwSystemError("write in", directory_);
+}
+
+void UnnamedFile::keepAs(const std::string& path) {
   file_ = Descriptor();
   const std::wstring from = widePath(temporaryName_);
   const std::wstring to = widePath(path);
