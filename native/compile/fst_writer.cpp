@@ -12,16 +12,19 @@ FstWriter::FstWriter(const BuildContext& context)
       offsets_(context.settings.spillDirectory),
       weights_(context.settings.spillDirectory) {
   // Reversed, stray bytes could meet and read as one character, so such keys go without the suffix index.
-  if (context.settings.suffixIndex && context.input.allUtf8) {
-    reversedKeys_.emplace(context.memoryBytes, context.settings.spillDirectory, context.progress);
-  }
+  const bool hasSuffixIndex = context.settings.suffixIndex && context.input.allUtf8;
+  const size_t sorterBytes = context.memoryBytes / (hasSuffixIndex && context.hasHashIndex() ? 2 : 1);
+  if (hasSuffixIndex) reversedKeys_.emplace(sorterBytes, context.settings.spillDirectory, context.progress);
+  if (context.hasHashIndex()) hashIndex_.emplace(context, sorterBytes, out_);
   out_.beginSection(SectionType::kRecords);
 }
 
 void FstWriter::add(Bytes key, const std::vector<Entry>& entries) {
   builder_->add(key);
   out_.countKey(entries.size());
-  if (const Entry& entry = entries.front(); entry.value.tag == Tag::kShared && isBare(entries.size(), entry, key)) {
+  const Entry& entry = entries.front();
+  if (hashIndex_) hashIndex_->add(key, entry.value.bytes.size());
+  if (!hashIndex_ && entry.value.tag == Tag::kShared && isBare(entries.size(), entry, key)) {
     offsets_.add(SharedPlace::read(entry.value.bytes).offset);
   } else if (context_.input.hasRecords) {
     offsets_.add(out_.sectionBytes());
@@ -35,8 +38,27 @@ void FstWriter::add(Bytes key, const std::vector<Entry>& entries) {
 }
 
 ContainerWriter& FstWriter::writeSections() {
-  offsets_.add(out_.sectionBytes());
+  const uint64_t recordBytes = out_.sectionBytes();
+  offsets_.add(recordBytes);
   out_.endSection();
+  const State root = builder_->finish();
+  builder_.reset();
+
+  // The suffix automaton needs nothing of the file, so it is built while the other sections are written.
+  ScratchFile suffixStates(context_.settings.spillDirectory);
+  State suffixRoot = kNoState;
+  Job suffixes;
+  if (reversedKeys_) suffixes.start([&] { suffixRoot = buildSuffixAutomaton(suffixStates); });
+  writeTables(recordBytes);
+  writeAutomaton(SectionType::kAutomaton, states_, root);
+  suffixes.finish();
+  if (reversedKeys_) writeAutomaton(SectionType::kSuffixAutomaton, suffixStates, suffixRoot);
+  return out_;
+}
+
+void FstWriter::writeTables(uint64_t recordBytes) {
+  if (hashIndex_) hashIndex_->finish(recordBytes);
+  hashIndex_.reset();
   if (context_.input.hasRecords) {
     out_.beginSection(SectionType::kOffsets);
     out_.endSection(offsets_.write(out_));
@@ -45,10 +67,6 @@ ContainerWriter& FstWriter::writeSections() {
     out_.beginSection(SectionType::kWeights);
     out_.endSection(weights_.writeTree(out_));
   }
-  writeAutomaton(SectionType::kAutomaton, states_, builder_->finish());
-  builder_.reset();
-  if (reversedKeys_) writeSuffixAutomaton();
-  return out_;
 }
 
 void FstWriter::writeAutomaton(SectionType type, const ScratchFile& states, State root) {
@@ -57,15 +75,14 @@ void FstWriter::writeAutomaton(SectionType type, const ScratchFile& states, Stat
   out_.endSection(root);
 }
 
-void FstWriter::writeSuffixAutomaton() {
-  ScratchFile states(context_.settings.spillDirectory);
+State FstWriter::buildSuffixAutomaton(ScratchFile& states) {
   AutomatonBuilder builder(states, false);
   const std::unique_ptr<RecordSource> keys = reversedKeys_->finish();
   for (Record record; keys->next(record);) {
     builder.add(record.key);
     context_.progress.check();
   }
-  writeAutomaton(SectionType::kSuffixAutomaton, states, builder.finish());
+  return builder.finish();
 }
 
 }  // namespace lookaside

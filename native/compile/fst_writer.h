@@ -4,6 +4,7 @@
 
 #include "compile/automaton_builder.h"
 #include "compile/container_writer.h"
+#include "compile/hash_index_writer.h"
 #include "compile/number_table.h"
 #include "compile/sorter.h"
 
@@ -23,8 +24,11 @@ class FstWriter final : public PartWriter {
   ContainerWriter& writeSections();
 
  private:
+  // The sections that lead to the records.
+  void writeTables(uint64_t recordBytes);
   void writeAutomaton(SectionType type, const ScratchFile& states, State root);
-  void writeSuffixAutomaton();
+  // Returns the root.
+  State buildSuffixAutomaton(ScratchFile& states);
 
   const BuildContext& context_;
   ContainerWriter out_;
@@ -32,6 +36,7 @@ class FstWriter final : public PartWriter {
   std::optional<AutomatonBuilder> builder_;
   NumberTable offsets_;
   NumberTable weights_;
+  std::optional<HashIndexWriter> hashIndex_;
   std::optional<Sorter> reversedKeys_;
   std::string reversed_;
 };

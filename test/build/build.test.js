@@ -35,6 +35,7 @@ describe.each(KINDS)('%s', (kind) => {
       format: 'lookaside',
       version: 1,
       kind,
+      ...(kind === 'fst' && { hashIndex: true }),
       fold: ['case', 'accents'],
       duplicates: 'collect',
       fields: ['x', 'y'],

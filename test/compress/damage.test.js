@@ -1,7 +1,7 @@
 // Only `verify` reads the checksums, so a query may give wrong data. It may never crash, hang, or expand without bound.
-import { readFileSync, writeFileSync } from 'node:fs';
-import { build, LookasideError, open } from 'lookaside';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { build, LookasideError } from 'lookaside';
+import { describe, expect, test } from 'vitest';
+import { openDamaged, SECTIONS } from '../support/damage.js';
 import { KINDS } from '../support/dictionaries.js';
 import { failure } from '../support/errors.js';
 import { seeded } from '../support/random.js';
@@ -9,24 +9,13 @@ import { scratch } from '../support/scratch.js';
 import { textOf } from './values.js';
 
 const file = scratch();
-const [RECORDS, SYMBOLS] = [3, 13];
+const { records: RECORDS, symbols: SYMBOLS } = SECTIONS;
 
 /** Builds a compressed file. The result opens a copy whose section of some type `change` has altered. */
 async function damageable(entries, kind) {
   const path = file();
   await build(path, entries, { kind, compress: true });
-  return (type, change) => {
-    const bytes = readFileSync(path);
-    let row = 64;
-    while (bytes.readUInt32LE(row) !== type) row += 32;
-    const start = bytes.readUInt32LE(row + 8);
-    change(bytes.subarray(start, start + bytes.readUInt32LE(row + 16)));
-    const copy = file();
-    writeFileSync(copy, bytes);
-    const dictionary = open(copy);
-    onTestFinished(() => dictionary.close());
-    return dictionary;
-  };
+  return (type, change) => openDamaged(path, file(), type, change);
 }
 
 describe.each(KINDS)('%s', (kind) => {

@@ -30,7 +30,7 @@ const cases = {
   'values and weights': [full, {}],
   'bare keys': [bare, {}],
   'no entries': [[], {}],
-  'no suffix index': [full, { suffixIndex: false }],
+  'no optional index': [full, { hashIndex: false, suffixIndex: false }],
   'folded and collected': [full, { fold: ['case', 'accents'], duplicates: 'collect' }],
   'bytes as keys': [binary, { keys: 'bytes' }],
   'five shards, folded': [full, { shards: 5, fold: ['case'] }],

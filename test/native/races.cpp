@@ -84,6 +84,7 @@ void buildAndSearch(const std::string& folder, Kind kind) {
   BuildSettings settings;
   settings.kind = kind;
   settings.shards = kShards;
+  settings.hashIndex = true;
   settings.memoryBytes = size_t{1} << 30;
   settings.spillDirectory = folder;
   Compiler compiler(settings, progress);

@@ -29,7 +29,8 @@ struct EntryHead {
 
 ValuePacker::ValuePacker(const BuildContext& context)
     : context_(context),
-      sharesGroups_(context.settings.kind == Kind::kFst && context.settings.ranges == Ranges::kNone),
+      sharesGroups_(context.settings.kind == Kind::kFst && context.settings.ranges == Ranges::kNone &&
+                    !context.hasHashIndex()),
       groups_(context.settings.spillDirectory),
       values_(context.settings.spillDirectory),
       byContent_(std::in_place, std::max(context.memoryBytes, kLeastSorterBytes), context.settings.spillDirectory,

@@ -28,6 +28,10 @@ FstStore::FstStore(FileRef file, const Header& header)
   if (const Section weights = section(SectionType::kWeights); !weights.bytes.empty() && hasRecords()) {
     weights_.emplace(NarrowArray(weights.bytes, weights.parameter), header.keys);
   }
+  if (const Section buckets = section(SectionType::kHashIndex); !buckets.bytes.empty()) {
+    hashIndex_.emplace(buckets, records_, header.keys, hasRecords());
+    facts_.hashIndex = true;
+  }
 }
 
 Fst FstStore::automatonIn(SectionType type) const {
@@ -54,6 +58,7 @@ void FstStore::visitGroup(Bytes key, uint64_t ordinal, Visit&& visit) const {
 }
 
 bool FstStore::advance(Lookup& lookup, Arena& /*arena*/) {
+  if (hashIndex_) return hashIndex_->advance(lookup, packed_);
   enum Stage : uint8_t { kStart, kWalk, kOffset, kGroup };
   auto& [state, depth, ordinal] = lookup.notes;
   switch (lookup.stage) {

@@ -1,5 +1,5 @@
 // The FST kind. The automaton turns a key into its ordinal, which leads through a table of offsets to its group.
-// A plain list of keys needs none of that, and is the automaton alone.
+// A plain list of keys needs none of that, and is the automaton alone. Exact lookups take the hash index, if any.
 #pragma once
 
 #include <optional>
@@ -7,6 +7,7 @@
 #include "search/automaton_walker.h"
 #include "search/index.h"
 #include "store/container.h"
+#include "store/fst/hash_index.h"
 #include "store/fst/ordinals.h"
 #include "store/fst/paged_walker.h"
 #include "store/fst/weight_tree.h"
@@ -61,6 +62,7 @@ class FstStore final : public ContainerStore, public Index {
   Bytes records_;
   NarrowArray offsets_;
   std::optional<WeightTree> weights_;
+  std::optional<HashIndex> hashIndex_;
 };
 
 }  // namespace lookaside

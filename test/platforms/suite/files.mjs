@@ -30,7 +30,7 @@ async function contentsOf(folders, pattern) {
   return contents;
 }
 
-export const goldenFiles = () => contentsOf(['version-1', 'version-2', 'word-index'], /\.dict$/);
+export const goldenFiles = () => contentsOf(['version-1', 'version-2', 'word-index', 'hash-index'], /\.dict$/);
 
 export const keyviAndSparkeyFiles = () => contentsOf(['keyvi', 'sparkey'], /^(?!stale).*(\.kv|\.spi|-3)$/);
 
