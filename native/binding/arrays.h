@@ -37,7 +37,8 @@ inline Output& freshOutput(ThreadState& state) {
 inline void appendTo(Napi::Value writer, Output& output) {
   if (output.size() == 0) return;
   const auto object = writer.As<Napi::Object>();
-  const Napi::Value at = object.Get("skip").As<Napi::Function>().Call(object, {numberFrom(writer.Env(), output.size())});
+  const Napi::Value at =
+      object.Get("skip").As<Napi::Function>().Call(object, {numberFrom(writer.Env(), output.size())});
   const Bytes room = slice(bytesFrom(object["bytes"]), integerFrom(at), output.size());
   output.bytes().copy(const_cast<char*>(room.data()), room.size());
   output.clear();

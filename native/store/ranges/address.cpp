@@ -133,6 +133,24 @@ std::optional<AddressBlock> readBlock(Bytes text) {
                       {address->high | mask.high, address->low | mask.low}};
 }
 
+std::optional<Address> readHost(Bytes text) {
+  if (const std::optional<Address> plain = readAddress(text)) return plain;
+  if (const std::optional<AddressBlock> block = readBlock(text)) {
+    const bool isOne = block->first.high == block->last.high && block->first.low == block->last.low;
+    return isOne ? std::optional(block->first) : std::nullopt;
+  }
+  const bool inBrackets = startsWith(text, "[");
+  const size_t end = text.find(inBrackets ? ']' : ':');
+  if (end == Bytes::npos) return std::nullopt;
+  Scanner in(text.substr(inBrackets ? end + 1 : end));
+  if (in.take(':')) {
+    const Bytes port = in.digits();
+    if (port.empty() || port.size() > 5 || valueOf(port) > UINT16_MAX) return std::nullopt;
+  }
+  const Bytes host = inBrackets ? text.substr(1, end - 1) : text.substr(0, end);
+  return in.done() && !readAddressNumber(host) ? readAddress(host) : std::nullopt;
+}
+
 // IPv4 leaves out the twelve bytes that all its addresses share. The first byte says which side of it the rest lie on.
 void appendAddress(std::string& out, Address address) {
   constexpr uint64_t kBelow = 1, kWithin = 2, kAbove = 3;

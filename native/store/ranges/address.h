@@ -19,6 +19,8 @@ struct AddressBlock {
 
 // Reads IPv4 or IPv6 text, or an integer, which below 2^32 is IPv4.
 std::optional<Address> readAddress(Bytes text);
+// Reads an address as logs and databases also write it: `1.2.3.4:80`, `[::1]`, `[::1]:443` or `1.2.3.4/32`.
+std::optional<Address> readHost(Bytes text);
 // Reads an integer as IPv6, however small.
 std::optional<Address> readAddressNumber(Bytes text);
 // Reads an address or a CIDR block. Bits beyond a block's length are ignored.

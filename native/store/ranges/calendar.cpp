@@ -5,9 +5,27 @@
 namespace lookaside {
 namespace {
 
-constexpr std::array<Bytes, 12> kMonths{"january", "february", "march",     "april",   "may",      "june",
-                                        "july",    "august",   "september", "october", "november", "december"};
-constexpr std::array<Bytes, 7> kWeekdays{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
+// In English, German and French, and as those are also spelled.
+using Names = std::array<Bytes, 4>;
+constexpr std::array<Names, 12> kMonths{{{"january", "januar", "janvier", "jänner"},
+                                         {"february", "februar", "février", "fevrier"},
+                                         {"march", "märz", "mars", "mrz"},
+                                         {"april", "avril"},
+                                         {"may", "mai"},
+                                         {"june", "juni", "juin"},
+                                         {"july", "juli", "juillet"},
+                                         {"august", "août", "aout"},
+                                         {"september", "septembre"},
+                                         {"october", "oktober", "octobre"},
+                                         {"november", "novembre"},
+                                         {"december", "dezember", "décembre", "decembre"}}};
+constexpr std::array<Names, 7> kWeekdays{{{"monday", "montag", "lundi"},
+                                          {"tuesday", "dienstag", "mardi"},
+                                          {"wednesday", "mittwoch", "mercredi"},
+                                          {"thursday", "donnerstag", "jeudi"},
+                                          {"friday", "freitag", "vendredi"},
+                                          {"saturday", "samstag", "samedi"},
+                                          {"sunday", "sonntag", "dimanche"}}};
 
 // The first day of a month from 1 to 13.
 int64_t startOf(int year, int month) {
@@ -47,11 +65,14 @@ std::optional<Days> readWeek(Scanner& in, int year) {
   return day.size() == 1 ? partOf(week, valueOf(day)) : std::nullopt;
 }
 
-// The number, from 1, of the name that three or more letters start; or 0.
+// The number, from 1, of the name that three or more letters start; or 0. `jui` starts two.
 template <size_t N>
-int numberOf(Bytes letters, const std::array<Bytes, N>& names) {
-  for (size_t i = 0; i < N && letters.size() >= 3; i++) {
-    if (isWord(letters, names[i].substr(0, letters.size()))) return static_cast<int>(i + 1);
+int numberOf(Bytes letters, const std::array<Names, N>& all) {
+  if (letters.size() < 3 || isWord(letters, "jui")) return 0;
+  for (size_t i = 0; i < N; i++) {
+    for (const Bytes name : all[i]) {
+      if (isWord(letters, name.substr(0, letters.size()))) return static_cast<int>(i + 1);
+    }
   }
   return 0;
 }
@@ -63,13 +84,21 @@ struct Field {
 };
 
 Field readField(Scanner& in) {
-  if (isLetter(in.peek())) return {Field::Kind::kMonthName, numberOf(in.letters(), kMonths)};
+  if (isLetter(in.peek())) {
+    const int month = numberOf(in.letters(), kMonths);
+    in.take('.');
+    return {Field::Kind::kMonthName, month};
+  }
   const Bytes digits = in.digits();
   if (digits.size() == 4) return {Field::Kind::kYear, valueOf(digits)};
   if (digits.empty() || digits.size() > 2) return {};
-  Scanner after = in;
-  const Bytes suffix = after.letters();
-  if (isWord(suffix, "st") || isWord(suffix, "nd") || isWord(suffix, "rd") || isWord(suffix, "th")) in = after;
+  if (isLetter(in.peek())) {
+    Scanner after = in;
+    const Bytes suffix = after.letters();
+    for (const Bytes ordinal : {"st", "nd", "rd", "th", "er"}) {
+      if (isWord(suffix, ordinal)) in = after;
+    }
+  }
   return {Field::Kind::kMonthOrDay, valueOf(digits)};
 }
 
@@ -103,7 +132,13 @@ std::optional<Days> readFields(Scanner& in) {
 
 std::optional<Days> readIsoDays(Scanner& in) {
   const int sign = in.sign();
-  const Bytes digits = in.digits();
+  const Bytes rest = in.rest();
+  Bytes digits = in.digits();
+  if (sign == 0 && digits.size() == 14) {
+    // The time follows with nothing between, as in `20240115103000`.
+    digits = digits.substr(0, 8);
+    in = Scanner(rest.substr(8));
+  }
   if (sign == 0 && (digits.size() == 7 || digits.size() == 8)) {
     const int year = valueOf(digits.substr(0, 4));
     if (digits.size() == 7) return partOf(yearOf(year), valueOf(digits.substr(4)));
@@ -127,7 +162,9 @@ std::optional<Days> readIsoDays(Scanner& in) {
 
 std::optional<Days> readSpelledDays(Scanner& in) {
   Scanner after = in;
-  const int weekday = numberOf(after.letters(), kWeekdays);
+  const Bytes word = after.letters();
+  // `Mar` is March, not mardi.
+  const int weekday = isWord(word, "mar") ? 0 : numberOf(word, kWeekdays);
   if (weekday != 0) skipMarks(in = after);
   const std::optional<Days> days = readFields(in);
   return days && (weekday == 0 || weekday == weekdayOf(days->first)) ? days : std::nullopt;

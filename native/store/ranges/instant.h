@@ -18,7 +18,7 @@ struct Period {
   Instant after;
 };
 
-// Reads a day as calendar.h does, then perhaps a time, then perhaps a zone.
+// Reads a day as calendar.h does, then perhaps a time, then perhaps a zone; or an infinity.
 std::optional<Period> readPeriod(Bytes text);
 // Reads the number that a JavaScript `Date` holds.
 std::optional<Period> readMilliseconds(Bytes text);

@@ -90,7 +90,7 @@ bool appendPoint(std::string& out, Ranges ranges, Bytes text) {
   text = trimmed(text);
   if (ranges == Ranges::kNumber) return appendNumber(out, text, kAt);
   if (ranges == Ranges::kIp) {
-    const std::optional<Address> address = readAddress(text);
+    const std::optional<Address> address = readHost(text);
     if (address) appendAddress(out, *address);
     return address.has_value();
   }

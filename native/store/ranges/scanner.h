@@ -7,7 +7,11 @@
 namespace lookaside {
 
 inline bool isDigit(char c) { return c >= '0' && c <= '9'; }
-inline char toLower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c + 32) : c; }
+// Also for the second byte of a capital of Latin-1, in UTF-8.
+inline char toLower(char c) {
+  const auto byte = static_cast<uint8_t>(c);
+  return (c >= 'A' && c <= 'Z') || (byte >= 0x80 && byte < 0x9F) ? static_cast<char>(c + 32) : c;
+}
 inline bool isLetter(char c) { return toLower(c) >= 'a' && toLower(c) <= 'z'; }
 
 // The value of up to nine digits.
@@ -26,7 +30,7 @@ inline bool isWord(Bytes text, Bytes lower) {
   return true;
 }
 
-// Reads ASCII text from the front. A copy remembers a place to go back to.
+// Reads text from the front. A copy remembers a place to go back to.
 class Scanner {
  public:
   explicit Scanner(Bytes text) : rest_(text) {}
@@ -41,21 +45,50 @@ class Scanner {
     if (found) rest_.remove_prefix(1);
     return found;
   }
+  // Moves past the next characters if they are `lower` in any case.
+  bool take(Bytes lower) {
+    const bool found = isWord(rest_.substr(0, lower.size()), lower);
+    if (found) rest_.remove_prefix(lower.size());
+    return found;
+  }
   // 1 or -1 for a sign, which it moves past; otherwise 0.
   int sign() { return take('+') ? 1 : take('-') ? -1 : 0; }
 
   // These may be empty.
-  Bytes digits() { return run(isDigit); }
-  Bytes letters() { return run(isLetter); }
+  Bytes digits() {
+    size_t length = 0;
+    while (length < rest_.size() && isDigit(rest_[length])) length++;
+    return front(length);
+  }
+  // Those of Latin-1 too.
+  Bytes letters() {
+    size_t length = 0;
+    while (isLetter(at(length)) || (at(length) == '\xC3' && at(length + 1) != '\0')) {
+      length += isLetter(at(length)) ? 1U : 2U;
+    }
+    return front(length);
+  }
+  // With the no-break, the narrow and the thin one, which ICU puts before `PM`.
   Bytes spaces() {
-    return run([](char c) { return c == ' '; });
+    size_t length = 0;
+    for (;;) {
+      const Bytes next = rest_.substr(length, 3);
+      if (at(length) == ' ') {
+        length++;
+      } else if (startsWith(next, "\xC2\xA0")) {
+        length += 2;
+      } else if (next == "\xE2\x80\xAF" || next == "\xE2\x80\x89") {
+        length += 3;
+      } else {
+        return front(length);
+      }
+    }
   }
 
  private:
-  template <class Test>
-  Bytes run(Test belongs) {
-    size_t length = 0;
-    while (length < rest_.size() && belongs(rest_[length])) length++;
+  char at(size_t index) const { return index < rest_.size() ? rest_[index] : '\0'; }
+
+  Bytes front(size_t length) {
     const Bytes taken(rest_.data(), length);
     rest_.remove_prefix(length);
     return taken;
