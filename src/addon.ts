@@ -1,7 +1,9 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 import { type ErrorCode, LookasideError } from './errors.js';
 import { loadAddon } from './load-addon.js';
+import type { ByteWriter } from './values/byte-writer.js';
 import { expandOrExplain } from './values/codecs.js';
+import type { Columns } from './values/columns.js';
 
 /** Something native that this thread holds until `addon.release`, or until the thread ends. */
 export type Slot = number;
@@ -101,6 +103,7 @@ interface Addon {
     maxEdits: number,
     limit: number,
     minScore: number,
+    room: number,
   ): RowsResult;
   search(
     dictionary: Slot,
@@ -115,6 +118,19 @@ interface Addon {
   materialise(rows: Uint8Array | undefined, first: number, count: number, withKeys: boolean): unknown[];
   readJson(text: Uint8Array, start: number, maxDepth: number, tape: Int32Array): number;
   shardOf(key: Key, fold: number, shards: number): number;
+
+  scanCsv(start: number, dialect: object, trim: boolean, rows: Int32Array, into: Columns, stops: Uint32Array): number;
+  afterLastRow(text: Uint8Array, dialect: object): number;
+  gather(plan: object, rows: Int32Array, into: Columns, room: number): number;
+  printRows(layout: object, records: Uint32Array, first: number, out: ByteWriter, room: number): [number, number];
+  packEntries(
+    layout: object,
+    rows: Uint32Array,
+    weights: Float64Array,
+    numbers: Float64Array,
+    first: number,
+    out: ByteWriter,
+  ): number;
 
   whenEnded(work: Slot, callback: () => void): void;
   poll(work: Slot): number | undefined;

@@ -72,6 +72,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   defineValues(exports);
   defineWork(exports);
   defineBuilds(exports);
+  defineKernels(exports);
   return exports;
 }
 

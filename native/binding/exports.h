@@ -32,5 +32,6 @@ void defineQueries(Napi::Object exports);
 void defineValues(Napi::Object exports);
 void defineWork(Napi::Object exports);
 void defineBuilds(Napi::Object exports);
+void defineKernels(Napi::Object exports);
 
 }  // namespace lookaside

@@ -191,8 +191,9 @@ void appendBest(Dictionary& dictionary, Search search, const Query& query, std::
   }
 }
 
-// (dictionary, bytes, spans, count, search, maxEdits, limit, minScore) → for each key its `limit` best matches, or
-// fewer and then a miss. Where `minScore` leaves fewer than two, the next candidate follows them all the same.
+// (dictionary, bytes, spans, count, search, maxEdits, limit, minScore, room) → for each key its `limit` best matches,
+// or fewer and then a miss. Where `minScore` leaves fewer than two, the next candidate follows them all the same. Once
+// the rows take `room` bytes, the remaining keys get none; the first always does.
 Napi::Value searchMany(Call call, ThreadState& state) {
   Dictionary& dictionary = dictionaryOf(call, state);
   const Search search = searchFrom(call[4]);
@@ -201,19 +202,27 @@ Napi::Value searchMany(Call call, ThreadState& state) {
   query.limit = std::max<uint64_t>(integerFrom(call[6]), 1);
   query.minScore = call[7].As<Napi::Number>().DoubleValue();
   query.findsTies = true;
+  const uint64_t room = integerFrom(call[8]);
   return dictionary.read([&] {
     const std::vector<std::optional<Bytes>>& keys = keysFrom(call, state);
     // Searches may end in any order.
     std::vector<Match> found;
     std::vector<std::pair<size_t, size_t>> places(keys.size());
+    size_t answered = keys.size();
+    uint64_t taken = 0;
     dictionary.search(keys.size(), [&](size_t i) {
       countSteps();
-      if (!keys[i]) return;
+      if (taken > room && i > 0) answered = std::min(answered, i);
+      if (i >= answered || !keys[i]) return;
       query.text = neededText(dictionary, search, [&](size_t length) { return keys[i]->substr(0, length); });
       places[i].first = found.size();
       appendBest(dictionary, search, query, found);
       places[i].second = found.size();
+      for (size_t row = places[i].first; row < found.size(); row++) {
+        taken += sizeof(Row) + found[row].entry.key.size() + found[row].entry.value.bytes.size();
+      }
     });
+    places.resize(answered);
     std::vector<Match> best;
     best.reserve(std::max(found.size(), keys.size()));
     for (const auto& [begin, end] : places) {

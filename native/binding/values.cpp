@@ -5,6 +5,7 @@
 // arguments of one call to a function that returns its arguments.
 #include "binding/exports.h"
 #include "binding/rows.h"
+#include "columns/message_pack.h"
 
 namespace lookaside {
 namespace {
@@ -12,13 +13,6 @@ namespace {
 // Keeps the number of arguments well within the stack.
 constexpr size_t kMaxRows = 256;
 constexpr size_t kMaxFields = 32;
-
-template <class T>
-T bigEndian(ByteReader& reader) {
-  uint64_t bits = 0;
-  for (const char byte : reader.take(sizeof(T))) bits = bits << 8 | static_cast<uint8_t>(byte);
-  return load<T>(bytesOf(bits).data());
-}
 
 class ValueMaker {
  public:
@@ -44,12 +38,9 @@ class ValueMaker {
     return value;
   }
 
-  // An object is its shape's number, in one byte or two, and then its fields.
   napi_value fields(Bytes bytes) {
-    const uint8_t first = bytes.empty() ? 0 : load<uint8_t>(bytes.data());
-    if (first < 0x40 || first >= 0x80) return nullptr;
     ByteReader reader(bytes);
-    reader.take(first < 0x60 ? 1 : 2);
+    if (readPacked(reader).kind != PackedItem::Kind::kObject) return nullptr;
     std::vector<napi_value>& items = state_.items;
     const size_t before = items.size();
     while (!reader.done()) {
@@ -65,33 +56,20 @@ class ValueMaker {
 
   // Null for anything but a string, a number, a boolean or null.
   napi_value scalar(ByteReader& reader) {
-    const auto type = reader.fixed<uint8_t>();
-    if (type >= 0xA0 && type < 0xC0) return stringFrom(env_, reader.take(type & 0x1F), state_);
-    if (type < 0x40 || type >= 0xE0) return integer(static_cast<int8_t>(type));
-    switch (type) {
-      case 0xC0:
+    using Kind = PackedItem::Kind;
+    switch (const PackedItem item = readPacked(reader); item.kind) {
+      case Kind::kText:
+        return stringFrom(env_, item.bytes, state_);
+      case Kind::kInteger:
+        if (item.number <= INT32_MAX) return integer(static_cast<int32_t>(item.number));
+        return numberFrom(env_, item.number);
+      case Kind::kDouble:
+        return Napi::Number::New(env_, item.asDouble());
+      case Kind::kNull:
         return env_.Null();
-      case 0xC2:
-      case 0xC3:
-        return Napi::Boolean::New(env_, type == 0xC3);
-      case 0xCB:
-        return Napi::Number::New(env_, bigEndian<double>(reader));
-      case 0xCC:
-        return integer(bigEndian<uint8_t>(reader));
-      case 0xCD:
-        return integer(bigEndian<uint16_t>(reader));
-      case 0xCE:
-        return Napi::Number::New(env_, bigEndian<uint32_t>(reader));
-      case 0xD0:
-        return integer(bigEndian<int8_t>(reader));
-      case 0xD1:
-        return integer(bigEndian<int16_t>(reader));
-      case 0xD2:
-        return integer(bigEndian<int32_t>(reader));
-      case 0xD9:
-        return stringFrom(env_, reader.take(bigEndian<uint8_t>(reader)), state_);
-      case 0xDA:
-        return stringFrom(env_, reader.take(bigEndian<uint16_t>(reader)), state_);
+      case Kind::kFalse:
+      case Kind::kTrue:
+        return Napi::Boolean::New(env_, item.kind == Kind::kTrue);
       default:
         return nullptr;
     }
@@ -107,14 +85,14 @@ class ValueMaker {
 Napi::Value materialise(Call call, ThreadState& state) {
   const Bytes buffer = call[0].IsUndefined() ? Bytes(state.rows, state.rowsCapacity) : bytesFrom(call[0]);
   const size_t count = std::min<uint64_t>(integerFrom(call[2]), kMaxRows);
-  const Bytes table = slice(buffer, kRowsHeadBytes + integerFrom(call[1]) * sizeof(Row), count * sizeof(Row));
+  const uint64_t first = integerFrom(call[1]);
   const bool withKeys = call[3].As<Napi::Boolean>();
 
   ValueMaker make(call.Env(), state);
   state.items.resize(withKeys ? 2 * count : count);
   for (size_t i = 0; i < count; i++) {
-    const auto row = load<Row>(table.data() + i * sizeof(Row));
-    napi_value value = make.value(row.tag, slice(buffer, row.valueStart, row.valueEnd - row.valueStart));
+    const Row row = rowAt(buffer, first + i);
+    napi_value value = make.value(row.tag, valueIn(buffer, row));
     state.items[i] = value;
     if (withKeys) state.items[count + i] = make.string(slice(buffer, row.keyStart, row.valueStart - row.keyStart));
   }

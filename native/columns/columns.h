@@ -64,4 +64,14 @@ struct Columns {
   }
 };
 
+// One of some `Columns`.
+struct Column {
+  const Columns* group;
+  size_t firstCell;
+
+  CellType type(size_t row) const { return group->types[firstCell + row]; }
+  uint64_t bits(size_t row) const { return group->cells[firstCell + row]; }
+  CellText text(size_t row) const { return group->text(firstCell + row); }
+};
+
 }  // namespace lookaside

@@ -40,6 +40,8 @@ class Output {
     end_ = at + bytes.size();
   }
 
+  // Replaces bytes that have been written.
+  void overwrite(size_t start, Bytes bytes) { bytes.copy(bytes_.get() + start, bytes.size()); }
   void truncate(size_t size) { end_ = bytes_.get() + size; }
 
   // Starts again, and gives up the room that an unusually large content took.

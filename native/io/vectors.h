@@ -28,6 +28,9 @@ inline uint32_t controlBytes(const char* at) {
   return static_cast<uint32_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(highBits, _mm_setzero_si128())));
 }
 
+// Bit i says whether `at[i]` lies beyond ASCII.
+inline uint32_t highBytes(const char* at) { return static_cast<uint32_t>(_mm_movemask_epi8(load<__m128i>(at))); }
+
 // Bit i says whether `at[i]` is `first + i`, for a `first` that is a multiple of 16.
 inline uint32_t bytesCountingFrom(const char* at, uint8_t first) {
   const __m128i steps = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
@@ -72,6 +75,11 @@ inline uint32_t controlBytes(const char* at) {
   return bytesAsExpected(at, 0, 0xE0 * kOneInEachByte) | bytesAsExpected(at + 8, 0, 0xE0 * kOneInEachByte) << 8;
 }
 
+inline uint32_t highBytes(const char* at) {
+  constexpr uint64_t kHigh = 0x80 * kOneInEachByte;
+  return bytesAsExpected(at, kHigh, kHigh) | bytesAsExpected(at + 8, kHigh, kHigh) << 8;
+}
+
 inline uint32_t bytesCountingFrom(const char* at, uint8_t first) {
   const uint64_t expected = 0x0706050403020100 + first * kOneInEachByte;
   return bytesAsExpected(at, expected) | bytesAsExpected(at + 8, expected + 8 * kOneInEachByte) << 8;
@@ -89,11 +97,10 @@ std::pair<unsigned, unsigned> rankAmong(const char* numbers, uint16_t wanted) {
 
 #endif
 
-// The offset of the first byte of `text` that `marks` flags, or its size. `marks` is given sixteen bytes at a time, and
-// answers with a bit for each. Memory may be read up to `limit`, which saves a short text from being copied first.
+// `findMarked` from `at` on, for any text.
 template <class Marks>
-size_t findMarked(Bytes text, const char* limit, Marks marks) {
-  for (size_t at = 0; at < text.size(); at += 16) {
+LOOKASIDE_NOINLINE size_t findMarkedFrom(size_t at, Bytes text, const char* limit, Marks marks) {
+  for (; at < text.size(); at += 16) {
     const char* block = text.data() + at;
     std::array<char, 16> last;
     if (LOOKASIDE_UNLIKELY(limit - block < 16)) {
@@ -104,6 +111,17 @@ size_t findMarked(Bytes text, const char* limit, Marks marks) {
     if (const uint32_t found = marks(block); found != 0) return std::min(text.size(), at + lowestBit(found));
   }
   return text.size();
+}
+
+// The offset of the first byte of `text` that `marks` flags, or its size. `marks` is given sixteen bytes at a time, and
+// answers with a bit for each. Memory may be read up to `limit`. Most texts end within 32 bytes, and then no branch
+// depends on their length.
+template <class Marks>
+inline size_t findMarked(Bytes text, const char* limit, Marks marks) {
+  if (LOOKASIDE_UNLIKELY(limit - text.data() < 32)) return findMarkedFrom(0, text, limit, marks);
+  const uint32_t found = marks(text.data()) | marks(text.data() + 16) << 16;
+  if (text.size() <= 32) return lowestBit(found | uint64_t{1} << text.size());
+  return found != 0 ? lowestBit(found) : findMarkedFrom(32, text, limit, marks);
 }
 
 }  // namespace lookaside

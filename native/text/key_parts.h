@@ -26,7 +26,8 @@ inline SplitKey splitKey(Bytes key, unsigned parts) {
   return {{key.data(), at}, {key.data() + at, key.size() - at}};
 }
 
-inline void appendLeadingPart(std::string& key, Bytes part) {
+template <class Text>
+void appendLeadingPart(Text& key, Bytes part) {
   for (const char byte : part) {
     const bool escaped = byte == kPartEnd || byte == kPartEscape;
     if (escaped) key.push_back(kPartEscape);

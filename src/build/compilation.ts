@@ -90,6 +90,27 @@ export class Compilation {
     }
   }
 
+  /** Adds entries as `EntryBatch.addPacked` does, with keys of this many `parts`, and returns how many they were. */
+  addPacked(entries: Uint8Array, parts: number, example: unknown, rowsBefore: number): number {
+    const before = this.#count;
+    let row = 0;
+    try {
+      if (entries.length === 0) return 0;
+      this.#batch.addPacked(entries, example, rowsBefore, (each) => {
+        row = each;
+        if (this.#count++ === before) this.#batch.keys.expectParts(parts);
+      });
+    } catch (error) {
+      throw this.#at(row, error);
+    }
+    return this.#count - before;
+  }
+
+  /** What starts an object with the names of `model` in this build, if MessagePack can hold one. */
+  shapeOf(model: object): Uint8Array | undefined {
+    return this.#batch.encoder.shapeOf(model);
+  }
+
   /** Says how many parts the keys have, which is then recorded even if none comes. */
   expectParts(count: number, row = this.#count + 1): void {
     try {

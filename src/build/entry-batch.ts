@@ -59,6 +59,24 @@ export class EntryBatch {
     this.#endEntry(head, value, weight, row);
   }
 
+  /**
+   * Adds entries that an `EntryPacker` has made, whose values are like `example`. Their rows move on by `rowsBefore`.
+   * `onEntry` hears of each row before its entry is checked.
+   */
+  addPacked(entries: Uint8Array, example: unknown, rowsBefore: number, onEntry: (row: number) => void): void {
+    let head = this.out.length;
+    this.out.writeBytes(entries);
+    this.#noteFields(example, Tag.MessagePack);
+    for (const { view, length } = this.out; head < length; ) {
+      const keyLength = view.getUint16(head, true);
+      const row = rowsBefore + view.getFloat64(head + 16, true);
+      view.setFloat64(head + 16, row, true);
+      onEntry(row);
+      if (this.#isSparkey) this.#checkSparkey(head, keyLength);
+      head += HEAD_BYTES + keyLength + view.getUint32(head + 4, true);
+    }
+  }
+
   #endEntry(head: number, value: unknown, weight: unknown, row: number): void {
     const keyLength = this.out.length - head - HEAD_BYTES;
     const tag = this.encoder.encode(value, this.out);
@@ -86,14 +104,17 @@ export class EntryBatch {
     if (typeof weight !== 'number' || !Number.isSafeInteger(weight) || weight < 0) {
       throw refusal(`the weight is ${show(weight)}. Give an integer from 0 to 2^53 - 1.`);
     }
-    const { bytes, view, length } = this.out;
-    if (this.#isSparkey) {
-      checkSparkeyEntry(tag, weight);
-      if (this.#isSharded) checkShardedKey(bytes, head + HEAD_BYTES, head + HEAD_BYTES + keyLength);
-    }
+    const { view, length } = this.out;
     view.setUint32(head, keyLength | (tag << 24), true);
     view.setUint32(head + 4, length - head - HEAD_BYTES - keyLength, true);
     view.setFloat64(head + 8, weight, true);
     view.setFloat64(head + 16, row, true);
+    if (this.#isSparkey) this.#checkSparkey(head, keyLength);
+  }
+
+  #checkSparkey(head: number, keyLength: number): void {
+    const { bytes, view } = this.out;
+    checkSparkeyEntry(bytes[head + 3] as Tag, view.getFloat64(head + 8, true));
+    if (this.#isSharded) checkShardedKey(bytes, head + HEAD_BYTES, head + HEAD_BYTES + keyLength);
   }
 }

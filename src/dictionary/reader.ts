@@ -1,4 +1,4 @@
-import { AUTO_EDITS, addon, type Description, Search, type Slot } from '../addon.js';
+import { AUTO_EDITS, addon, type Description, type Search, type Slot } from '../addon.js';
 import { checkInteger, wrongType } from '../arguments.js';
 import { LookasideError } from '../errors.js';
 import { keyviManifest } from '../values/keyvi.js';
@@ -42,11 +42,6 @@ export interface FieldSummary {
 
 /** What a file says of itself besides its header. */
 type About = FieldSummary & { metadata: unknown };
-
-/** How a batch of keys is looked up. */
-export type MatchMode = 'exact' | 'fuzzy' | 'prefix' | 'similar';
-
-const SEARCHES = { fuzzy: Search.Fuzzy, prefix: Search.LongestPrefix, similar: Search.Similar };
 
 /** One opening of a dictionary, at the level of bytes. `Dictionary` is the typed face over it. */
 export class Reader {
@@ -115,17 +110,18 @@ export class Reader {
   /**
    * A row for each key, with its value or its best match. A search with a `limit` gives each key that many rows, best
    * first, or fewer and then a miss. `minScore` leaves out no row that a margin needs: the best, or a match's runner-up.
-   * The rows may last only until this thread's next query.
+   * A search answers no further keys once its rows take `room` bytes. They may last only until this thread's next query.
    */
   lookUp(
     { bytes, spans, count }: PackedKeys,
-    match: MatchMode = 'exact',
+    search?: Search,
     maxEdits = AUTO_EDITS,
     limit = 1,
     minScore = 0,
+    room = Infinity,
   ): Rows {
-    if (match === 'exact') return Rows.of(addon.findMany(this.slot, bytes, spans, count));
-    return Rows.of(addon.searchMany(this.slot, bytes, spans, count, SEARCHES[match], maxEdits, limit, minScore));
+    if (search === undefined) return Rows.of(addon.findMany(this.slot, bytes, spans, count));
+    return Rows.of(addon.searchMany(this.slot, bytes, spans, count, search, maxEdits, limit, minScore, room));
   }
 
   /**

@@ -72,12 +72,12 @@ export class Results {
 
   /** Reads all that decoding these rows needs of the dictionary, which may then be closed. */
   loadShapesOf(rows: Rows): void {
-    for (let row = 0; row < rows.count; row++) this.#shapesOf(rows.part(row));
+    for (let row = 0; row < rows.count; row++) this.shapesOf(rows.part(row));
   }
 
   /** What decodes the values of one shard. */
   decoder(part: number): ValueDecoder {
-    this.#decoders[part] ??= new ValueDecoder(JSON.parse(this.#shapesOf(part)) as Shapes);
+    this.#decoders[part] ??= new ValueDecoder(JSON.parse(this.shapesOf(part)) as Shapes);
     return this.#decoders[part];
   }
 
@@ -117,7 +117,8 @@ export class Results {
     return (this.texts === 'bytes' ? undefined : textIn(rows.bytes, start, end)) ?? this.#textAsBytes(rows, row);
   }
 
-  #shapesOf(part: number): string {
+  /** The shapes of one shard's objects, as JSON. */
+  shapesOf(part: number): string {
     this.#shapes[part] ??= this.loadShapes(part) || '[]';
     return this.#shapes[part];
   }

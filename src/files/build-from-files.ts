@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { checkChoice, optionsChecker, wrongType } from '../arguments.js';
 import { BUILD_OPTIONS, type BuildOptions, type BuildResult, planBuild } from '../build/options.js';
 import type { Path } from '../dictionary/open.js';
@@ -25,6 +26,16 @@ export interface BuildFromFilesOptions extends BuildOptions, ReadOptions {
   /** The decimal mark in weights. Default: detected. */
   decimal?: '.' | ',';
 }
+
+/** What differs where enrichment builds a table for itself. */
+export interface BuildUse {
+  threads?: number;
+  /** The dictionary ends with this process. */
+  temporary?: boolean;
+}
+
+/** The compiler takes entries no faster than about this many threads read them. */
+const MOST_THREADS = 3;
 
 const checkOptions = optionsChecker<BuildFromFilesOptions>('buildFromFiles', {
   ...BUILD_OPTIONS,
@@ -58,6 +69,7 @@ export async function buildAndCount(
   inputs: Inputs,
   given: BuildFromFilesOptions,
   face?: CommandFace,
+  { threads = availableParallelism(), temporary }: BuildUse = {},
 ): Promise<FilesBuilt> {
   const reading = checkReading(inputs, given, face);
   const plan = planBuild(path, given);
@@ -72,6 +84,8 @@ export async function buildAndCount(
     folded: plan.fold.length > 0,
     collects: plan.duplicates === 'collect',
     textValues: plan.kind === 'sparkey',
+    threads: Math.min(threads, MOST_THREADS),
+    temporary,
   };
   if (options.format === 'dump' && (options.key ?? options.to ?? options.value ?? options.weight) !== undefined) {
     const names = `${option('key')}, ${option('to')}, ${option('value')} and ${option('weight')}`;

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { checkBoolean, optionsChecker } from '../arguments.js';
 import { checkPath, type Path } from '../dictionary/open.js';
 import { checkThreads } from '../executor/executor.js';
+import { MODES } from '../lookup/modes.js';
 import { WrongUsage } from '../remedies.js';
 import { enrichInput } from './enrich/enrich-input.js';
 import { isWritable, withOutputFile, withOutputStream } from './enrich/output.js';
@@ -37,9 +38,6 @@ export interface EnrichFace extends CommandFace {
   /** Called at the end, while the dictionaries are still open. */
   summarise(report: EnrichReport, lookups: OpenLookup[]): void;
 }
-
-/** One thread reads and writes for all, and cannot keep more than about this many busy with lookups that are quick. */
-const MOST_QUICK_THREADS = 8;
 
 const checkOptions = optionsChecker<EnrichFileOptions>('enrichFile', {
   ...READ_OPTIONS,
@@ -83,10 +81,10 @@ export async function enrichAndReport(
 ): Promise<EnrichReport> {
   const { paths, options } = checkReading(inputs, given, face);
   const unopened = checkLookups(lookups, options);
-  const quick = unopened.every(({ lookup }) => ['exact', 'prefix'].includes(lookup.search.match));
+  const mostThreads = Math.max(...unopened.map(({ lookup }) => MODES[lookup.search.match].mostThreads));
   const settings: EnrichSettings = {
     ...options,
-    threads: checkThreads(given.threads ?? Math.min(availableParallelism(), quick ? MOST_QUICK_THREADS : Infinity)),
+    threads: checkThreads(given.threads ?? Math.min(availableParallelism(), mostThreads)),
     escapeFormulas: optional('escapeFormulas', given.escapeFormulas, checkBoolean) ?? true,
     bom: optional('bom', given.bom, checkBoolean),
     onProgress: face?.onProgress,
@@ -96,7 +94,7 @@ export async function enrichAndReport(
   const files = await listFiles(paths, { ...options, wanted: namesListed(named, () => false) });
   const opened: OpenLookup[] = [];
   try {
-    for (const each of unopened) opened.push(await openLookup(each, options, face));
+    for (const each of unopened) opened.push(await openLookup(each, settings, face));
     settings.wanted = opened.flatMap(({ lookup }) => lookup.on);
     const enrichTo = async (sink: ByteSink) => {
       if (typeof output !== 'string' || formatOfName(output) !== 'parquet') {

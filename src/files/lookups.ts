@@ -5,9 +5,10 @@ import { checkPath, openReader, type Path } from '../dictionary/open.js';
 import type { AnyKey, Dictionary } from '../dictionary/types.js';
 import { findUncloneable } from '../executor/thrown.js';
 import { type CheckedLookup, checkLookup, conflictAmong, fitLookup } from '../lookup/check.js';
+import { MODES } from '../lookup/modes.js';
 import { LOOKUP_OPTIONS, type LookupOptions } from '../lookup/options.js';
 import { WrongUsage } from '../remedies.js';
-import type { OpenLookup } from './enrich/types.js';
+import type { EnrichSettings, OpenLookup } from './enrich/types.js';
 import type { InputOptions } from './read/input.js';
 import { type CommandFace, checkColumns } from './reading.js';
 import { openDictionaryOrTable, TABLE_OPTIONS, type TableOptions } from './table-dictionary.js';
@@ -56,7 +57,7 @@ export function checkLookups(lookups: readonly FileLookup[], { trim }: InputOpti
 /** Opens a lookup's dictionary, and checks that it can answer. */
 export async function openLookup(
   { given, lookup, path }: UnopenedLookup,
-  options: InputOptions,
+  options: EnrichSettings,
   face: CommandFace | undefined,
 ): Promise<OpenLookup> {
   const { dictionary } = given;
@@ -71,7 +72,7 @@ export async function openLookup(
     const on = lookup.on.length < reader.description.keyParts ? listed : lookup.on;
     const fitted = fitLookup({ ...lookup, on }, reader, options.warn);
     // A search that the dictionary cannot answer should fail before anything is written.
-    reader.lookUp(A_KEY, match);
+    reader.lookUp(A_KEY, MODES[match].search);
     return { lookup: fitted, reader };
   } catch (error) {
     reader.close();

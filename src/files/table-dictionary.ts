@@ -1,14 +1,14 @@
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import type { OptionNames } from '../arguments.js';
-import type { BuildOptions } from '../build/options.js';
 import { TemporaryFolder } from '../build/temporary-folder.js';
 import { openReader } from '../dictionary/open.js';
-import type { MatchMode, Reader } from '../dictionary/reader.js';
+import type { Reader } from '../dictionary/reader.js';
 import { fromSystemError, LookasideError } from '../errors.js';
+import { type MatchMode, MODES } from '../lookup/modes.js';
 import { option, WrongUsage, wordingOf } from '../remedies.js';
 import type { BuildFromFilesOptions } from './build-from-files.js';
-import type { InputOptions } from './read/input.js';
+import type { EnrichSettings } from './enrich/types.js';
 import { statIfAny } from './read/listing.js';
 import type { CommandFace } from './reading.js';
 
@@ -29,14 +29,6 @@ export const TABLE_OPTIONS: OptionNames<TableOptions> = {
   to: true,
 };
 
-/** The least that each kind of match needs, which is also what is built fastest. */
-const NEEDS: Record<MatchMode, BuildOptions> = {
-  exact: { kind: 'hash' },
-  prefix: { suffixIndex: false },
-  fuzzy: {},
-  similar: { wordIndex: true, suffixIndex: false },
-};
-
 /** A file with such a name that is no dictionary is a damaged one, and no table. */
 const DICTIONARY_EXTENSIONS = ['.dict', '.kv', '.spi', '.spl'];
 
@@ -48,13 +40,13 @@ export async function openDictionaryOrTable(
   path: string,
   given: TableOptions,
   match: MatchMode,
-  options: InputOptions,
+  options: EnrichSettings,
   face: CommandFace | undefined,
 ): Promise<Reader> {
   const table = Object.entries(given).filter(([name, value]) => name in TABLE_OPTIONS && value !== undefined);
   const reader = await openUnlessTable(path, table.length > 0);
   if (reader === undefined)
-    return buildFromTable(path, { ...NEEDS[match], ...Object.fromEntries(table) }, options, face);
+    return buildFromTable(path, { ...MODES[match].needs, ...Object.fromEntries(table) }, options, face);
   if (table.length === 0) return reader;
   reader.close();
   throw new WrongUsage(`${path} is a dictionary already, and ${option(table[0][0])} applies only to a table.`);
@@ -75,7 +67,7 @@ async function openUnlessTable(path: string, described: boolean): Promise<Reader
 async function buildFromTable(
   path: string,
   build: BuildFromFilesOptions,
-  { signal, warn }: InputOptions,
+  { signal, warn, threads }: EnrichSettings,
   face: CommandFace | undefined,
 ): Promise<Reader> {
   const { buildAndCount } = await import('./build-from-files.js');
@@ -83,7 +75,8 @@ async function buildFromTable(
   try {
     folder = new TemporaryFolder(tmpdir());
     const file = join(folder.path, 'table.dict');
-    await buildAndCount(file, [path], { ...build, signal, onWarning: warn }, face).catch((error) => {
+    const use = { threads, temporary: true };
+    await buildAndCount(file, [path], { ...build, signal, onWarning: warn }, face, use).catch((error) => {
       if (!(error instanceof LookasideError) || !error.message.includes(file)) throw error;
       throw new LookasideError(
         error.code,

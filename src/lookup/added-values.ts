@@ -55,7 +55,7 @@ export class AddedValues {
 }
 
 /** What a lookup's `fields`, if it has any, leave of a value. */
-export function pickFields(value: unknown, names: readonly string[] | undefined): unknown {
+function pickFields(value: unknown, names: readonly string[] | undefined): unknown {
   if (names === undefined || !hasFields(value)) return value;
   const picked: Fields = {};
   for (const name of names) if (Object.hasOwn(value, name)) setField(picked, name, value[name]);

@@ -10,9 +10,11 @@ const SCORE_STEPS = 10_000;
 
 /**
  * Which of a dictionary's rows answer which record of a batch, by one lookup's rules. It decodes nothing, so that a
- * writer can copy from the rows' bytes.
+ * kernel can copy from the rows' bytes.
  */
 export class Answers {
+  /** Whether its matches have scores, and so margins. */
+  readonly hasMargin: boolean;
   readonly #lists: BatchKeys['lists'];
   /** For each record and one beyond, its first key. Absent where that is the record's own place. */
   readonly #firstKeys: number[] | undefined;
@@ -29,12 +31,31 @@ export class Answers {
     { count, lists }: Pick<BatchKeys, 'count' | 'lists'>,
   ) {
     const { rowsPerKey, minScore } = lookup.search;
+    this.hasMargin = lookup.details.includes('margin');
     this.#lists = lists;
     this.#firstKeys = lists && firstKeys(lists, count);
     this.#firstRows = rowsPerKey > 1 ? firstRows(rows, rowsPerKey) : undefined;
     this.#ranked = lookup.limit > 1;
     this.#tiesMiss = lookup.ties === 'miss';
     this.#minScore = minScore;
+  }
+
+  /** How many of the first records have an answer for every key. */
+  get records(): number {
+    const keys = this.#firstRows === undefined ? this.rows.count : this.#firstRows.length - 1;
+    return this.#firstKeys === undefined ? keys : this.#firstKeys.findLastIndex((first) => first <= keys);
+  }
+
+  /** The records that have some `keys`, which are in order. */
+  recordsOf(keys: readonly number[]): number[] {
+    const records: number[] = [];
+    let record = -1;
+    for (const key of keys) {
+      if (key < this.firstKey(record + 1)) continue;
+      while (key >= this.firstKey(record + 1)) record++;
+      records.push(record);
+    }
+    return records;
   }
 
   /** Where a record's keys start. They end where the next record's start. */

@@ -1,8 +1,22 @@
 import { checkBoolean, checkChoice, checkInteger, checkName, show, wrongType } from '../arguments.js';
 import { checkEdits, checkMinScore, type Reader } from '../dictionary/reader.js';
 import { either, option, WrongUsage } from '../remedies.js';
-import { DETAILS, type Detail, KEEPS, type LookupOptions, MATCHES, TIES } from './options.js';
-import type { SearchSettings } from './search.js';
+import { type Detail, MATCHES, type MatchMode, MODES } from './modes.js';
+import { KEEPS, type LookupOptions, TIES } from './options.js';
+
+/** How a lookup asks its dictionary. */
+export interface SearchSettings {
+  match: MatchMode;
+  /** As the addon takes it. */
+  maxEdits: number;
+  /** 0 for the kinds of match that have no score. */
+  minScore: number;
+  /** The `limit` of `Reader.lookUp`. */
+  rowsPerKey: number;
+  respell: boolean;
+  /** Whether respelling may drop spaces. */
+  trim: boolean;
+}
 
 /** `LookupOptions` that have been checked, with their defaults filled in. */
 export interface CheckedLookup extends Required<Pick<LookupOptions, 'as' | 'default' | 'keep' | 'ties' | 'limit'>> {
@@ -34,10 +48,10 @@ export function checkLookup(label: string, given: Omit<LookupOptions, 'on'>, con
   const { as = context.as, match = 'exact', maxEdits = 'auto', respell = context.respell } = given;
   const { minScore = 0.7, fields, keep = 'all', ties = 'first', limit = 1 } = given;
   checkName(`${label}.as`, as);
-  checkChoice(`${label}.match`, match, MATCHES);
+  const mode = MODES[checkChoice(`${label}.match`, match, MATCHES)];
   checkMinScore(minScore, `${label}.minScore`);
   checkInteger(`${label}.limit`, limit, 1, Infinity);
-  const details: Detail[] = limit > 1 ? [...DETAILS[match], 'rank'] : [...DETAILS[match]];
+  const details: Detail[] = limit > 1 ? [...mode.details, 'rank'] : [...mode.details];
   return {
     on: context.on,
     as,
@@ -49,9 +63,9 @@ export function checkLookup(label: string, given: Omit<LookupOptions, 'on'>, con
     search: {
       match,
       maxEdits: checkEdits(maxEdits),
-      minScore: match === 'similar' ? minScore : 0,
+      minScore: mode.options.includes('minScore') ? minScore : 0,
       // A margin needs the runner-up.
-      rowsPerKey: match === 'exact' ? 1 : match === 'similar' ? Math.max(limit, 2) : limit,
+      rowsPerKey: mode.search === undefined ? 1 : details.includes('margin') ? Math.max(limit, 2) : limit,
       respell: checkBoolean(`${label}.respell`, respell),
       trim: context.trim ?? true,
     },

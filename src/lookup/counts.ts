@@ -60,13 +60,13 @@ export function addCounts(total: Counts, later: Counts): void {
 
 function fateOf(answers: Answers, key: number): number {
   const { rows } = answers;
-  const { match, minScore } = answers.lookup.search;
+  const { minScore } = answers.lookup.search;
   const row = answers.bestRow(key);
   if (!rows.found(row)) return rows.unreadable(row) ? Fate.unreadable : 0;
   if (!answers.qualifies(row)) return rows.score(row) + JUST_SHORT >= minScore ? Fate.justShort : 0;
   const tie = rows.tied(row) ? Fate.ties : 0;
   if (answers.rowOf(key, 0) === NO_MATCH) return tie;
-  return Fate.matched | tie | (match === 'similar' && answers.marginOf(key, row) < THIN_MARGIN ? Fate.thin : 0);
+  return Fate.matched | tie | (answers.hasMargin && answers.marginOf(key, row) < THIN_MARGIN ? Fate.thin : 0);
 }
 
 function textOf({ bytes, spans }: PackedKeys, key: number): string {

@@ -4,6 +4,7 @@ import type { KeyPacker, PackedKeys } from '../dictionary/packed-keys.js';
 import { spellPoint } from '../dictionary/points.js';
 import type { Key } from '../dictionary/types.js';
 import type { CheckedLookup } from './check.js';
+import { MODES } from './modes.js';
 
 /** One lookup's keys for a batch of records: one for each record, unless its field holds an array. */
 export interface BatchKeys extends PackedKeys {
@@ -66,7 +67,7 @@ export class KeyGatherer<Record> {
   pack(packer: KeyPacker): BatchKeys {
     const keys = this.#keys;
     packer.clear();
-    if (this.#lookup.search.match === 'exact') packer.addAll(keys, 0, JOINED);
+    if (MODES[this.#lookup.search.match].search === undefined) packer.addAll(keys, 0, JOINED);
     else for (const key of keys) packer.addQuery(key);
     // This makes an empty span run backwards.
     for (let key = 0; key < keys.length; key++) if (keys[key] === NO_KEY) packer.spans[2 * key]++;
@@ -120,6 +121,18 @@ export function joinParts(parts: Key[]): Key {
 /** A date as a key: ISO 8601, with no time if that is midnight in UTC. */
 export function dateText(date: Date): string {
   return date.toJSON()?.replace('T00:00:00.000Z', '') ?? String(date);
+}
+
+/** The keys of the records from `start` up to `end`, not copied. */
+export function sliceKeys({ bytes, spans, lists }: BatchKeys, start: number, end: number): BatchKeys {
+  let [first, last] = [start, end];
+  const sliced = lists && new Map<number, number>();
+  for (const [record, length] of lists ?? []) {
+    if (record < start) first += length - 1;
+    else if (record < end) sliced?.set(record - start, length);
+    if (record < end) last += length - 1;
+  }
+  return { bytes, spans: spans.subarray(2 * first, 2 * last), count: last - first, lists: sliced };
 }
 
 /** Whether a batch has a key at this place. */

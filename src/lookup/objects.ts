@@ -7,9 +7,9 @@ import { option, wordingOf } from '../remedies.js';
 import { AddedValues } from './added-values.js';
 import { Answers } from './answers.js';
 import type { CheckedLookup } from './check.js';
-import { Copies } from './copies.js';
 import { type BatchKeys, KeyGatherer, type KeySource } from './keys.js';
 import { type Fields, followPath, setField } from './paths.js';
+import { select } from './selection.js';
 
 /** What a dictionary gave for one lookup's keys. The rows must last until the copies have been made. */
 export interface Asked {
@@ -20,9 +20,8 @@ export interface Asked {
 
 /** The records that come out of a batch. */
 export interface EnrichedBatch {
-  /** One for each lookup. */
-  answers: Answers[];
-  copies: Copies;
+  /** For each place, the record that it is a copy of. */
+  records: Uint32Array;
   length: number;
   at(place: number): Fields;
 }
@@ -80,9 +79,8 @@ export class ObjectBatch implements KeySource<Fields> {
   enriched(asked: readonly Asked[]): EnrichedBatch {
     const answers = asked.map(({ keys, rows }, i) => new Answers(this.#lookups[i], rows, keys));
     const values = answers.map((each, i) => new AddedValues(each, asked[i].reader));
-    const copies = new Copies(answers, this.count);
-    const at = (place: number) => this.#copy(values, copies.record(place), copies.copy(place));
-    return { answers, copies, length: copies.length, at };
+    const { records, copies } = select(answers, this.count);
+    return { records, length: records.length, at: (place) => this.#copy(values, records[place], copies[place]) };
   }
 
   #take(record: unknown, names: string[]): void {

@@ -56,20 +56,6 @@ export const LOOKUP_OPTIONS: OptionNames<LookupOptions> = {
   respell: true,
 };
 
-/** What each kind of match adds after the value, as `<as>_<detail>`. */
-export const DETAILS = {
-  exact: [],
-  fuzzy: ['key', 'distance'],
-  prefix: ['key'],
-  similar: ['key', 'score', 'margin'],
-} as const;
-
-/** Something that a lookup tells of its match. */
-export type Detail = (typeof DETAILS)[keyof typeof DETAILS][number] | 'rank';
-
-/** The choices of `match`. */
-export const MATCHES = Object.keys(DETAILS) as (keyof typeof DETAILS)[];
-
 /** The choices of `keep`. */
 export const KEEPS = ['all', 'matched', 'missed'] as const;
 

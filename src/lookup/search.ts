@@ -2,32 +2,21 @@ import { isUtf8 } from 'node:buffer';
 import { addon } from '../addon.js';
 import { splitKey } from '../dictionary/key-parts.js';
 import { KeyPacker, type PackedKeys } from '../dictionary/packed-keys.js';
-import type { MatchMode, Reader } from '../dictionary/reader.js';
+import type { Reader } from '../dictionary/reader.js';
 import type { Rows } from '../dictionary/rows.js';
 import type { Key } from '../dictionary/types.js';
+import type { SearchSettings } from './check.js';
 import { hasKey, joinParts } from './keys.js';
+import { MODES } from './modes.js';
 import { isPlain, respell } from './spelling.js';
 
-/** How a lookup asks its dictionary. */
-export interface SearchSettings {
-  match: MatchMode;
-  /** As the addon takes it. */
-  maxEdits: number;
-  /** 0 for the kinds of match that have no score. */
-  minScore: number;
-  /** The `limit` of `Reader.lookUp`. */
-  rowsPerKey: number;
-  respell: boolean;
-  /** Whether respelling may drop spaces. */
-  trim: boolean;
-}
-
-/** What a dictionary gave for a batch of keys. Both parts may last only until this thread's next query. */
+/** What a dictionary gave for a batch of keys. */
 export interface Found {
+  /** They may last only until this thread's next query. */
   rows: Rows;
   /** The keys as they were asked in the end. */
   asked: PackedKeys;
-  /** The places of those that were asked in another spelling. */
+  /** The places of those that were asked in another spelling, in order. */
   respelled: number[];
 }
 
@@ -36,16 +25,24 @@ const FEW_ROWS = 20;
 
 const packer = new KeyPacker();
 
-/** Asks the dictionary for a batch of keys. This is the one step of a lookup that may wait for a disk. */
-export function find(reader: Reader, search: SearchSettings, keys: PackedKeys): Found {
+/**
+ * Asks the dictionary for a batch of keys, or for as many of the first as have `room` bytes of answers, and at least
+ * one. This is the one step of a lookup that may wait for a disk.
+ */
+export function find(reader: Reader, settings: SearchSettings, keys: PackedKeys, room = Infinity): Found {
+  const { match, maxEdits, rowsPerKey, minScore } = settings;
+  const { search } = MODES[match];
+  const ask = (asked: PackedKeys) =>
+    search === undefined
+      ? reader.findSome(asked, room)
+      : reader.lookUp(asked, search, maxEdits, rowsPerKey, rowsPerKey > FEW_ROWS ? minScore : 0, room);
   // An exact lookup costs less than examining its key, and a search far more.
-  const asWritten = search.match === 'exact' ? reader.lookUp(keys) : undefined;
-  const spellings = search.respell ? otherSpellings(reader, search, keys, asWritten) : undefined;
-  if (asWritten && !spellings) return { rows: asWritten, asked: keys, respelled: [] };
-  const asked = spellings ? replaced(keys, spellings) : keys;
-  const { match, maxEdits, rowsPerKey, minScore } = search;
-  const rows = reader.lookUp(asked, match, maxEdits, rowsPerKey, rowsPerKey > FEW_ROWS ? minScore : 0);
-  return { rows, asked, respelled: [...(spellings?.keys() ?? [])] };
+  const asWritten = search === undefined ? ask(keys) : undefined;
+  const answered = { bytes: keys.bytes, spans: keys.spans, count: asWritten?.count ?? keys.count };
+  const spellings = settings.respell ? otherSpellings(reader, settings, answered, asWritten) : undefined;
+  if (spellings === undefined) return { rows: asWritten ?? ask(keys), asked: keys, respelled: [] };
+  const asked = replaced(answered, spellings);
+  return { rows: ask(asked), asked, respelled: [...spellings.keys()] };
 }
 
 /** By their places, the keys that are better asked in another spelling. */
@@ -72,5 +69,5 @@ function replaced({ bytes, spans, count }: PackedKeys, spellings: Map<number, Ke
     const spelling = spellings.get(key) ?? bytes.subarray(spans[2 * key], spans[2 * key + 1]);
     packer.add(spelling.length === 0 ? undefined : spelling);
   }
-  return packer;
+  return packer.detach();
 }

@@ -3,6 +3,7 @@ import { KeyPacker } from '../dictionary/packed-keys.js';
 import { Rows } from '../dictionary/rows.js';
 import type { BatchHandler, BatchResult } from '../executor/ordered-batches.js';
 import { fitLookup } from '../lookup/check.js';
+import { MODES } from '../lookup/modes.js';
 import { ObjectBatch } from '../lookup/objects.js';
 import { find } from '../lookup/search.js';
 import { forCode } from '../remedies.js';
@@ -39,7 +40,7 @@ export class Enrichment implements BatchHandler<unknown, object> {
     this.#workers = workers;
     this.#lookups = lookups;
     this.#packers = lookups.map(() => new KeyPacker());
-    this.#exact = lookups.every(({ search }) => search.match === 'exact');
+    this.#exact = lookups.every(({ search }) => MODES[search.match].search === undefined);
     this.#unseen = new Set(lookups.flatMap(({ on }) => on));
     this.#fit(workers.snapshot);
   }

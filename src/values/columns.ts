@@ -20,7 +20,27 @@ export const CellType = {
 /** One of the types of cells. */
 export type CellType = (typeof CellType)[keyof typeof CellType];
 
+/**
+ * The most rows in a batch: enough to pay for its calls, and few enough to stay in cache. A power of two would make
+ * the cells of a row compete for one set of that cache.
+ */
+export const BATCH_ROWS = 1000;
+
+/** Wide rows make a batch shorter, so that it has no more cells than this. */
+const BATCH_CELLS = 100_000;
+
 const NO_BYTES = Buffer.alloc(0);
+
+/** The capacity of a batch of this many columns. */
+export function rowsFor(width: number): number {
+  return Math.min(BATCH_ROWS, Math.ceil(BATCH_CELLS / width));
+}
+
+/** One of some `Columns`. */
+export interface Column {
+  columns: Columns;
+  column: number;
+}
 
 /** Whether the addon can print a double: JavaScript gives it no exponent, and its integer part is exact. */
 export function isPrintable(number: number): boolean {
@@ -38,7 +58,7 @@ export function isPrintable(number: number): boolean {
  */
 export class Columns {
   source: Buffer = NO_BYTES;
-  readonly heap = new ByteWriter(1 << 14);
+  readonly heap = new ByteWriter(1 << 10);
   readonly types: Uint8Array;
   /** Three views of the cells' bytes. */
   readonly spans: Uint32Array;
@@ -60,6 +80,17 @@ export class Columns {
   reset(source: Buffer = NO_BYTES): void {
     this.source = source;
     this.heap.clear();
+  }
+
+  /** Each of the columns. */
+  list(): Column[] {
+    return Array.from({ length: this.width }, (_, column) => ({ columns: this, column }));
+  }
+
+  /** For a number that `isPrintable`. */
+  setDouble(cell: number, number: number): void {
+    this.types[cell] = CellType.Double;
+    this.doubles[cell] = number;
   }
 
   setSpan(cell: number, type: CellType, start: number, end: number): void {

@@ -1,8 +1,8 @@
 import { isFloat32Array, isUint8Array } from 'node:util/types';
 import { LookasideError } from '../errors.js';
-import type { ByteWriter } from './byte-writer.js';
+import { ByteWriter } from './byte-writer.js';
 import { ShapeNumbers, type Shapes } from './message-pack/shapes.js';
-import { writeCells, writeMessagePack } from './message-pack/writer.js';
+import { writeCells, writeMessagePack, writeShape } from './message-pack/writer.js';
 import { Cell, SpannedObject } from './spanned-object.js';
 import { checkStorable, hasPackableNames, isPackableCell } from './storable.js';
 import { stringifyTagged } from './tagged-json.js';
@@ -37,6 +37,15 @@ export class ValueEncoder {
     const tag = typeof value === 'string' && out.writeText(value) ? Tag.Text : this.#encodeOther(value, out);
     if (out.length - start > MAX_VALUE_BYTES) throw tooLarge();
     return tag;
+  }
+
+  /** The bytes that start an object with the names of `model`, if MessagePack can hold one. */
+  shapeOf(model: object): Uint8Array | undefined {
+    const shape = hasPackableNames(model) ? this.#numbers.numberOf(Object.keys(model)) : undefined;
+    if (shape === undefined) return undefined;
+    const out = new ByteWriter(2);
+    writeShape(shape, out);
+    return out.written();
   }
 
   #encodeCell({ source, start, end, value }: Cell, out: ByteWriter): Tag {

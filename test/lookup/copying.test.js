@@ -5,9 +5,10 @@ import fc from 'fast-check';
 import { build } from 'lookaside';
 import { enrichFile } from 'lookaside/files';
 import { expect, test, vi } from 'vitest';
+import { addon } from '../../dist/addon.js';
 import { MANIFEST, manifestText, readManifest, shardNames } from '../../dist/dictionary/manifest.js';
 import { Tape } from '../../dist/files/read/json/tape.js';
-import { StoredValues } from '../../dist/lookup/stored-values.js';
+import { CellType } from '../../dist/values/columns.js';
 import { folder } from '../cli/run.js';
 import { awkwardName, awkwardText, awkwardValue } from '../support/awkward.js';
 import { collector } from './support.js';
@@ -33,8 +34,10 @@ async function outcome(input, lookup, options) {
 async function expectSame(lookup, inputs = INPUTS) {
   for (const [input, options] of inputs) {
     const copied = await outcome(input, lookup, options);
-    vi.spyOn(StoredValues.prototype, 'isText').mockReturnValue(false);
-    vi.spyOn(StoredValues.prototype, 'object').mockReturnValue(undefined);
+    vi.spyOn(addon, 'gather').mockImplementation((_, rows, columns) => {
+      columns.types.fill(CellType.Pending);
+      return rows.length;
+    });
     const decoded = await outcome(input, lookup, options).finally(() => vi.restoreAllMocks());
     expect(copied).toEqual(decoded);
   }

@@ -1,8 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { afterLastRow } from '../../dist/files/read/csv/dialect.js';
-import { RowScanner } from '../../dist/files/read/csv/scanner.js';
+import { afterLastRow, RowScanner } from '../../dist/files/read/csv/scanner.js';
 import { chunksOf } from '../../dist/files/read/text/chunks.js';
 import { failure } from '../support/errors.js';
 import { inPieces, read } from './read.js';

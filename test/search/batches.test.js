@@ -2,15 +2,16 @@ import { build } from 'lookaside';
 import { expect, test } from 'vitest';
 import { openReader } from '../../dist/dictionary/open.js';
 import { KeyPacker } from '../../dist/dictionary/packed-keys.js';
+import { MODES } from '../../dist/lookup/modes.js';
 import { scratch } from '../support/scratch.js';
 
 const file = scratch();
 
 /** The rows of one batch: each as its key, with `=` after one that is tied, or `null`. */
-function rowsOf(reader, keys, ...settings) {
+function rowsOf(reader, keys, match = 'exact', ...settings) {
   const packer = new KeyPacker();
   for (const key of keys) packer.add(key);
-  return reader.results.map(reader.lookUp(packer, ...settings), (key, _, rows, row) =>
+  return reader.results.map(reader.lookUp(packer, MODES[match].search, ...settings), (key, _, rows, row) =>
     rows.found(row) ? key + (rows.tied(row) ? '=' : '') : null,
   );
 }
@@ -43,7 +44,7 @@ test('rows with one large value share its bytes', async () => {
   const packer = new KeyPacker();
   for (const key of 'abba'.repeat(50)) packer.add(key);
   for (const match of ['exact', 'fuzzy']) {
-    const rows = reader.lookUp(packer, match);
+    const rows = reader.lookUp(packer, MODES[match].search);
     expect(rows.length).toBeLessThan(210_000);
     expect(reader.results.values(rows).slice(-4)).toEqual([a, b, b, a]);
   }

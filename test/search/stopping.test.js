@@ -6,6 +6,7 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { addon } from '../../dist/addon.js';
 import { MappedDictionary } from '../../dist/dictionary/dictionary.js';
 import { KeyPacker } from '../../dist/dictionary/packed-keys.js';
+import { MODES } from '../../dist/lookup/modes.js';
 import { keyviPath } from '../formats/fixtures.js';
 import { failure } from '../support/errors.js';
 import { runScript } from '../support/process.js';
@@ -26,7 +27,7 @@ beforeAll(async () => {
 function batch(dictionary, match) {
   const packer = new KeyPacker();
   for (let n = 0; n < 5000; n++) packer.addQuery('?');
-  return MappedDictionary.readerOf(dictionary).lookUp(packer, match, 0);
+  return MappedDictionary.readerOf(dictionary).lookUp(packer, MODES[match].search, 0);
 }
 
 test.each([

@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
 import { DUPLICATES, RANGES } from '../../dictionary/codes.js';
 import type { FileLookup } from '../../files/lookups.js';
-import { KEEPS, MATCHES, TIES } from '../../lookup/options.js';
+import { MATCHES, MODES } from '../../lookup/modes.js';
+import { KEEPS, TIES } from '../../lookup/options.js';
 import { folds } from '../build-options.js';
 import { choice, columns, limitFrom, maxEdits, path, score } from '../options.js';
 
@@ -41,9 +42,6 @@ const TABLE_FLAGS: Flag[] = [
   ['--to <column>', 'the inclusive ends of the ranges', String],
 ];
 
-/** The options that mean nothing without this kind of match. */
-const NEEDS_MATCH = { maxEdits: 'fuzzy', minScore: 'similar' };
-
 /** A flag as it was given, and the number of `--dict`s before it. */
 interface Given {
   option: Option;
@@ -76,10 +74,10 @@ export function addLookupOptions(command: Command): () => FileLookup[] {
       const ofTable = ofTables.filter(({ after }) => Math.max(after, 1) === index + 1);
       return { dictionary, ...combine([...belongingTo(index, dicts.length, ofLookups), ...ofTable], command) };
     });
-    for (const [name, needed] of Object.entries(NEEDS_MATCH)) {
-      const flag = ofLookups.find(({ option }) => option.attributeName() === name)?.option.long;
-      if (flag === undefined || lookups.some(({ match }) => match === needed)) continue;
-      command.error(`error: ${flag} needs --match ${needed}`);
+    for (const { option } of ofLookups) {
+      const needed = MATCHES.filter((match) => MODES[match].options.includes(option.attributeName()));
+      if (needed.length === 0 || lookups.some(({ match = 'exact' }) => needed.includes(match))) continue;
+      command.error(`error: ${option.long} needs --match ${needed.join(' or ')}`);
     }
     return lookups;
   };

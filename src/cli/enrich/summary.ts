@@ -1,6 +1,7 @@
 import type { EnrichReport, OpenLookup } from '../../files/enrich/types.js';
 import { counted } from '../../files/read/faults.js';
 import { type Counts, JUST_SHORT, THIN_MARGIN } from '../../lookup/counts.js';
+import { MODES } from '../../lookup/modes.js';
 import type { Terminal } from '../terminal.js';
 import { adviseOn, adviseOnNames } from './advice.js';
 
@@ -37,13 +38,13 @@ function figures(rows: number, { matched, ties, unreadable }: Counts): string {
 
 function onTies({ lookup }: OpenLookup, { ties }: Counts): string | undefined {
   if (ties === 0 || lookup.ties === 'miss' || lookup.limit > 1) return undefined;
-  const showing = lookup.search.match === 'exact' ? '' : ', and --limit 2 shows the other';
+  const showing = MODES[lookup.search.match].search === undefined ? '' : ', and --limit 2 shows the other';
   return `In a tie only key order chose the match; --ties miss takes none${showing}.`;
 }
 
 function onScores({ lookup }: OpenLookup, { justShort, thin }: Counts): string | undefined {
-  const { match, minScore } = lookup.search;
-  if (match !== 'similar') return undefined;
+  const { minScore } = lookup.search;
+  if (!lookup.details.includes('margin')) return undefined;
   return (
     `${counted(justShort, 'row')} fell just short of --min-score ${minScore}, by ${JUST_SHORT} or less, and ` +
     `${counted(thin, 'matched', 'matched')} by a thin margin, of under ${THIN_MARGIN}.`

@@ -58,5 +58,5 @@ export async function buildFiles(
     if (feed.count === 0 && feed.parts > 1) sink.expectParts(feed.parts);
     read = { rows: feed.count, key: feed.key };
   };
-  return { ...(await buildWith(path, buildOptions, fill, { describeRow })), ...read };
+  return { ...(await buildWith(path, buildOptions, fill, { describeRow, temporary: options.temporary })), ...read };
 }

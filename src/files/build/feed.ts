@@ -1,14 +1,7 @@
 import type { EntrySink } from '../../build/build.js';
-import { hasStrayEdge, isDoubtful, trimKey } from '../../lookup/spelling.js';
 import { looseName, namesListed } from '../read/columns.js';
 import type { Input } from '../read/input.js';
-import { note, type Tally } from '../read/position.js';
 import type { EntryOptions } from './options.js';
-
-/** Whether `tidyKey` surely has nothing to do for the key in a span. `ascii` says that the span is known to be. */
-export function isTidy(bytes: Uint8Array, start: number, end: number, ascii: boolean): boolean {
-  return start < end && !hasStrayEdge(bytes, start, end) && (ascii || !isDoubtful(bytes, start, end));
-}
 
 /** What the readers of a build's files share: the way into the build, and the choices that the first file made. */
 export class Feed {
@@ -46,20 +39,16 @@ export class Feed {
     this.sink.addSpans(bytes, spans, value, weight, this.linesBefore + line);
   }
 
+  /** Adds entries that an `EntryPacker` has numbered from `firstLine` on, whose values are like `example`. */
+  addPacked(entries: Uint8Array, example: unknown, firstLine: number): void {
+    this.count += this.sink.addPacked(entries, this.parts, example, this.linesBefore + firstLine);
+  }
+
   /** The names for a file's columns in stored objects: as in earlier files, where only case or spaces differ. */
   spell(names: string[]): string[] {
     const spelt = names.map((name) => this.#spellings.get(looseName(name)) ?? name);
     for (const name of names) if (!this.#spellings.has(looseName(name))) this.#spellings.set(looseName(name), name);
     return new Set(spelt).size === names.length ? spelt : names;
-  }
-
-  /** The key to store for `text`, with a note of anything about it that would spoil lookups. */
-  tidyKey(text: string, trim: boolean, tally: Tally, line: number): string {
-    const trimmed = trimKey(text);
-    if (trimmed !== text && this.options.trim !== false) note(tally, trim ? 'trimmed' : 'spacedKey', line);
-    const key = trim ? trimmed : text;
-    if (!this.options.folded && /[^\0-\u02ff]/.test(key) && key.normalize() !== key) note(tally, 'decomposedKey', line);
-    return key;
   }
 
   /** Waits for the build to take a chunk's entries if it has many, and reports progress. */

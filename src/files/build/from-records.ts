@@ -4,8 +4,9 @@ import { shifted } from '../read/faults.js';
 import type { JsonInput, ParquetInput } from '../read/input.js';
 import { forEachRecord } from '../read/json/lines.js';
 import type { RowBatch, RowScan } from '../read/parquet/row-scan.js';
-import { type Feed, isTidy } from './feed.js';
+import type { Feed } from './feed.js';
 import { RecordReader, type SplitRecord } from './record-reader.js';
+import { isTidy } from './tidy-keys.js';
 
 const CHUNK_BYTES = 256 * 1024;
 

@@ -18,4 +18,8 @@ export interface EntryOptions extends InputOptions {
   collects: boolean;
   /** Whether values must be text, so that the only other column is stored as it is. */
   textValues: boolean;
+  /** How many threads may read a table, the calling one among them. */
+  threads: number;
+  /** As in `BuildHooks`. */
+  temporary?: boolean;
 }

@@ -11,6 +11,7 @@ import { isPartFile } from '../read/partitions.js';
 import { note, type Tally } from '../read/position.js';
 import { readWeight } from '../read/weights.js';
 import type { Feed } from './feed.js';
+import { tidyKey } from './tidy-keys.js';
 
 /** Where the key of an array, or of a bare value, is by default. */
 const FIRST_ITEM = ['1'];
@@ -151,7 +152,7 @@ export class RecordReader {
     }
     if (field instanceof Uint8Array || (ranges && last && /^(number|bigint)$/.test(typeof field))) return field;
     const text = keyText(field, path);
-    return text && this.#feed.tidyKey(text, trim === true, this.#tally, line);
+    return text && tidyKey(text, trim === true, this.#feed.options, this.#tally, line);
   }
 
   /** In a map, a path may also start inside the member's value. */

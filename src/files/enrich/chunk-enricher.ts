@@ -1,19 +1,13 @@
 import { openReader } from '../../dictionary/open.js';
-import { Rows } from '../../dictionary/rows.js';
-import { LookasideError } from '../../errors.js';
-import { carryErrorClass } from '../../executor/thrown.js';
-import { Answers } from '../../lookup/answers.js';
-import { Copies } from '../../lookup/copies.js';
-import { type Counts, countBatch, noCounts } from '../../lookup/counts.js';
-import { find } from '../../lookup/search.js';
-import { wordingOf } from '../../remedies.js';
+import { ByteWriter } from '../../values/byte-writer.js';
 import { LineFault } from '../read/faults.js';
-import { note, type Tally } from '../read/position.js';
+import type { ChunkAdapter } from './adapter.js';
 import { JsonAdapter } from './json/json-adapter.js';
 import { TableAdapter, type TablePlan } from './table/table-adapter.js';
-import type { ChunkAdapter, EnrichedChunk, OpenLookup, RecordBatch, SentLookup } from './types.js';
+import type { EnrichedChunk, OpenLookup, SentLookup } from './types.js';
 
-carryErrorClass(LineFault);
+/** The usual room for a chunk's output. A writer keeps up to four times that, so wide values do not grow it anew each time. */
+const OUTPUT_BYTES = 4 * 1024 * 1024;
 
 /** Large values make a chunk's output any number of times its size. From here on it comes in pieces. */
 const PIECE_BYTES = 16 * 1024 * 1024;
@@ -24,14 +18,11 @@ export interface EnricherPlan {
   table?: TablePlan;
 }
 
-/** Enriches chunks of records, a batch at a time, in the thread that makes it. */
+/** Enriches chunks of text, a batch at a time, in the thread that makes it. */
 export class ChunkEnricher {
   readonly #lookups: OpenLookup[];
   readonly #adapter: ChunkAdapter;
-  /** Whether this thread may make another query before a batch's answers have been written. */
-  readonly #interleaved: boolean;
-  /** How many of a batch's copies are written. */
-  #written = 0;
+  readonly #out = new ByteWriter(OUTPUT_BYTES);
 
   /** `resumes` says that the caller of `run` goes on after a piece. */
   constructor({ lookups, table }: EnricherPlan, resumes: boolean) {
@@ -39,8 +30,7 @@ export class ChunkEnricher {
       lookup,
       reader: openReader(handle, { keys: 'auto', values: 'auto' }),
     }));
-    this.#adapter = table ? new TableAdapter(this.#lookups, table) : new JsonAdapter(this.#lookups);
-    this.#interleaved = resumes || lookups.length > 1;
+    this.#adapter = table ? new TableAdapter(this.#lookups, table, resumes) : new JsonAdapter(this.#lookups, resumes);
   }
 
   /**
@@ -48,54 +38,40 @@ export class ChunkEnricher {
    * been written so far. Each output lasts until the enricher goes on.
    */
   *run(chunk: Buffer): Generator<Buffer, EnrichedChunk> {
-    const adapter = this.#adapter;
-    const counts = this.#lookups.map(noCounts);
-    const tally: Tally = {};
+    const { enricher, writer } = this.#adapter;
+    const out = this.#out;
+    // The last run may have been given up.
+    out.clear();
+    enricher.takeCounts();
+    writer.escaped = 0;
     let rows = 0;
-    for (const batch of adapter.batches(chunk)) {
-      const answers = counts.map((each, lookup) => this.#answer(batch, lookup, each, tally));
-      const copies = new Copies(answers, batch.count);
-      adapter.use(answers);
-      this.#written = 0;
+    for (const batch of this.#adapter.batches(chunk)) {
       try {
-        while (!this.#write(copies)) yield adapter.takeOutput();
+        for (const records of enricher.run(batch)) yield* this.#write(records);
       } catch (error) {
-        if (!(error instanceof LookasideError)) throw error;
-        yield adapter.takeOutput();
-        throw new LineFault(error.code, wordingOf(error), batch.lines[copies.record(this.#written)]);
+        if (error instanceof LineFault) yield out.written();
+        throw error;
       }
       rows += batch.count;
     }
-    const notes = adapter.notes();
-    return { ...notes, tally: { ...notes.tally, ...tally }, output: adapter.takeOutput(), rows, counts };
+    const notes = this.#adapter.notes();
+    const { counts, tally } = enricher.takeCounts();
+    const { escaped } = writer;
+    return { ...notes, tally: { ...notes.tally, ...tally }, output: out.written(), rows, counts, escaped };
   }
 
   close(): void {
     for (const { reader } of this.#lookups) reader.close();
   }
 
-  #answer(batch: RecordBatch, number: number, counts: Counts, tally: Tally): Answers {
-    const { lookup, reader } = this.#lookups[number];
-    const keys = batch.keys(number);
-    const { rows, asked, respelled } = find(reader, lookup.search, keys);
-    const answers = new Answers(lookup, this.#interleaved ? new Rows(rows.detach()) : rows, keys);
-    countBatch(counts, answers, asked, batch.count);
-    let record = -1;
-    for (const key of respelled) {
-      if (key < answers.firstKey(record + 1)) continue;
-      while (key >= answers.firstKey(record + 1)) record++;
-      note(tally, 'respelled', batch.lines[record]);
+  *#write(records: Uint32Array): Generator<Buffer> {
+    const out = this.#out;
+    for (let first = 0; first < records.length; ) {
+      if (out.length >= PIECE_BYTES) {
+        yield out.written();
+        out.clear();
+      }
+      first += this.#adapter.writer.write(records, first, out, PIECE_BYTES - out.length);
     }
-    return answers;
-  }
-
-  /** Writes copies until the output is a full piece, and returns whether it got through them all first. */
-  #write(copies: Copies): boolean {
-    const adapter = this.#adapter;
-    for (; this.#written < copies.length; this.#written++) {
-      if (adapter.outputSize >= PIECE_BYTES) return false;
-      adapter.write(copies.record(this.#written), copies.copy(this.#written));
-    }
-    return true;
   }
 }

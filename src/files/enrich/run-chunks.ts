@@ -1,19 +1,14 @@
+import { mapChunks } from '../../executor/chunks.js';
 import { Executor } from '../../executor/executor.js';
-import { mapInOrder } from '../../executor/in-order.js';
+import type { SharedBytes } from '../../executor/slot.js';
 import { addCounts, noCounts } from '../../lookup/counts.js';
+import { MODES } from '../../lookup/modes.js';
 import type { Input } from '../read/input.js';
 import { asBuffer } from '../read/text/bytes.js';
 import { ChunkEnricher, type EnricherPlan } from './chunk-enricher.js';
 import type { EnrichService } from './service.js';
-import { copyInto, type SharedBytes } from './slot.js';
 import type { TablePlan } from './table/table-adapter.js';
 import type { EnrichedChunk, EnrichSettings, OpenLookup, Totals } from './types.js';
-
-/**
- * A chunk should take some milliseconds: long beside the cost of a call, and short beside the whole run, so that the
- * threads end together. Hence a size for each kind of match.
- */
-const CHUNK_BYTES = { exact: 256 * 1024, prefix: 256 * 1024, fuzzy: 16 * 1024, similar: 4 * 1024 };
 
 /** An input of this many chunks takes longer than workers take to start. */
 const MANY_CHUNKS = 32;
@@ -34,21 +29,15 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
     lookups: lookups.map(({ lookup, reader }) => ({ lookup, handle: reader.handle })),
     table,
   };
-  const chunkBytes = Math.min(...lookups.map(({ lookup }) => CHUNK_BYTES[lookup.search.match]));
+  const chunkBytes = Math.min(...lookups.map(({ lookup }) => MODES[lookup.search.match].chunkBytes));
   const totals: Totals = { rows: 0, counts: lookups.map(noCounts), escaped: 0 };
-  const freeSlots: SharedArrayBuffer[] = [];
-  async function* sharedChunks(): AsyncGenerator<SharedBytes> {
-    for await (const chunk of input.chunks(chunkBytes)) yield copyInto(freeSlots.pop(), 0, chunk);
-  }
-
   const module = new URL('./service.js', import.meta.url).href;
   const executor = new Executor<EnrichService>({ module, plan, threads, callerWorks: true });
   // While outputs are too large to come whole, a first try would only be thrown away.
   let lastCameInPieces = false;
   const enrich = async (chunk: SharedBytes, owner: object) => {
-    if (lastCameInPieces) return { chunk, whole: undefined };
-    const { value: whole } = await executor.run('enrich', chunk, { kind: 'batch', owner });
-    return { chunk, whole };
+    const whole = lastCameInPieces ? undefined : (await executor.run('enrich', chunk, { kind: 'batch', owner })).value;
+    return { whole, output: whole?.output };
   };
   let ownEnricher: ChunkEnricher | undefined;
   /** Enriches a chunk on this thread, and writes all of its output but the last piece. */
@@ -64,11 +53,10 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
   };
   try {
     if ((source.size ?? 0) > MANY_CHUNKS * chunkBytes) executor.start();
-    for await (const { chunk, whole } of mapInOrder(executor, sharedChunks(), enrich, signal)) {
+    for await (const { chunk, result } of mapChunks(executor, input.chunks(chunkBytes), enrich, signal)) {
       lastCameInPieces = false;
-      const enriched = whole ?? (await enrichInPieces(chunk));
+      const enriched = result.whole ?? (await enrichInPieces(chunk));
       await input.write(enriched.output, enriched);
-      freeSlots.push((whole?.output ?? chunk).buffer);
       position.advance(enriched.lines, enriched.tally);
       totals.rows += enriched.rows;
       totals.escaped += enriched.escaped;

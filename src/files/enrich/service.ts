@@ -1,6 +1,6 @@
+import { copyInto, type SharedBytes } from '../../executor/slot.js';
 import { asBuffer } from '../read/text/bytes.js';
 import { ChunkEnricher, type EnricherPlan } from './chunk-enricher.js';
-import { copyInto, type SharedBytes } from './slot.js';
 import type { EnrichedChunk } from './types.js';
 
 /** What each thread of an executor does for the enrichment of one input. */

@@ -1,6 +1,5 @@
 import type { Reader } from '../../dictionary/reader.js';
 import type { DictionaryHandle } from '../../dictionary/types.js';
-import type { Answers } from '../../lookup/answers.js';
 import type { CheckedLookup } from '../../lookup/check.js';
 import type { Counts } from '../../lookup/counts.js';
 import type { BatchKeys } from '../../lookup/keys.js';
@@ -56,7 +55,6 @@ export interface EnrichReport extends Totals {
 export interface ChunkNotes {
   lines: number;
   tally: Tally;
-  escaped: number;
   /** In JSON, where a record need not have every field: those of `on` that some record had, and the first record. */
   fields?: { present: string[]; firstRecord: string };
 }
@@ -66,33 +64,11 @@ export interface EnrichedChunk extends Totals, ChunkNotes {
   output: Uint8Array;
 }
 
-/** How many records are looked up at once: enough to hide the memory's latency, and few enough to stay in cache. */
-export const BATCH_RECORDS = 256;
-
-/** The usual room for a chunk's output. A writer keeps up to four times that, so wide values do not grow it anew each time. */
-export const OUTPUT_BYTES = 4 * 1024 * 1024;
-
-/** Up to `BATCH_RECORDS` records of a chunk. */
+/** Up to `BATCH_ROWS` records of a chunk. */
 export interface RecordBatch {
   count: number;
   /** For each record, the lines of the chunk before it. */
   lines: ArrayLike<number>;
-  /** The keys of the lookup with this number, which last until the next call. */
+  /** The keys of the lookup with this number, which last as long as the batch. */
   keys(lookup: number): BatchKeys;
-}
-
-/** A format's side of enrichment: where the keys of its records are, and where the answers go. */
-export interface ChunkAdapter {
-  /** Reads a chunk of whole records. A batch lasts until the next. */
-  batches(chunk: Buffer): Iterable<RecordBatch>;
-  /** Takes each lookup's answers for the batch. */
-  use(answers: Answers[]): void;
-  /** Writes one copy of a record of the batch; or throws, and writes nothing. */
-  write(record: number, copy: number): void;
-  /** About how many bytes `takeOutput` would give. */
-  readonly outputSize: number;
-  /** What has been written since the last call. It lasts until the next write. */
-  takeOutput(): Buffer;
-  /** Good once the chunk's last batch is written. */
-  notes(): ChunkNotes;
 }

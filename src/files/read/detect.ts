@@ -1,7 +1,7 @@
-import { afterLastRow, LINES } from './csv/dialect.js';
+import { LINES } from './csv/dialect.js';
 import { openTable } from './csv/open-table.js';
 import { withPartitions } from './csv/reshape.js';
-import { RowScanner } from './csv/scanner.js';
+import { afterLastRow, RowScanner } from './csv/scanner.js';
 import { MAX_RECORD_BYTES } from './faults.js';
 import { type Format, formatOfName, looksLikeJson } from './format.js';
 import { openJson } from './json/open-json.js';
@@ -9,7 +9,7 @@ import { isPartFile, type Partition } from './partitions.js';
 import type { Position } from './position.js';
 import { refuseText } from './refusals.js';
 import { ByteStream } from './text/byte-stream.js';
-import { COMMA, countLines } from './text/bytes.js';
+import { afterLastLine, COMMA, countLines } from './text/bytes.js';
 import { Text } from './text/encoding.js';
 import { withoutComments } from './text/line-filter.js';
 import type { Source } from './text/source.js';
@@ -85,16 +85,13 @@ function isSample(bytes: Buffer, format: Format | undefined): boolean {
 
 async function skipLines(stream: ByteStream, count: number): Promise<Buffer> {
   const skipped: Buffer[] = [];
-  while (skipped.length < count) {
-    let length = 0;
-    const bytes = await stream.peek((start) => {
-      const scanner = new RowScanner(start, LINES, false);
-      length = scanner.next() ? scanner.after : 0;
-      return length < start.length || length > MAX_RECORD_BYTES;
-    });
+  for (let left = count; left > 0; ) {
+    const bytes = await stream.peek((start) => afterLastLine(start) > 0 || start.length > MAX_RECORD_BYTES);
     if (bytes.length === 0) break;
-    skipped.push(bytes.subarray(0, length));
-    stream.skip(length);
+    const lines = new RowScanner(bytes.subarray(0, afterLastLine(bytes) || bytes.length), LINES, false, 1);
+    while (left > 0 && lines.next()) left--;
+    skipped.push(bytes.subarray(0, lines.after));
+    stream.skip(lines.after);
   }
   return Buffer.concat(skipped);
 }

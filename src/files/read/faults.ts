@@ -1,4 +1,5 @@
 import type { ErrorCode } from '../../errors.js';
+import { carryErrorClass } from '../../executor/thrown.js';
 
 /** The longest record, in bytes. Far above real use, it stops an unclosed quote from swallowing all memory. */
 export const MAX_RECORD_BYTES = 64 * 1024 * 1024;
@@ -21,6 +22,8 @@ export class LineFault extends Error {
     this.line = line;
   }
 }
+
+carryErrorClass(LineFault);
 
 /** Moves a fault `lines` further down. Other errors pass unchanged. */
 export function shifted(error: unknown, lines: number): unknown {

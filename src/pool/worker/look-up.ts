@@ -3,7 +3,8 @@ import { MappedDictionary } from '../../dictionary/dictionary.js';
 import { loader } from '../../dictionary/loader.js';
 import type { PackedKeys } from '../../dictionary/packed-keys.js';
 import { Moved } from '../../executor/service.js';
-import { find, type SearchSettings } from '../../lookup/search.js';
+import type { SearchSettings } from '../../lookup/check.js';
+import { find } from '../../lookup/search.js';
 
 /** A batch of keys for one dictionary. */
 export interface KeysRequest {

@@ -27,16 +27,17 @@ export class PlainReader {
 
   /** The one item from `start` up to `end`. */
   read(start: number, end: number): unknown {
-    this.begin(start, end);
+    this.#at = start;
+    this.#end = end;
     const item = this.item();
-    this.finish();
+    if (this.#at !== end) throw new Error('bytes follow its end');
     return item;
   }
 
   /** The next item. */
   item(): unknown {
     const { bytes } = this;
-    const length = this.textLength();
+    const length = this.#textLength();
     if (length >= 0) return this.#text(length);
     const type = bytes[this.skip(1)];
     if (type < 0x40) return type;
@@ -97,17 +98,8 @@ export class PlainReader {
     throw new Error(`it holds the MessagePack type 0x${type.toString(16)}, which JSON never makes`);
   }
 
-  protected begin(start: number, end: number): void {
-    this.#at = start;
-    this.#end = end;
-  }
-
-  protected finish(): void {
-    if (this.#at !== this.#end) throw new Error('bytes follow its end');
-  }
-
   /** If the next item is text, moves to its bytes and returns how many they are. Otherwise returns -1. */
-  protected textLength(): number {
+  #textLength(): number {
     const type = this.bytes[this.skip(1)];
     if (type >= 0xa0 && type < 0xc0) return type - 0xa0;
     if (type >= 0xd9 && type <= 0xdb) return this.unsigned(1 << (type - 0xd9));

@@ -11,14 +11,9 @@ export class ShapedReader extends PlainReader {
   }
 
   protected override upperFixedInteger(): unknown {
-    return this.#objects.read(this.shape(), this);
-  }
-
-  /** The number of the shape whose first byte has just been read. */
-  protected shape(): number {
     const shape = ObjectMaker.shapeAt(this.bytes, this.skip(0) - 1);
     if (shape >= SHORT_SHAPES) this.skip(1);
-    return shape;
+    return this.#objects.read(shape, this);
   }
 
   protected override wideInteger(integer: bigint): bigint {

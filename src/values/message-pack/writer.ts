@@ -43,7 +43,8 @@ export function writeCells(shape: number, cells: readonly Cell[], out: ByteWrite
   }
 }
 
-function writeShape(shape: number, out: ByteWriter): void {
+/** Appends the number of a shape, for which there must be room. */
+export function writeShape(shape: number, out: ByteWriter): void {
   if (shape < SHORT_SHAPES) out.bytes[out.length++] = FIRST_SHAPE + shape;
   else writeUnsigned(FIRST_SHAPE + SHORT_SHAPES + (shape % SHORT_SHAPES), 1, (shape - SHORT_SHAPES) >> 5, out);
 }

@@ -1,7 +1,7 @@
 /** Tells the driver what a lookup reads and adds, so that no rule of a lookup has to be known in Python. */
 import { show } from '../../../arguments.js';
 import type { CheckedLookup } from '../../../lookup/check.js';
-import type { Detail } from '../../../lookup/options.js';
+import { DETAIL_TYPES } from '../../../lookup/modes.js';
 import { followPath, type NameFinder } from '../../../lookup/paths.js';
 import { LineWriter, readLines } from '../pipes.js';
 import { parseLookup } from './lookup.js';
@@ -14,13 +14,7 @@ type SparkType =
   | { type: 'map'; valueType: SparkType }
   | { type: 'udt'; sqlType: SparkType };
 
-const DETAIL_TYPES: Record<Detail, string> = {
-  key: 'string',
-  distance: 'int',
-  score: 'double',
-  margin: 'double',
-  rank: 'int',
-};
+const SPARK_TYPES = { text: 'string', integer: 'int', number: 'double' };
 
 /** Stands for every key of a map. */
 const ANY_NAME = '\0';
@@ -46,7 +40,7 @@ function descriptionOf({ on, names, details }: CheckedLookup, schema: SparkType 
   return {
     roots: on.flatMap((path) => path.split('.').map((_, last, steps) => steps.slice(0, last + 1).join('.'))),
     names,
-    detail_types: details.map((detail) => DETAIL_TYPES[detail]),
+    detail_types: details.map((detail) => SPARK_TYPES[DETAIL_TYPES[detail]]),
     lists: fields.some(Array.isArray),
   };
 }

@@ -45,12 +45,12 @@ export function lookup(path: string, json: string, form: Form): void {
     const batch = new SparkBatch([checked], records, before);
     if (batch.failure) throw batch.failure.error;
     const keys = batch.gatherers[0].pack(packer);
-    const { copies, at } = batch.enriched([{ keys, reader, rows: find(reader, checked.search, keys).rows }]);
+    const { records: sources, at } = batch.enriched([{ keys, reader, rows: find(reader, checked.search, keys).rows }]);
     for (let record = 0, place = 0; record < records.length; record++) {
       // A null array gets the default, which no column of arrays can hold.
       const misfits = form === 'array-columns' && !keys.lists?.has(record);
       let items = '';
-      while (place < copies.length && copies.record(place) === record) {
+      while (sources[place] === record) {
         const enriched = at(place++);
         const added = misfits ? [] : checked.names.map((name) => enriched[name]);
         items += (items && ',') + (form === 'tagged' ? stringifyTagged(added) : asStruct(added));

@@ -1,43 +1,33 @@
 import { KeyPacker } from '../../../dictionary/packed-keys.js';
-import type { Answers } from '../../../lookup/answers.js';
 import { KeyGatherer, type KeySource } from '../../../lookup/keys.js';
 import { option } from '../../../remedies.js';
+import { BATCH_ROWS, CellType, Columns } from '../../../values/columns.js';
 import { LineFault, quoted, shifted } from '../../read/faults.js';
 import { keyText } from '../../read/json/fields.js';
-import { JsonWriter } from '../../read/json/json-writer.js';
 import { FieldPath, LineScanner } from '../../read/json/line-scanner.js';
-import * as ascii from '../../read/text/bytes.js';
-import {
-  BATCH_RECORDS,
-  type ChunkAdapter,
-  type ChunkNotes,
-  type OpenLookup,
-  OUTPUT_BYTES,
-  type RecordBatch,
-} from '../types.js';
-import { AddedFields } from './added-fields.js';
-
-const { CLOSE_OBJECT, COMMA, LF } = ascii;
+import type { ChunkAdapter } from '../adapter.js';
+import { BatchEnricher } from '../batch-enricher.js';
+import { JSON_CELLS, memberLabel, RowWriter } from '../row-writer.js';
+import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
 
 const refuse = (problem: string) => new LineFault('BAD_INPUT', `the record ${problem}`);
 
 /** Adds fields to JSON Lines. They are spliced into each record's own text, so its numbers and escapes stay as written. */
 export class JsonAdapter implements ChunkAdapter {
+  readonly enricher: BatchEnricher;
+  readonly writer: RowWriter;
   readonly #lookups: OpenLookup[];
   readonly #keys: KeySource<LineScanner>;
   readonly #addedNames: FieldPath[];
-  readonly #added: AddedFields[];
-  readonly #packer = new KeyPacker();
-  readonly #out = new JsonWriter(OUTPUT_BYTES);
-  /** For each record of a batch: where it starts, where the added fields go, and the lines before it. */
-  readonly #starts = new Int32Array(BATCH_RECORDS);
-  readonly #splits = new Int32Array(BATCH_RECORDS);
-  readonly #lines = new Int32Array(BATCH_RECORDS);
+  readonly #packers: KeyPacker[];
+  /** For each record of a batch: its text up to the closing brace, and the lines before it. */
+  readonly #own = new Columns(1, BATCH_ROWS);
+  readonly #lines = new Int32Array(BATCH_ROWS);
   #scanner!: LineScanner;
   #present = new Set<string>();
   #firstRecord: string | undefined;
 
-  constructor(lookups: OpenLookup[]) {
+  constructor(lookups: OpenLookup[], pauses: boolean) {
     const paths = new Map(lookups.flatMap(({ lookup }) => lookup.on.map((path) => [path, new FieldPath(path)])));
     this.#lookups = lookups;
     this.#keys = {
@@ -46,54 +36,31 @@ export class JsonAdapter implements ChunkAdapter {
       refuse,
     };
     this.#addedNames = lookups.flatMap(({ lookup }) => lookup.names.map((name) => new FieldPath(name)));
-    this.#added = lookups.map((open, index) => new AddedFields(open, index === 0));
+    this.#packers = lookups.map(() => new KeyPacker());
+    const values = lookups.map(() => ({ whole: true, fields: [] }));
+    this.enricher = new BatchEnricher(lookups, values, JSON_CELLS, pauses);
+    const added = this.enricher.added.flatMap((columns, index) =>
+      columns.list().map((column, name) => ({ ...column, label: memberLabel(lookups[index].lookup.names[name]) })),
+    );
+    this.writer = new RowWriter({ json: true }, [{ ...this.#own.list()[0], label: '', own: true }, ...added], '}\n');
   }
 
   *batches(chunk: Buffer): Generator<RecordBatch> {
     this.#scanner = new LineScanner(chunk);
     this.#present = new Set();
     this.#firstRecord = undefined;
-    this.#out.clear();
+    this.#own.reset(chunk);
     for (;;) {
       const gatherers = this.#lookups.map(({ lookup }) => new KeyGatherer(lookup, this.#keys));
       const count = this.#scan(gatherers);
       if (count === 0) return;
       for (const gatherer of gatherers) for (const path of gatherer.present) this.#present.add(path);
-      yield { count, lines: this.#lines, keys: (lookup) => gatherers[lookup].pack(this.#packer) };
+      yield { count, lines: this.#lines, keys: (lookup) => gatherers[lookup].pack(this.#packers[lookup]) };
     }
-  }
-
-  use(answers: Answers[]): void {
-    for (const [lookup, added] of this.#added.entries()) added.use(answers[lookup]);
-  }
-
-  write(record: number, copy: number): void {
-    const out = this.#out;
-    const before = out.length;
-    this.#scanner.source.copy(this.#starts[record], this.#splits[record], out);
-    if (out.length > before + 1) out.writeByte(COMMA);
-    try {
-      for (let lookup = 0; lookup < this.#added.length; lookup++) this.#added[lookup].write(record, copy, out);
-    } catch (error) {
-      out.length = before;
-      throw error;
-    }
-    out.writeByte(CLOSE_OBJECT);
-    out.writeByte(LF);
-  }
-
-  get outputSize(): number {
-    return this.#out.length;
-  }
-
-  takeOutput(): Buffer {
-    const output = this.#out.written();
-    this.#out.clear();
-    return output;
   }
 
   notes(): ChunkNotes {
-    const notes = { lines: this.#scanner.lines, tally: {}, escaped: 0 };
+    const notes = { lines: this.#scanner.lines, tally: {} };
     const firstRecord = this.#firstRecord;
     return firstRecord === undefined ? notes : { ...notes, fields: { present: [...this.#present], firstRecord } };
   }
@@ -103,11 +70,10 @@ export class JsonAdapter implements ChunkAdapter {
     const record = this.#scanner;
     let count = 0;
     try {
-      for (; count < BATCH_RECORDS && record.next(); count++) {
+      for (; count < BATCH_ROWS && record.next(); count++) {
         this.#check(record);
         for (let lookup = 0; lookup < gatherers.length; lookup++) gatherers[lookup].add(record);
-        this.#starts[count] = record.start;
-        this.#splits[count] = record.isEmpty() ? record.start + 1 : record.end - 1;
+        this.#own.setSpan(count, CellType.Raw, record.start, record.isEmpty() ? record.start + 1 : record.end - 1);
         this.#lines[count] = record.line;
         this.#firstRecord ??= record.text;
       }

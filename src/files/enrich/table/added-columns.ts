@@ -2,6 +2,7 @@ import { MappedDictionary } from '../../../dictionary/dictionary.js';
 import type { FieldSummary, Reader } from '../../../dictionary/reader.js';
 import { LookasideError } from '../../../errors.js';
 import type { CheckedLookup } from '../../../lookup/check.js';
+import type { ValueColumns } from '../../../lookup/gather.js';
 import { hasFields } from '../../../lookup/paths.js';
 import { option } from '../../../remedies.js';
 import { distinctNames } from '../../read/columns.js';
@@ -11,14 +12,6 @@ import type { OpenLookup } from '../types.js';
 /** How many values are looked at to find the fields of a file that does not list them, and how many fields may be. */
 const SAMPLED_VALUES = 10_000;
 const MAX_FIELDS = 1024;
-
-/** The columns that a lookup's values go into. */
-export interface ValueColumns {
-  /** The fields of object values, which have a column each. */
-  fields: string[];
-  /** Whether there is a column for the values that are not objects of those fields. */
-  whole: boolean;
-}
 
 /** The columns that a lookup's values and its default need. */
 export function valueColumns({ lookup, reader }: OpenLookup): ValueColumns {

@@ -1,160 +1,81 @@
-import type { Answers } from '../../../lookup/answers.js';
-import { TextBytes } from '../../../values/text-bytes.js';
-import { type Dialect, LINES } from '../../read/csv/dialect.js';
-import { tooManyCells } from '../../read/csv/layout.js';
-import { RowScanner } from '../../read/csv/scanner.js';
-import { note } from '../../read/position.js';
-import { CR, LF, QUOTE, TAB } from '../../read/text/bytes.js';
-import {
-  BATCH_RECORDS,
-  type ChunkAdapter,
-  type ChunkNotes,
-  type OpenLookup,
-  OUTPUT_BYTES,
-  type RecordBatch,
-} from '../types.js';
-import { AddedCells } from './added-cells.js';
-import type { ValueColumns } from './added-columns.js';
-import { CellKeys } from './cell-keys.js';
-import { CellWriter } from './cell-writer.js';
+import type { ValueColumns } from '../../../lookup/gather.js';
+import { BATCH_ROWS, CellType, Columns } from '../../../values/columns.js';
+import { LINES } from '../../read/csv/dialect.js';
+import type { RowScanner } from '../../read/csv/scanner.js';
+import { QUOTE, TAB } from '../../read/text/bytes.js';
+import type { ChunkAdapter } from '../adapter.js';
+import { BatchEnricher } from '../batch-enricher.js';
+import { CSV_CELLS, RowWriter } from '../row-writer.js';
+import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
+import { type TableReading, TableRecords } from './table-records.js';
 
-/** How a table is written, and which of its columns each lookup reads and adds. */
-export interface TablePlan {
-  dialect: Dialect;
-  /** The cells that each row has before the added ones. */
-  width: number;
+// V8 folds a module's own constants into optimised code, but loads imported ones on every use.
+const { Raw, Text } = CellType;
+const TAILS = BATCH_ROWS;
+
+/** How a table is read, and how the cells of each lookup are added to it. */
+export interface TablePlan extends TableReading {
   newline: string;
-  trim: boolean | undefined;
-  ragged: boolean;
   escapeFormulas: boolean;
-  columns: { keys: number[]; values: ValueColumns }[];
+  values: ValueColumns[];
 }
 
 /** Adds cells to the rows of CSV, TSV or plain lines. A row's own bytes are copied as they are. */
 export class TableAdapter implements ChunkAdapter {
+  readonly enricher: BatchEnricher;
+  readonly writer: RowWriter;
   readonly #plan: TablePlan;
-  readonly #keys: CellKeys[];
-  readonly #added: AddedCells[];
-  readonly #out: CellWriter;
-  readonly #newline: Buffer;
-  readonly #plainLines: boolean;
-  /** For each row of a batch: where it starts, where the added cells go, and where the next row starts. */
-  readonly #starts = new Int32Array(BATCH_RECORDS);
-  readonly #splits = new Int32Array(BATCH_RECORDS);
-  readonly #afters = new Int32Array(BATCH_RECORDS);
-  /** The cells that it lacks, and the lines before it. */
-  readonly #lacking = new Int32Array(BATCH_RECORDS);
-  readonly #lines = new Int32Array(BATCH_RECORDS);
-  #scanner!: RowScanner;
-  #source!: TextBytes;
-  /** The unwritten end of the last row. It is copied in one span with the start of the next, unless a gap parts them. */
-  #tailStart = -1;
-  #tailEnd = -1;
+  readonly #records: TableRecords;
+  /** For each record, what goes before the added cells; and what goes after them: any extra cells, and the line end. */
+  readonly #own = new Columns(2, BATCH_ROWS);
+  /** Whether the chunk has plain lines that would not be read back as the first cell of a row of TSV. */
+  #requotes = false;
 
-  constructor(lookups: OpenLookup[], plan: TablePlan) {
+  constructor(lookups: OpenLookup[], plan: TablePlan, pauses: boolean) {
+    const { dialect, values, escapeFormulas } = plan;
+    const delimiter = dialect.delimiter === LINES.delimiter ? TAB : dialect.delimiter;
     this.#plan = plan;
-    this.#newline = Buffer.from(plan.newline);
-    this.#plainLines = plan.dialect.delimiter === LINES.delimiter;
-    const delimiter = this.#plainLines ? TAB : plan.dialect.delimiter;
-    this.#out = new CellWriter(OUTPUT_BYTES, { ...plan.dialect, delimiter }, plan.escapeFormulas);
-    this.#added = lookups.map((open, index) => new AddedCells(open, plan.columns[index].values, delimiter));
-    this.#keys = lookups.map(
-      ({ lookup }, index) => new CellKeys(plan.columns[index].keys, !lookup.search.respell && !plan.trim),
-    );
+    this.#records = new TableRecords(lookups, plan, (row, record) => this.#noteOwn(row, record));
+    this.enricher = new BatchEnricher(lookups, values, CSV_CELLS, pauses);
+    const label = String.fromCharCode(delimiter);
+    const added = this.enricher.added.flatMap((columns) => columns.list().map((column) => ({ ...column, label })));
+    const [head, tail] = this.#own.list().map((column) => ({ ...column, label: '', own: true }));
+    this.writer = new RowWriter({ ...dialect, delimiter, escapeFormulas }, [head, ...added, tail]);
   }
 
   *batches(chunk: Buffer): Generator<RecordBatch> {
-    const { dialect, trim = true } = this.#plan;
-    this.#scanner = new RowScanner(chunk, dialect, trim);
-    this.#source = new TextBytes(chunk);
-    this.#tailStart = this.#tailEnd = -1;
-    this.#out.clear();
-    this.#out.escaped = 0;
-    for (let count = this.#scan(); count > 0; count = this.#scan()) {
-      yield { count, lines: this.#lines, keys: (lookup) => this.#keys[lookup].pack(chunk, count) };
+    this.#requotes = this.#plan.dialect.delimiter === LINES.delimiter && holdsSyntax(chunk);
+    this.#own.reset(chunk);
+    for (const batch of this.#records.batches(chunk)) {
+      yield batch;
+      this.#own.reset(chunk);
     }
-  }
-
-  use(answers: Answers[]): void {
-    for (const [lookup, added] of this.#added.entries()) added.use(answers[lookup]);
-  }
-
-  write(record: number, copy: number): void {
-    const out = this.#out;
-    const source = this.#source;
-    const start = this.#starts[record];
-    const split = this.#splits[record];
-    const requote = this.#plainLines && needsQuotes(source.bytes, start, split);
-    const follows = start === this.#tailEnd && !requote;
-    if (!follows) this.#writeTail();
-    const before = out.length;
-    if (requote) out.quotedAsNeeded(source.bytes.toString('utf8', start, split));
-    else source.copy(follows ? this.#tailStart : start, split, out);
-    if (this.#lacking[record] > 0) out.emptyCells(this.#lacking[record]);
-    try {
-      for (let lookup = 0; lookup < this.#added.length; lookup++) this.#added[lookup].write(record, copy, out);
-    } catch (error) {
-      out.length = before;
-      throw error;
-    }
-    this.#tailStart = split;
-    this.#tailEnd = this.#afters[record];
-  }
-
-  get outputSize(): number {
-    return this.#out.length;
-  }
-
-  takeOutput(): Buffer {
-    this.#writeTail();
-    const output = this.#out.written();
-    this.#out.clear();
-    return output;
   }
 
   notes(): ChunkNotes {
-    return { lines: this.#scanner.lines, tally: this.#scanner.tally, escaped: this.#out.escaped };
+    return this.#records.notes();
   }
 
-  /** Takes in the next batch of rows, and returns how many. */
-  #scan(): number {
-    const { width } = this.#plan;
-    const row = this.#scanner;
-    const keys = this.#keys;
-    let count = 0;
-    while (count < BATCH_RECORDS && row.next()) {
-      const empty = row.isEmptyFrom(0);
-      // An empty line is no row, except in a table of one column, where it is an empty cell.
-      if (empty && row.count === 1 && (width > 1 || this.#plainLines)) continue;
-      if (row.count !== width && !empty) this.#checkWidth(row);
-      this.#starts[count] = row.start;
-      this.#splits[count] = row.count > width ? row.stops[width - 1] : row.end;
-      this.#afters[count] = row.after;
-      this.#lacking[count] = Math.max(0, width - row.count);
-      this.#lines[count] = row.line;
-      for (let lookup = 0; lookup < keys.length; lookup++) keys[lookup].add(row, count);
-      count++;
-    }
-    return count;
+  #noteOwn(row: RowScanner, record: number): void {
+    const own = this.#own;
+    const { width, dialect, newline } = this.#plan;
+    const { start, after, count } = row;
+    const split = count > width ? row.stop(width - 1) : row.end;
+    own.setSpan(record, this.#requotes && holdsSyntax(row.bytes.subarray(start, split)) ? Text : Raw, start, split);
+    own.setSpan(TAILS + record, Raw, split, after);
+    if (count < width) this.#extend(record, String.fromCharCode(dialect.delimiter).repeat(width - count));
+    if (after === row.end) this.#extend(TAILS + record, newline);
   }
 
-  #checkWidth(row: RowScanner): void {
-    const { width, ragged } = this.#plan;
-    if (row.count < width) note(row.tally, 'short', row.line);
-    else if (!ragged && !row.isEmptyFrom(width)) throw tooManyCells(row, width, 'put the extra cells last');
-  }
-
-  #writeTail(): void {
-    if (this.#tailEnd < 0) return;
-    this.#source.copy(this.#tailStart, this.#tailEnd, this.#out);
-    const last = this.#source.bytes[this.#tailEnd - 1];
-    if (last !== LF && last !== CR) this.#out.writeBytes(this.#newline);
-    this.#tailEnd = -1;
+  #extend(cell: number, text: string): void {
+    const own = this.#own;
+    const start = own.heap.length;
+    own.heap.writeBytes(own.source, own.spans[2 * cell], own.spans[2 * cell + 1]);
+    own.heap.writeText(text);
+    own.setWritten(cell, Raw, start);
   }
 }
 
-/** Whether a plain line would not be read back as the first cell of a row of TSV. */
-function needsQuotes(chunk: Buffer, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (chunk[at] === TAB || chunk[at] === QUOTE) return true;
-  return false;
+function holdsSyntax(bytes: Buffer): boolean {
+  return bytes.includes(TAB) || bytes.includes(QUOTE);
 }

@@ -4,9 +4,10 @@ import type { ByteStream } from '../text/byte-stream.js';
 import { afterLastLine, CR, LF, TAB } from '../text/bytes.js';
 import { chunksOf } from '../text/chunks.js';
 import { filterLines, type LineSyntax, withoutComments } from '../text/line-filter.js';
-import { afterLastRow, type Dialect, LINES } from './dialect.js';
+import { type Dialect, LINES } from './dialect.js';
 import { detectDialect, detectLayout, type Layout, type TableOptions } from './layout.js';
 import { lookalike } from './lookalikes.js';
+import { afterLastRow } from './scanner.js';
 
 /** A table that has been read up to its first row. */
 export interface Table {

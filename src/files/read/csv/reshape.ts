@@ -44,8 +44,7 @@ export async function* reshaped(
   const writeCell = (row: RowScanner, source: CellSource) => {
     if (typeof source === 'string') out.writeText(quoteCell(source, dialect));
     else if (!asWritten) out.writeText(quoteCell(row.text(source), dialect));
-    else if (source < row.count)
-      out.writeBytes(row.bytes, source === 0 ? row.start : row.stops[source - 1] + 1, row.stops[source]);
+    else if (source < row.count) out.writeBytes(row.bytes, row.begin(source), row.stop(source));
   };
   for await (const chunk of table.chunks(size)) {
     const row = new RowScanner(chunk, from, true);

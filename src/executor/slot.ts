@@ -1,9 +1,4 @@
-/**
- * Copies `bytes` into `slot` from `at` on, or into a larger one if they do not fit.
- *
- * Chunks and their outputs cross between threads in a few shared buffers that go round. Transferring fresh ones would
- * cost page faults and collections, and a thread's first transfer makes V8 check all its typed arrays from then on.
- */
+/** Copies `bytes` into `slot`, a buffer that threads share, from `at` on; or into a larger one if they do not fit. */
 export function copyInto(slot: SharedArrayBuffer | undefined, at: number, bytes: Uint8Array): SharedBytes {
   const end = at + bytes.length;
   const fits = slot !== undefined && slot.byteLength >= end;
