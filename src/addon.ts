@@ -2,7 +2,7 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { type ErrorCode, LookasideError } from './errors.js';
 import { loadAddon } from './load-addon.js';
 import type { ByteWriter } from './values/byte-writer.js';
-import { expandOrExplain } from './values/codecs.js';
+import { expandOrExplain, useSnappy } from './values/codecs.js';
 import type { Columns } from './values/columns.js';
 
 /** Something native that this thread holds until `addon.release`, or until the thread ends. */
@@ -132,6 +132,16 @@ interface Addon {
     out: ByteWriter,
   ): number;
 
+  compressSnappy(bytes: Uint8Array, out: ByteWriter): void;
+  expandSnappy(block: Uint8Array, out: Uint8Array): void;
+  expandLz4(block: Uint8Array, out: Uint8Array): void;
+  decodeRuns(runs: Uint8Array, bits: number, limit: number, out: Uint8Array | Uint32Array): number;
+  encodeRuns(numbers: Uint8Array | Uint32Array, bits: number, out: ByteWriter): void;
+  decodeToPlain(encoding: number, bytes: Uint8Array, width: number, count: number, out: ByteWriter): void;
+  findOffsets(plain: Uint8Array, offsets: Uint32Array): { longest: number; allUtf8: boolean };
+  findDistinct(plain: Uint8Array, width: number, needed: boolean, indexes: Uint32Array, out: ByteWriter): number;
+  findBounds(plain: Uint8Array, order: number): ArrayBuffer[] | undefined;
+
   whenEnded(work: Slot, callback: () => void): void;
   poll(work: Slot): number | undefined;
 
@@ -160,6 +170,7 @@ addon.setUp(
   expandOrExplain,
   tryAllocate,
 );
+useSnappy(addon.expandSnappy);
 
 /** A buffer, or `undefined` if there is no memory for it. Node-API's own way to make one would end the process. */
 export function tryAllocate(bytes: number): ArrayBuffer | undefined {

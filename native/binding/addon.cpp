@@ -73,6 +73,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   defineWork(exports);
   defineBuilds(exports);
   defineKernels(exports);
+  defineParquet(exports);
   return exports;
 }
 

@@ -33,5 +33,6 @@ void defineValues(Napi::Object exports);
 void defineWork(Napi::Object exports);
 void defineBuilds(Napi::Object exports);
 void defineKernels(Napi::Object exports);
+void defineParquet(Napi::Object exports);
 
 }  // namespace lookaside

@@ -8,38 +8,14 @@ const Codec = { None: 0, Zlib: 1, Snappy: 2, Zstd: 3 } as const;
 
 /** Snappy's best is 64 bytes from 3. */
 const SNAPPY_BEST_RATIO = 22;
-/** WebAssembly memory never shrinks, so an instance that has expanded more than this is not kept. */
-const SNAPPY_KEPT_BYTES = 4 << 20;
 
-interface Libraries {
-  zlib: typeof import('node:zlib');
-  hysnappy: typeof import('hysnappy');
+let loadedZlib: typeof import('node:zlib') | undefined;
+let snappy: (block: Uint8Array, out: Uint8Array) => void;
+
+/** Takes the addon's decoder, which fills `out` or throws. */
+export function useSnappy(expand: typeof snappy): void {
+  snappy = expand;
 }
-
-/** Each `require` is spelled out, for tracers such as `@vercel/nft`. */
-function load(name: keyof Libraries): unknown {
-  // Not at the top: in a CommonJS bundle this throws, which would hide the addon's advice on bundling.
-  const require = createRequire(import.meta.url);
-  return name === 'zlib' ? require('node:zlib') : require('hysnappy');
-}
-
-function lazily<Name extends keyof Libraries>(name: Name): () => Libraries[Name] {
-  let library: Libraries[Name] | undefined;
-  return () => {
-    try {
-      library ??= load(name) as Libraries[Name];
-      return library;
-    } catch (cause) {
-      const message = `This file needs the package ${name}, which cannot be loaded (${messageOf(cause)}). Install it.`;
-      throw new LookasideError('UNSUPPORTED', message, { cause });
-    }
-  };
-}
-
-const zlib = lazily('zlib');
-const hysnappy = lazily('hysnappy');
-
-let idleSnappy: ((block: Uint8Array, size: number) => Uint8Array) | undefined;
 
 /** What `block` expands to, which may be `block` itself. Throws a plain error if it is bad, or exceeds `limit` bytes. */
 export function expand(codec: number, block: Uint8Array, limit: number): Uint8Array {
@@ -55,6 +31,12 @@ export function expand(codec: number, block: Uint8Array, limit: number): Uint8Ar
     default:
       throw new Error(`its codec is ${codec}, which is unknown`);
   }
+}
+
+/** Not at the top: in a CommonJS bundle `import.meta` throws, which would hide the addon's advice on bundling. */
+function zlib(): typeof import('node:zlib') {
+  loadedZlib ??= createRequire(import.meta.url)('node:zlib') as typeof import('node:zlib');
+  return loadedZlib;
 }
 
 /** `expand` for the addon, which knows the file's name: the bytes, or why the block is bad. */
@@ -73,11 +55,12 @@ function checkSize(size: number, limit: number): number {
 }
 
 function expandSnappy(block: Uint8Array, size: number): Uint8Array {
-  const snappy = idleSnappy ?? hysnappy().snappyUncompressor();
-  // Nor is one that has failed, and may have been left in any state.
-  idleSnappy = undefined;
-  const bytes = snappy(block, size);
-  if (size <= SNAPPY_KEPT_BYTES) idleSnappy = snappy;
+  const bytes = new Uint8Array(size);
+  try {
+    snappy(block, bytes);
+  } catch (error) {
+    throw new Error(messageOf(error));
+  }
   return bytes;
 }
 

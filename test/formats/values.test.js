@@ -2,6 +2,7 @@ import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { Packr } from 'msgpackr';
 import { describe, expect, test } from 'vitest';
+import '../../dist/addon.js';
 import { expand } from '../../dist/values/codecs.js';
 import { unpackPlain } from '../../dist/values/message-pack/plain-reader.js';
 import { bytesOf } from './fixtures.js';
