@@ -198,6 +198,7 @@ class Gatherer {
  private:
   bool spread(const PackedItem& object, ByteReader& reader, size_t place) {
     const size_t first = place + (plan_.whole ? out_.capacity : 0);
+    if (plan_.whole) out_.set(place, CellType::kRaw);
     return values_.forEachName(object, [&](uint32_t name) {
       const PackedItem item = readPacked(reader);
       if (name >= plan_.fields) {

@@ -1,9 +1,6 @@
 import { Listing } from '../dictionary/listing.js';
 import { pagesOf } from '../dictionary/pages.js';
 import type { Reader } from '../dictionary/reader.js';
-import { Cell } from '../values/spanned-object.js';
-import { Tag } from '../values/tags.js';
-import { TextBytes } from '../values/text-bytes.js';
 import type { EntrySink } from './build.js';
 
 /**
@@ -14,16 +11,11 @@ export async function copyEntries(reader: Reader, sink: EntrySink, lastRow: numb
   let row = lastRow;
   for (const { rows, count } of pagesOf(reader)) {
     const values = reader.results.values(rows);
-    const source = new TextBytes(rows.bytes);
-    const text = new Cell();
     for (let i = 0; i < count; i++) {
       const value = values[i];
       const key = [rows.keyStart(i), rows.valueStart(i)];
       row++;
-      // Keys, and the commonest values, go from bytes to bytes.
-      const isText = rows.tag(i) === Tag.Text && typeof value === 'string';
-      if (isText) text.setText(source, rows.valueStart(i), rows.valueEnd(i));
-      for (const item of spreads && Array.isArray(value) ? value : [isText ? text : value]) {
+      for (const item of spreads && Array.isArray(value) ? value : [value]) {
         sink.addSpans(rows.bytes, key, item, rows.weight(i), row);
         if (sink.full) await sink.flush();
       }

@@ -3,15 +3,14 @@ import type { FieldSummary } from '../dictionary/reader.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { ValueEncoder } from '../values/encoder.js';
 import { SpannedObject } from '../values/spanned-object.js';
-import { isPlainObject } from '../values/storable.js';
-import { Tag } from '../values/tags.js';
+import type { Tag } from '../values/tags.js';
+import { ValueType } from '../values/value-type.js';
 import { checkKeyLength, KeyWriter, refusal } from './key-writer.js';
 import type { BuildPlan } from './options.js';
 import { checkShardedKey, checkSparkeyEntry } from './sparkey-limits.js';
 
 const BATCH_BYTES = 1 << 20;
 const HEAD_BYTES = 24;
-const MAX_FIELDS = 1024;
 
 /**
  * Checks entries, and packs them for native/compile/compiler.cpp:
@@ -24,11 +23,10 @@ export class EntryBatch {
   readonly out = new ByteWriter(BATCH_BYTES + (1 << 16));
   readonly encoder = new ValueEncoder();
   readonly keys: KeyWriter;
-  readonly #fields = new Set<string>();
+  /** Of the values so far. */
+  readonly type = new ValueType();
   readonly #isSparkey: boolean;
   readonly #isSharded: boolean;
-  #allListed = true;
-  #listed: SpannedObject | undefined;
 
   constructor({ kind, ranges, shards }: Pick<BuildPlan, 'kind' | 'ranges' | 'shards'>) {
     this.keys = new KeyWriter(this.out, { kind, ranges });
@@ -42,8 +40,8 @@ export class EntryBatch {
 
   /** What the values so far are like. Objects with a great many names between them are maps, and go unlisted. */
   get fieldSummary(): FieldSummary {
-    const listed = this.#fields.size <= MAX_FIELDS;
-    return { fields: listed ? [...this.#fields] : [], onlyFields: listed && this.#allListed };
+    const { type } = this;
+    return { fields: [...type.fields.keys()], onlyFields: type.isOnly('struct'), type: type.toRecord() };
   }
 
   add(key: unknown, value: unknown, weight: unknown, row: number, to: unknown): void {
@@ -66,7 +64,7 @@ export class EntryBatch {
   addPacked(entries: Uint8Array, example: unknown, rowsBefore: number, onEntry: (row: number) => void): void {
     let head = this.out.length;
     this.out.writeBytes(entries);
-    this.#noteFields(example, Tag.MessagePack);
+    this.type.see(example);
     for (const { view, length } = this.out; head < length; ) {
       const keyLength = view.getUint16(head, true);
       const row = rowsBefore + view.getFloat64(head + 16, true);
@@ -80,23 +78,12 @@ export class EntryBatch {
   #endEntry(head: number, value: unknown, weight: unknown, row: number): void {
     const keyLength = this.out.length - head - HEAD_BYTES;
     const tag = this.encoder.encode(value, this.out);
-    this.#noteFields(value, tag);
+    this.type.see(value instanceof SpannedObject ? value.get() : value);
     this.#writeHead(head, keyLength, tag, weight, row);
   }
 
   listFields(names: readonly string[]): void {
-    for (const name of names) this.#fields.add(name);
-  }
-
-  #noteFields(value: unknown, tag: Tag): void {
-    if (value instanceof SpannedObject) {
-      if (value !== this.#listed) this.listFields(value.names);
-      this.#listed = value;
-    } else if (tag === Tag.Text || typeof value !== 'object' || value === null || !isPlainObject(value)) {
-      this.#allListed = false;
-    } else if (this.#fields.size <= MAX_FIELDS) {
-      this.listFields(Object.keys(value));
-    }
+    if (names.length > 0) this.type.include([{ struct: names.map((name) => [name, []]) }]);
   }
 
   #writeHead(head: number, keyLength: number, tag: Tag, weight: unknown, row: number): void {

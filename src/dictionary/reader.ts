@@ -3,6 +3,7 @@ import { checkInteger, wrongType } from '../arguments.js';
 import { LookasideError } from '../errors.js';
 import { keyviManifest } from '../values/keyvi.js';
 import { parseTagged } from '../values/tagged-json.js';
+import { type TypeRecord, ValueType } from '../values/value-type.js';
 import { DUPLICATES, foldNames, RANGES } from './codes.js';
 import type { KeyShape } from './key-parts.js';
 import type { PackedKeys } from './packed-keys.js';
@@ -38,6 +39,8 @@ export interface FieldSummary {
   fields: string[];
   /** Whether every value is an object with no names but those. */
   onlyFields: boolean;
+  /** Their type, unless the file is foreign, or older than the recording of it. */
+  type?: TypeRecord;
 }
 
 /** What a file says of itself besides its header. */
@@ -146,10 +149,17 @@ export class Reader {
       return {
         fields: [...new Set(parts.flatMap((part) => part.fields ?? []))],
         onlyFields: parts.every((part) => part.onlyFields),
+        type: commonType(parts.map((part) => part.type)),
         metadata: parts[0].metadata,
       };
     } catch (error) {
       throw damaged(this.path, 'its description', error);
     }
   }
+}
+
+/** Shards that were built apart each have a type of their own. */
+function commonType(records: (TypeRecord | undefined)[]): TypeRecord | undefined {
+  if (records.includes(undefined)) return undefined;
+  return records.reduce((type, record = []) => type.include(record), new ValueType()).toRecord();
 }

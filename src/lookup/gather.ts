@@ -11,6 +11,9 @@ import { shapeTable } from './shape-table.js';
 /** `kPendingRow` of native/columns/gather.h. `NO_MATCH` is its `kNullRow`. */
 const PENDING_ROW = -2;
 
+/** In place of an object that lies in the columns of its fields. */
+const SPREAD = Symbol('spread');
+
 /** Large values make a batch's cells any size. From here on the rest of the rows wait for the next turn. */
 const HEAP_BYTES = 4 * 1024 * 1024;
 
@@ -18,7 +21,7 @@ const HEAP_BYTES = 4 * 1024 * 1024;
 export interface ValueColumns {
   /** The fields of object values, which have a column each. */
   fields: string[];
-  /** Whether a column for the values that are not objects of those fields comes first. */
+  /** Whether a column for the values that are not objects of those fields comes first. For those that are, it is raw and empty. */
   whole: boolean;
 }
 
@@ -92,7 +95,10 @@ export class Gather {
   finish(place: number): boolean {
     const { columns } = this;
     for (let column = 0, cell = place; column < columns.width; column++, cell += columns.capacity) {
-      if (columns.types[cell] === CellType.Pending) this.#form.put(columns, cell, this.#valueAt(column, place));
+      if (columns.types[cell] !== CellType.Pending) continue;
+      const value = this.#valueAt(column, place);
+      if (value === SPREAD) columns.setSpan(cell, CellType.Raw, 0, 0);
+      else this.#form.put(columns, cell, value);
     }
     return columns.heap.length < 2 * HEAP_BYTES;
   }
@@ -107,7 +113,7 @@ export class Gather {
     const field = fields[column - Number(whole)];
     if (fields.length > 0 && hasFields(value)) {
       if (field !== undefined) return Object.hasOwn(value, field) ? value[field] : null;
-      return Object.keys(value).every((name) => this.#spread.has(name)) ? null : value;
+      return Object.keys(value).every((name) => this.#spread.has(name)) ? SPREAD : value;
     }
     // Where there are only the columns of fields, a default that has none goes into each.
     return field === undefined || (!whole && value === this.#answers.lookup.default) ? value : null;

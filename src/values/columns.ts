@@ -11,7 +11,7 @@ export const CellType = {
   True: 4,
   /** A signed 64-bit integer. */
   Integer: 5,
-  /** A double for which `isPrintable` holds. */
+  /** A double. To be printed, it must be one that `isPrintable`. */
   Double: 6,
   /** A value that a kernel has left to TypeScript. No writer takes it. */
   Pending: 7,
@@ -87,7 +87,6 @@ export class Columns {
     return Array.from({ length: this.width }, (_, column) => ({ columns: this, column }));
   }
 
-  /** For a number that `isPrintable`. */
   setDouble(cell: number, number: number): void {
     this.types[cell] = CellType.Double;
     this.doubles[cell] = number;
@@ -111,6 +110,26 @@ export class Columns {
     this.setWritten(cell, type, start);
   }
 
+  /** Fills a cell with any value. One that no cell holds is left pending, and put in the same place of `pending`. */
+  setValue(cell: number, value: unknown, pending: unknown[]): void {
+    if (typeof value === 'string' && value.isWellFormed()) this.setText(cell, CellType.Text, value);
+    else if (typeof value === 'number') this.setDouble(cell, value);
+    else if (typeof value === 'boolean') this.types[cell] = value ? CellType.True : CellType.False;
+    else this.types[cell] = value === null || value === undefined ? CellType.Null : CellType.Pending;
+    if (this.types[cell] === CellType.Pending) pending[cell] = value;
+  }
+
+  /** The reverse of `setValue`. An integer is a number where that is exact. */
+  value(cell: number, pending: readonly unknown[]): unknown {
+    const type = this.types[cell];
+    if (type === CellType.Text || type === CellType.Raw) return this.text(cell);
+    if (type === CellType.Double) return this.doubles[cell];
+    if (type === CellType.Pending) return pending[cell];
+    if (type !== CellType.Integer) return type === CellType.Null ? null : type === CellType.True;
+    const number = (this.spans[2 * cell + 1] | 0) * 2 ** 32 + this.spans[2 * cell];
+    return Number.isSafeInteger(number) ? number : this.integers[cell];
+  }
+
   /** The bytes of a cell that is a span, not copied. */
   bytes(cell: number): Buffer {
     const { length } = this.source;
@@ -122,7 +141,8 @@ export class Columns {
   /** The text of a cell that is a span. */
   text(cell: number): string {
     const end = this.spans[2 * cell + 1];
-    if (end > this.source.length) return this.bytes(cell).toString();
-    return this.source.toString(undefined, this.spans[2 * cell], end);
+    const before = end > this.source.length ? this.source.length : 0;
+    const bytes = end > this.source.length ? this.heap.bytes : this.source;
+    return bytes.toString(undefined, this.spans[2 * cell] - before, end - before);
   }
 }
