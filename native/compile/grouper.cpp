@@ -30,6 +30,7 @@ Grouper::Grouper(const BuildSettings& settings, std::unique_ptr<RecordSource> so
 
 inline void Grouper::pull() {
   more_ = sorted_->next(record_);
+  if (!more_) sorted_.reset();  // the writer has a use for its memory
   if (++unreported_ == kProgressStep || !more_) progress_.advance(std::exchange(unreported_, 0));
 }
 

@@ -8,7 +8,7 @@ Merger::Merger(std::vector<std::unique_ptr<RecordSource>> sources, size_t depth)
 inline Merger::Player Merger::pull(size_t source) {
   Head& head = heads_[source];
   head.ended = !sources_[source]->next(head.record);
-  return {head.ended ? UINT64_MAX : head.record.wordAt(depth_), source};
+  return {head.ended ? UINT64_MAX : head.record.wordAt(depth_), static_cast<uint32_t>(source)};
 }
 
 bool Merger::winsTie(size_t a, size_t b) const {
@@ -35,7 +35,8 @@ bool Merger::next(Record& record) {
       // Swaps by arithmetic, because who wins cannot be predicted.
       const Player loser = losers_[node];
       const uint64_t swaps = -static_cast<uint64_t>(beats(loser, winner));
-      const Player change{(loser.lead ^ winner.lead) & swaps, (loser.source ^ winner.source) & swaps};
+      const Player change{(loser.lead ^ winner.lead) & swaps,
+                          (loser.source ^ winner.source) & static_cast<uint32_t>(swaps)};
       losers_[node] = {loser.lead ^ change.lead, loser.source ^ change.source};
       winner = {winner.lead ^ change.lead, winner.source ^ change.source};
     }

@@ -22,7 +22,7 @@ class Merger final : public RecordSource {
   };
   struct Player {
     uint64_t lead;  // the first eight bytes in which keys can differ, which settle most matches
-    size_t source;
+    uint32_t source;
   };
 
   Player pull(size_t source);

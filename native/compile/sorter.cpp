@@ -7,8 +7,8 @@
 namespace lookaside {
 namespace {
 
-constexpr size_t kFirstBufferBytes = 16 << 20;
-constexpr size_t kRunsPerDoubling = 32;
+constexpr size_t kFirstBufferBytes = 8 << 20;
+constexpr size_t kRunsPerDoubling = 64;
 constexpr size_t kLeastReadBytes = 16 << 10;
 constexpr size_t kMostReadBytes = 256 << 10;
 constexpr size_t kLeastFanIn = 16;

@@ -18,11 +18,22 @@ void StateRegister::Generation::grow() {
   }
 }
 
+void StateRegister::Generation::restart() {
+  if (slotCount() == kMaxSlots) {
+    std::fill_n(table(), kMaxSlots, 0);
+    heapUsed = 1;
+    count = 0;
+  } else {
+    *this = Generation(kMaxSlots);
+  }
+}
+
 void StateRegister::add(Bytes signature, uint32_t hash, State state) {
   const bool crowded = 2 * young_.count >= young_.slotCount();
   if (young_.heapUsed + sizeof state + signature.size() > kHeapBytes || (crowded && young_.slotCount() == kMaxSlots)) {
-    old_ = Generation();
-    old_ = std::exchange(young_, Generation(kMaxSlots));
+    std::swap(young_, old_);
+    young_.restart();
+    for (Link& link : links_) link.key = kNoLink;
   } else if (crowded) {
     young_.grow();
   }

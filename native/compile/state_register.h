@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <vector>
 
 #include "io/pages.h"
 #include "search/automaton.h"
@@ -29,6 +30,20 @@ class StateRegister {
   }
   void add(Bytes signature, uint32_t hash, State state);
 
+  // Most states that are asked for are *links*, with at most one edge, of a few common endings. A small cache of the
+  // young generation answers for those by a number that says all about them, and so changes no answer.
+  static constexpr uint64_t kNoLink = UINT64_MAX;
+  State findLink(uint64_t key, uint32_t hash) const {
+    const Link& link = links_[hash % kLinks];
+    return link.key == key ? link.state : kNoState;
+  }
+  // For a state that `find` has just given.
+  void noteLink(uint64_t key, uint32_t hash, State state) {
+    links_[hash % kLinks] = {key, state};
+    linkHashes_[hash % kLinks] = hash;
+  }
+  bool isLikelyLink(uint32_t hash) const { return linkHashes_[hash % kLinks] == hash; }
+
   // A `find` would miss the cache twice in a row: at one of these slots, and then at the signature that it leads to.
   // They are addresses for the caller to prefetch, since GCC drops the call of a function that does nothing else.
   std::array<const uint64_t*, 2> slotsOf(uint32_t hash) const {
@@ -45,6 +60,12 @@ class StateRegister {
   static constexpr size_t kFirstSlots = 1 << 12;
   static constexpr size_t kMaxSlots = kMaxBytes / 4 / sizeof(uint64_t);
   static constexpr size_t kHeapBytes = kMaxBytes / 4;
+  static constexpr size_t kLinks = 1 << 13;
+
+  struct Link {
+    uint64_t key = kNoLink;
+    State state = kNoState;
+  };
 
   // An open-addressed table of `hash << 32 | heap offset`, and a heap of `state | signature`.
   struct Generation {
@@ -55,6 +76,8 @@ class StateRegister {
     size_t home(uint64_t hash) const { return hash & (slotCount() - 1); }
     void place(uint64_t slot);
     void grow();
+    // Makes it empty, at the greatest size.
+    void restart();
     uint64_t* table() const { return reinterpret_cast<uint64_t*>(slots.data()); }
     size_t slotCount() const { return slots.size() / sizeof(uint64_t); }
 
@@ -66,6 +89,8 @@ class StateRegister {
 
   Generation young_;
   Generation old_;
+  std::vector<Link> links_ = std::vector<Link>(kLinks);
+  std::vector<uint32_t> linkHashes_ = std::vector<uint32_t>(kLinks);
 };
 
 inline State StateRegister::Generation::find(Bytes signature, uint32_t hash) const {

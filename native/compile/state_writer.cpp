@@ -11,6 +11,7 @@ namespace {
 constexpr size_t kMaxStateBytes = 256 * 16 + 16;
 // So many states take about as long as one read from main memory.
 constexpr size_t kLookAhead = 24;
+constexpr size_t kStretchStates = 4096;
 // What the register holds of a state with one edge, which may straddle two cache lines.
 constexpr size_t kUsualEntryBytes = 12;
 
@@ -26,32 +27,62 @@ StateWriter::StateWriter(ScratchFile& out, bool numbered) : out_(out), numbered_
 }
 
 void StateWriter::add(const std::vector<ClosedState>& states) {
-  const size_t count = states.size();
-  for (size_t i = 0; i < count; i++) {
-    for (const uint64_t* slot : register_.slotsOf(states[std::min(i + 2 * kLookAhead, count - 1)].hash)) {
-      prefetchNear(slot);
-    }
-    if (const char* known = register_.likelySignature(states[std::min(i + kLookAhead, count - 1)].hash)) {
-      prefetchNear(known);
-      prefetchNear(known + kUsualEntryBytes);
-    }
-    place(states[i]);
+  for (size_t first = 0; first < states.size(); first += kStretchStates) {
+    addStretch(states.data() + first, std::min(kStretchStates, states.size() - first));
   }
 }
 
-inline void StateWriter::place(ClosedState closed) {
-  if (top_ == edges_.size()) edges_.resize(2 * top_ + 1);
-  const size_t count = closed.edgeCount;
-  top_ -= count;
-  WrittenEdge* const edges = edges_.data() + top_++;
+void StateWriter::addStretch(const ClosedState* states, size_t count) {
+  // The states that will likely have to be looked for in main memory. Only those are worth prefetching for.
+  std::array<const ClosedState*, kStretchStates> distant;
+  size_t distantCount = 0;
+  for (size_t i = 0; i < count; i++) {
+    distant[distantCount] = states + i;
+    distantCount += register_.isLikelyLink(states[i].hash) ? 0 : 1;
+  }
+  if (edges_.size() < top_ + count) edges_.resize(top_ + count);
 
-  char buffer[kMaxStateBytes];
+  const ClosedState* next = states;
+  for (size_t i = 0; i < distantCount + 2 * kLookAhead; i++) {
+    if (i < distantCount) {
+      for (const uint64_t* slot : register_.slotsOf(distant[i]->hash)) prefetchNear(slot);
+    }
+    if (i >= kLookAhead && i - kLookAhead < distantCount) {
+      if (const char* known = register_.likelySignature(distant[i - kLookAhead]->hash)) {
+        prefetchNear(known);
+        prefetchNear(known + kUsualEntryBytes);
+      }
+    }
+    while (i >= 2 * kLookAhead && next <= distant[i - 2 * kLookAhead]) place(*next++);
+  }
+  while (next != states + count) place(*next++);
+}
+
+inline void StateWriter::place(ClosedState closed) {
+  top_ -= closed.edgeCount;
+  WrittenEdge* const edges = edges_.data() + top_++;
   uint64_t keys = closed.final ? 1 : 0;
-  char* end = putVarint(buffer, count << 1 | keys);
+  uint64_t link = closed.edgeCount > 1 ? StateRegister::kNoLink : keys;
+  if (closed.edgeCount == 1) link |= edges->target << 9 | uint64_t{edges->label} << 1;
+  for (size_t i = 0; i < closed.edgeCount; i++) keys += edges[i].keys;
+
+  State state = closed.edgeCount > 1 ? kNoState : register_.findLink(link, closed.hash);
+  if (state == kNoState) {
+    state = findOrWrite(closed, edges);
+    if (!lastWasNew_ && closed.edgeCount <= 1) register_.noteLink(link, closed.hash, state);
+  } else {
+    lastWasNew_ = false;
+  }
+  *edges = {state, keys, closed.label};
+}
+
+State StateWriter::findOrWrite(ClosedState closed, const WrittenEdge* edges) {
+  const size_t count = closed.edgeCount;
+  char buffer[kMaxStateBytes];
+  char* end = putVarint(buffer, count << 1 | (closed.final ? 1 : 0));
   for (size_t i = 0; i < count; i++) {
     *end++ = static_cast<char>(edges[i].label);
     end = putVarint(end, edges[i].target);
-    keys += edges[i].keys;
   }
   const Bytes signature(buffer, static_cast<size_t>(end - buffer));
 
@@ -62,7 +93,7 @@ inline void StateWriter::place(ClosedState closed) {
     state = write(edges, count, closed.final);
     register_.add(signature, closed.hash, state);
   }
-  *edges = {state, keys, closed.label};
+  return state;
 }
 
 State StateWriter::write(const WrittenEdge* edges, size_t count, bool final) {

@@ -33,7 +33,9 @@ class alignas(64) StateWriter {
     uint8_t label;
   };
 
+  void addStretch(const ClosedState* states, size_t count);
   void place(ClosedState closed);
+  State findOrWrite(ClosedState closed, const WrittenEdge* edges);
   State write(const WrittenEdge* edges, size_t count, bool final);
 
   ScratchFile& out_;

@@ -96,6 +96,13 @@ inline size_t countChars(Bytes text) {
 
 // Writes the characters of `text` last to first, each with its bytes in their usual order.
 inline void putReversed(char* out, Bytes text) {
+  if (text.size() >= 8 && isAscii(text)) {
+    const auto putWord = [&](size_t at) {
+      bytesOf(swapBytes64(load<uint64_t>(text.data() + text.size() - 8 - at))).copy(out + at, 8);
+    };
+    for (size_t at = 0; at + 8 < text.size(); at += 8) putWord(at);
+    return putWord(text.size() - 8);
+  }
   for (size_t at = 0; at < text.size();) {
     const size_t start = at;
     nextChar(text, at);
