@@ -45,6 +45,25 @@ export interface BuildSettings {
   durable: boolean;
 }
 
+/** `JsonQuery` of native/json/fields.h. */
+export interface JsonQuery {
+  paths: string[];
+  refused: string[];
+  longestValue: number;
+}
+
+/** `JsonSplitter::Findings` of native/json/splitter.h. */
+export interface JsonFindings {
+  documents: number;
+  found: boolean;
+  isMap: boolean;
+  others: string[];
+  fault: number;
+  step: string;
+  rest: string;
+  heldBytes: number;
+}
+
 /** The searches, as native/binding/queries.cpp numbers them. */
 export const Search = {
   Fuzzy: 0,
@@ -116,7 +135,6 @@ interface Addon {
   ): RowsResult;
   list(dictionary: Slot, wanted: number, prefix: Bound, gte: Bound, lt: Bound, resume: Bound): RowsResult;
   materialise(rows: Uint8Array | undefined, first: number, count: number, withKeys: boolean): unknown[];
-  readJson(text: Uint8Array, start: number, maxDepth: number, tape: Int32Array): number;
   shardOf(key: Key, fold: number, shards: number): number;
 
   scanCsv(start: number, dialect: object, trim: boolean, rows: Int32Array, into: Columns, stops: Uint32Array): number;
@@ -141,6 +159,11 @@ interface Addon {
   findOffsets(plain: Uint8Array, offsets: Uint32Array): { longest: number; allUtf8: boolean };
   findDistinct(plain: Uint8Array, width: number, needed: boolean, indexes: Uint32Array, out: ByteWriter): number;
   findBounds(plain: Uint8Array, order: number): ArrayBuffer[] | undefined;
+
+  readJson(text: Uint8Array, start: number, framing: number, levels: number, tape: Int32Array): number;
+  pickJson(query: JsonQuery, columns: Columns, lines: Uint32Array, cursor: Uint32Array): number;
+  createJsonSplitter(path: string | undefined, alone: boolean): object;
+  splitJson(splitter: object, piece: Uint8Array, isLast: boolean, lines: ByteWriter): JsonFindings;
 
   whenEnded(work: Slot, callback: () => void): void;
   poll(work: Slot): number | undefined;

@@ -4,7 +4,6 @@
 #include "binding/exports.h"
 #include "compile/grouper.h"
 #include "compile/range_writer.h"
-#include "text/json_tape.h"
 
 namespace lookaside {
 namespace {
@@ -50,26 +49,16 @@ Napi::Value hasRoom(Call call, ThreadState& /*state*/) {
   }
 }
 
-// (text, start, greatest depth, tape) → the number of tokens
-Napi::Value readJson(Call call, ThreadState& /*state*/) {
-  const Bytes text = bytesFrom(call[0]);
-  if (text.size() > INT32_MAX) throw Error(Code::kLimit, "A line of JSON exceeds 2 GiB.");
-  auto words = call[3].As<Napi::Int32Array>();
-  auto* const tape = reinterpret_cast<JsonToken*>(words.Data());
-  const size_t room = words.ByteLength() / sizeof(JsonToken);
-  return numberFrom(call.Env(), readJsonLines(text, integerFrom(call[1]), integerFrom(call[2]), tape, room));
-}
-
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   env.SetInstanceData(new ThreadState(env));
   define<setUp>(exports, "setUp");
   define<setStopFlag>(exports, "setStopFlag");
   define<release>(exports, "release");
   define<hasRoom>(exports, "hasRoom");
-  define<readJson>(exports, "readJson");
   defineDictionaries(exports);
   defineQueries(exports);
   defineValues(exports);
+  defineJson(exports);
   defineWork(exports);
   defineBuilds(exports);
   defineKernels(exports);

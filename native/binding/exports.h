@@ -30,6 +30,7 @@ void define(Napi::Object exports, const char* name) {
 void defineDictionaries(Napi::Object exports);
 void defineQueries(Napi::Object exports);
 void defineValues(Napi::Object exports);
+void defineJson(Napi::Object exports);
 void defineWork(Napi::Object exports);
 void defineBuilds(Napi::Object exports);
 void defineKernels(Napi::Object exports);

@@ -85,6 +85,8 @@ const RANGE_BUILDS = [
 const JSON_LINES = [
   WORDS.map((key, i) => JSON.stringify({ [key]: [i / 3, { key }, null, true] })).join('\n'),
   ' { "a" : -1.5e+7 , "b" : [ ] }\r\n\n[NaN, -Infinity, "\\u00e9"]\r{"cut": ',
+  '{"a":"\\ud83d\\ude00\\n","b":{"key":0.25}}\n{" A":1,"\\u00e9":[2]}\n\ufeff{"b":null,"added":true}',
+  '{"note":"a \\\\ b","c":[{}],\n"b":[{"key":12345678901234567890},\n[1],],\n}\n[1,{}]',
 ];
 
 /** @type {(folder: string) => string[]} */

@@ -7,7 +7,6 @@ import { enrichFile } from 'lookaside/files';
 import { expect, test, vi } from 'vitest';
 import { addon } from '../../dist/addon.js';
 import { MANIFEST, manifestText, readManifest, shardNames } from '../../dist/dictionary/manifest.js';
-import { Tape } from '../../dist/files/read/json/tape.js';
 import { CellType } from '../../dist/values/columns.js';
 import { folder } from '../cli/run.js';
 import { awkwardName, awkwardText, awkwardValue } from '../support/awkward.js';
@@ -111,51 +110,4 @@ test('two damaged texts do not pass for being UTF-8 together', async () => {
   bytes[bytes.indexOf('2mark')] = 0xa9;
   const { result } = await outcome(path('a.csv'), { dictionary: file('damaged.dict', bytes) });
   expect(result).toMatch(/line 2: .* is damaged/);
-});
-
-test('a line of JSON means what it would if it were parsed, or is refused in the same words', async () => {
-  const keys = ['k1', 'é', '1', '1.5', '100', '0', 'true', 'NaN', '9007199254740993', 'a"b'];
-  await build(
-    path('keys.dict'),
-    keys.map((key) => [key, key]),
-  );
-  const name = fc.constantFrom(
-    '"key"',
-    '"key"',
-    '"k\\u0065y"',
-    '"KEY"',
-    '"in"',
-    '"in.key"',
-    '"é"',
-    '"y"',
-    '"y"',
-    '"y"',
-    '"z"',
-    '"\\u0078"',
-  );
-  const word = fc.constantFrom(
-    ...'"k1" "\\u006b1" "é" "a\\"b" "" 1 1.0 1.50 1e2 -0 true null NaN 9007199254740993 ["k1",1] []'.split(' '),
-  );
-  const blank = fc.constantFrom('', '', '', ' ', '\t');
-  const objectOf = (value) =>
-    fc
-      .tuple(fc.array(fc.tuple(blank, name, blank, fc.constant(':'), blank, value, blank), { maxLength: 3 }), blank)
-      .map(([members, end]) => `{${members.map((member) => member.join('')).join(',')}${end}}`);
-  const around = fc.constantFrom('', '', '', ' ', '\ufeff', '\u00a0', '\n');
-  const line = fc.tuple(
-    around,
-    objectOf(fc.oneof(word, word, objectOf(word))),
-    around,
-    fc.constantFrom('\n', '\r\n', '\r'),
-  );
-  const tail = fc.constantFrom('', '', '', '{"key":"k1"}', '{"key":"k1"} 1', '{"key":01}', '[]', 'null', '{"key":"k1"');
-  const agrees = async (lines, last, on) => {
-    const input = file('lines.jsonl', `{"key":"k1","in":{"key":1}}\n{}\n${lines.flat().join('')}${last}`);
-    const run = () => outcome(input, { dictionary: path('keys.dict'), on }, { format: 'jsonl' });
-    const taped = await run();
-    vi.spyOn(Tape.prototype, 'isJson').mockReturnValue(false);
-    expect(taped).toEqual(await run().finally(() => vi.restoreAllMocks()));
-  };
-  const property = fc.asyncProperty(fc.array(line, { maxLength: 4 }), tail, fc.constantFrom('key', 'in.key'), agrees);
-  await fc.assert(property, { seed: 16, numRuns: 200 });
 });

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fieldAt } from '../../dist/files/read/json/fields.js';
@@ -41,6 +42,8 @@ describe('records', () => {
       ],
     ],
     ['[]', []],
+    ['[\n{"a":1},,\n{"a":2}\n{"a":3},\n]', [{ a: 1 }, { a: 2 }, { a: 3 }]],
+    ['{\n"a":1},\n{\n"a":2}\n\ufeff[{"a":3}] 4', [{ a: 1 }, { a: 2 }, { a: 3 }, 4]],
     ['\ufeff{"a":1}\n\ufeff{"a":2}\n', [{ a: 1 }, { a: 2 }]],
   ])('%j', async (text, rows) => expect((await read(text)).rows).toEqual(rows));
 
@@ -48,12 +51,55 @@ describe('records', () => {
     ['{"a":1}\n\n{"a":\n{"a":3}\n', 'BAD_INPUT', /line 3: .* is not JSON/],
     ['{"a":1,}\n{"a":2}\n', 'BAD_INPUT', /line 1: .* is not JSON/],
     ['[{"a":1},\n{"a":1 2}]', 'BAD_INPUT', /record 2: .* is not JSON/],
+    ['{"a":1}\n{"id":"b",NaN:1}', 'BAD_INPUT', /line 2: .* is not JSON \(expected a name in double quotes at "NaN:1}"/],
+    ['[{"a":1},{12345678901234567890:1}]', 'BAD_INPUT', /record 2: .*expected a name/],
+    ['{"a":1}\n{"a":0012345678901234567890}', 'BAD_INPUT', /line 2: .*a number is malformed/],
+    ['[{"a":1},\n  // why\n{"a":2}]', 'BAD_INPUT', /record 2: "\/\/ why.*" is not JSON .* comment/],
+    ['[{"a":1},{"a":[2}]}]', 'BAD_INPUT', /record 2: .*expected a comma or the closing bracket/],
+    ['[{"a":1},1 2]', 'BAD_INPUT', /record 3: .*expected a comma/],
     ['[{"a":1},{"a":2}', 'BAD_INPUT', /record 3: .* cut short/],
     ['[{"a":1},\n{"a":"open}\n]', 'BAD_INPUT', /record 2: .* missing quote/],
     [`{"a":1}\n{"a":${'['.repeat(256)}${']'.repeat(256)}}\n`, 'LIMIT', /line 2: .* 256 deep/],
     [`[{"a":1},${'['.repeat(100_000)}`, 'LIMIT', /record 2: .* 256 deep/],
   ])('a fault is named with its place (%#)', async (text, code, message) => {
     await expect(read(text)).rejects.toEqual(failure(code, message));
+  });
+});
+
+describe('documents', () => {
+  const text = JSON.stringify({
+    note: 'a\\\\"\u0001'.repeat(9),
+    skip: [1.5, [{}]],
+    'é\n': [{ a: { 'b"': null, c: [-1e21] } }],
+  });
+
+  test('the records at a path come out wherever the pieces end', async () => {
+    for (let pieces = 1; pieces < 12; pieces++) {
+      const { rows } = await read(`${text}\n${text}`.replaceAll('{"b', '{ "b'), {
+        pieces,
+        format: 'jsonl',
+        records: 'é\n.0.a',
+      });
+      expect(rows.map(plainJson).join()).toBe(
+        Array(2).fill('{"key":"b\\"","value":null},{"key":"c","value":[-1e+21]}').join(),
+      );
+    }
+  });
+
+  test('a string outside the records may be longer than a record', async () => {
+    const piece = Buffer.alloc(1 << 20, 'some text \\n ');
+    const pieces = [
+      Buffer.from('{"blob":"'),
+      ...Array(70).fill(piece.subarray(0, 13 * 80_000)),
+      Buffer.from('","data":[{"id":1}]}'),
+    ];
+    expect((await read(Readable.from(pieces), { records: 'data' })).rows).toEqual([{ id: 1 }]);
+  });
+
+  test('what lies outside the records must be JSON too', async () => {
+    await expect(read('{"data":[{"id":1}],NaN:1}', { records: 'data' })).rejects.toEqual(
+      failure('BAD_INPUT', /"NaN:1}" is not JSON/),
+    );
   });
 });
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { expect, test } from 'vitest';
-import { isJson, parseRecord } from '../../dist/files/read/json/parse.js';
+import { isJson } from '../../dist/files/read/json/parse.js';
 import { Tape } from '../../dist/files/read/json/tape.js';
 import { valueOfToken } from '../../dist/files/read/json/tokens.js';
 import { ByteWriter } from '../../dist/values/byte-writer.js';
@@ -15,7 +15,17 @@ function tapeOf(text) {
   return tape.next() && tape.isJson() ? tape : undefined;
 }
 
-test('the tape takes just the lines that parse', () => {
+/** Whether V8 takes the text, once Python's words are numbers. */
+function parses(text) {
+  try {
+    JSON.parse(text.replace(/(?<![\w.+-])(NaN|-?Infinity)(?![\w.])/g, '0'));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+test('the tape takes just the lines that V8 parses', () => {
   const sound = [
     '{"a":[1,-0.5e+3,true,null],"é\\n":{"b":"x\\u00e9\\"y and more"}}',
     '[NaN, -Infinity,\t{ },[ ],10]',
@@ -24,10 +34,9 @@ test('the tape takes just the lines that parse', () => {
   const differing = [];
   for (let round = 0; round < 20_000; round++) {
     const text = misspell(sound[random(3)], random(3), random, [...'{}[]",:\\u0-+.eEn \t\x01\x7fé']);
-    if ((tapeOf(text) !== undefined) !== isJson(text)) differing.push(text);
+    if ((tapeOf(text) !== undefined) !== parses(text) || isJson(text) !== parses(text)) differing.push(text);
   }
-  // Such a name is left to the parser, which takes it for a string.
-  expect(differing.filter((text) => !/(NaN|Infinity)\s*:/.test(text))).toEqual([]);
+  expect(differing).toEqual([]);
   const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth);
   expect([256, 257].map((depth) => [tapeOf(nested(depth)) !== undefined, isJson(nested(depth))])).toEqual([
     [true, true],
@@ -41,7 +50,8 @@ test('a number is read to the very same double', () => {
     return `${['', '-'][random(2)]}${BigInt(digits(17))}${['', `.${digits(15)}`][random(2)]}`;
   });
   const read = texts.map(tapeOf).map((tape) => valueOfToken(tape, tape.root));
-  expect(read).toEqual(texts.map(parseRecord));
+  const isLong = (text) => !text.includes('.') && !Number.isSafeInteger(Number(text));
+  expect(read).toEqual(texts.map((text) => (isLong(text) ? BigInt(text) : JSON.parse(text))));
 });
 
 test('lines of any length and any line end come in turn', () => {
@@ -51,8 +61,8 @@ test('lines of any length and any line end come in turn', () => {
   );
   const tape = new Tape(Buffer.from(lines.map((line) => line + ['\n', '\r\n', '\r'][random(3)]).join('')));
   const read = [];
-  while (tape.next()) read.push([tape.source.text(tape.start(tape.root), tape.end(tape.root)), tape.isJson()]);
-  expect(read).toEqual(lines.map((line) => [line, isJson(line)]));
+  while (tape.next()) read.push([tape.text(tape.root), tape.isJson()]);
+  expect(read).toEqual(lines.map((line) => [line, parses(line)]));
 });
 
 test('a short number is written as JavaScript prints it', () => {

@@ -87,7 +87,7 @@ export function rowOf(tape: Tape, members: Members): number {
 }
 
 function unwritable(tape: Tape): LookasideError {
-  const record = quoted(tape.source.text(tape.start(tape.root), tape.end(tape.root)));
+  const record = quoted(tape.text(tape.root));
   const problem = `it nests more than ${MAX_NESTING} deep, or a name lacks its quotes`;
   return new LookasideError('LIMIT', `${record} cannot be written as Parquet: ${problem}. Write JSON Lines instead.`);
 }

@@ -2,47 +2,31 @@
 import { LookasideError } from '../../../errors.js';
 import { option } from '../../../remedies.js';
 import { isColumnNumber, listNames, namesListed } from '../columns.js';
+import { OPEN_OBJECT } from '../text/bytes.js';
 import { type Fields, fieldAt, hasFields } from './fields.js';
-import { parseRecord } from './parse.js';
+import { firstItems, sketchOf } from './sketch.js';
+import { Fault } from './syntax.js';
+import { Tape } from './tape.js';
 
 /** The path of the document itself. */
 export const ROOT = '.';
 
 /** The first object of some JSON, as far as it lies in the bytes at hand. */
 export interface Outline {
-  /** Absent if it does not parse. */
-  object: Fields | undefined;
-  /** Whether it is whole, and whether more follows it. */
+  object: Fields;
+  /** Whether it is whole. */
   closed: boolean;
-  followed: boolean;
 }
 
-/** Outlines the object that `text` starts with. One that is cut short is closed after its last whole value. */
-export function outline(text: string): Outline {
-  let closers = '';
-  let whole = { end: 0, closers };
-  for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    if (character === '"') {
-      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === '\\') at++;
-    } else if (character === ',') {
-      whole = { end: at, closers };
-    } else if (character === '{' || character === '[') {
-      closers = (character === '{' ? '}' : ']') + closers;
-      whole = { end: at + 1, closers };
-    } else if (character === '}' || character === ']') {
-      closers = closers.slice(1);
-      whole = { end: at + 1, closers };
-      if (closers === '') break;
-    }
-  }
-  const closed = closers === '';
-  const followed = closed && /\S/.test(text.slice(whole.end));
-  try {
-    return { object: parseRecord(text.slice(0, whole.end) + whole.closers) as Fields, closed, followed };
-  } catch {
-    return { object: undefined, closed, followed };
-  }
+/**
+ * Outlines the object that `text` starts with; one that is cut short is closed after its last whole value. `undefined` if
+ * it is not JSON, or if more follows it.
+ */
+export function outline(text: Buffer): Outline | undefined {
+  const tape = Tape.whole(text, 0);
+  const closed = tape.isJson();
+  if (tape.opener(tape.root) !== OPEN_OBJECT || (!closed && tape.fault !== Fault.CutShort)) return undefined;
+  return { object: sketchOf(tape.span(tape.root), firstItems) as Fields, closed };
 }
 
 /** Whether `object` is a record, by having all the fields that were asked for. GeoJSON's own are never meant. */

@@ -1,9 +1,9 @@
-import type { TextBytes } from '../../../values/text-bytes.js';
+import { TextBytes } from '../../../values/text-bytes.js';
 import * as ascii from '../text/bytes.js';
 import { fieldAt, hasFields } from './fields.js';
 import { parseRecord } from './parse.js';
 import { NONE, Tape } from './tape.js';
-import { spellingOf, valueOfToken } from './tokens.js';
+import { valueOfToken } from './tokens.js';
 
 const { OPEN_OBJECT, QUOTE } = ascii;
 
@@ -12,13 +12,13 @@ const UNSURE = -2;
 
 /** A field's name or path, ready to be looked for among bytes. */
 export class FieldPath {
-  readonly spelling: TextBytes;
+  readonly spelling: Buffer;
   /** The first name of a path, and the rest. */
   readonly steps: [FieldPath, FieldPath] | undefined;
 
   constructor(readonly text: string) {
     const dot = text.indexOf('.');
-    this.spelling = spellingOf(text);
+    this.spelling = Buffer.from(JSON.stringify(text).slice(1, -1));
     this.steps = dot < 0 ? undefined : [new FieldPath(text.slice(0, dot)), new FieldPath(text.slice(dot + 1))];
   }
 }
@@ -43,7 +43,7 @@ export class LineScanner {
 
   constructor(chunk: Buffer) {
     this.#tape = new Tape(chunk);
-    this.source = this.#tape.source;
+    this.source = new TextBytes(chunk);
     this.#latin1 = chunk.toString('latin1');
   }
 
@@ -122,12 +122,11 @@ export class LineScanner {
   }
 
   /** Of two members with one name, the last counts. */
-  #member(object: number, { spelling }: FieldPath): number {
+  #member(object: number, { spelling, text }: FieldPath): number {
     const tape = this.#tape;
     let found = NONE;
     for (let member = object + 1; member < tape.after(object); member = tape.after(member)) {
-      if (tape.isNameEscaped(member)) return UNSURE;
-      if (tape.isSpelt(member, spelling)) found = member;
+      if (tape.isNameEscaped(member) ? tape.name(member) === text : tape.isSpelt(member, spelling)) found = member;
     }
     return found;
   }

@@ -10,9 +10,9 @@ import { chunksOf } from '../text/chunks.js';
 import { filterLines, type LineOptions } from '../text/line-filter.js';
 import { arraysIn, hasWanted, isLikeRecord, outline, ROOT, recordsIn } from './document.js';
 import { hasFields } from './fields.js';
+import { withPartitions } from './lines.js';
 import { namesOf } from './parse.js';
-import { Selector } from './selector.js';
-import { toJsonLines } from './to-lines.js';
+import { Splitter } from './splitter.js';
 
 /** How much of a document is looked at to find its records. */
 const OUTLINE_BYTES = 4 * 1024 * 1024;
@@ -55,19 +55,18 @@ export async function openJson(
   const isLines = declared === 'dump' || options.format === 'jsonl';
   const mayBeDocument = !isLines && declared !== 'jsonl' && /^\s*\{/.test(sample);
   const path = options.records ?? (mayBeDocument ? await guessPath(text, position.name, naming, options) : undefined);
-  const selector = path === undefined ? undefined : new Selector(path, options.records === undefined, position.name);
-  const perLine = !selector && (isLines ? (await firstLine(text)) !== '{' : hasRecordPerLine(sample));
+  const perLine = path === undefined && (isLines ? (await firstLine(text)) !== '{' : hasRecordPerLine(sample));
   if (!perLine) Object.assign(position, { unit: 'record', line: 1 });
-  const lines = perLine ? text : new ByteStream(toJsonLines(selector?.select(text) ?? text));
+  const splitter = perLine ? undefined : new Splitter(path, options.records === undefined, position.name);
+  const lines = splitter ? new ByteStream(splitter.linesOf(text)) : text;
 
   const fields = options.wanted?.some(isColumnNumber) || partitions?.length ? namesOf(await firstLine(lines)) : [];
-  const added = missingFrom(fields, partitions);
   return {
-    fields: [...fields, ...added.map(([name]) => name)],
-    isMap: () => selector?.isMap ?? false,
+    fields: [...fields, ...missingFrom(fields, partitions).map(([name]) => name)],
+    isMap: () => splitter?.isMap ?? false,
     chunks(size, limit) {
       const chunks = chunksOf(lines, afterLastLine, size, limit);
-      return added.length === 0 ? chunks : withMembers(chunks, added);
+      return partitions?.length ? withPartitions(chunks, partitions) : chunks;
     },
   };
 }
@@ -80,16 +79,16 @@ async function guessPath(
   { wanted = [], warn }: JsonOptions,
 ): Promise<string | undefined> {
   let start = await text.peek((bytes) => bytes.length > 0);
-  let first = outline(start.toString());
+  let first = outline(start);
   // A pipe that falls silent after one whole object is waiting for our answer to that record.
-  for (let silent = false; !text.ended && start.length < OUTLINE_BYTES; first = outline(start.toString())) {
-    if (first.followed || (first.closed && (silent || hasWanted(first.object ?? {}, wanted)))) return undefined;
+  for (let silent = false; first && !text.ended && start.length < OUTLINE_BYTES; first = outline(start)) {
+    if (first.closed && (silent || hasWanted(first.object, wanted))) return undefined;
     const { length } = start;
     start = await text.peek((bytes) => bytes.length >= 2 * length);
     silent = start.length === length;
   }
-  const { object, followed } = first;
-  if (object === undefined || followed) return undefined;
+  if (first === undefined) return undefined;
+  const { object } = first;
   if (hasWanted(object, wanted)) {
     const [list] = arraysIn(object).filter(([, [item]]) => hasFields(item) && hasWanted(item, wanted));
     if (list)
@@ -121,14 +120,4 @@ async function firstLine(text: ByteStream): Promise<string> {
       .split(/[\r\n]/, 2);
   const isEnough = (bytes: Buffer) => bytes.length > OUTLINE_BYTES || lines(bytes).length > 1;
   return lines(await text.peek(isEnough))[0].trim();
-}
-
-/** Ends each record of JSON Lines with the members `added`. */
-async function* withMembers(chunks: AsyncIterable<Buffer>, added: Partition[]): AsyncGenerator<Buffer> {
-  const members = added.map((pair) => pair.map((part) => JSON.stringify(part)).join(':')).join(',');
-  const extend = (line: string) => {
-    const record = line.trim();
-    return record.endsWith('}') ? `${record.slice(0, -1)}${/^\{\s*\}$/.test(record) ? '' : ','}${members}}` : line;
-  };
-  for await (const chunk of chunks) yield Buffer.from(chunk.toString().replace(/[^\r\n]+/g, extend));
 }

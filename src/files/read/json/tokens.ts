@@ -1,24 +1,28 @@
 /** What the tokens of a `Tape` stand for. */
-import { TextBytes } from '../../../values/text-bytes.js';
-import { MINUS, POINT, ZERO } from '../text/bytes.js';
-import { parseRecord } from './parse.js';
+import { MINUS, OPEN_ARRAY, OPEN_OBJECT, POINT, ZERO } from '../text/bytes.js';
+import { type Fields, setField } from './fields.js';
 import { NONE, type Tape } from './tape.js';
 
 /** A double holds any integer of this many digits, and any such power of ten. So their quotient is rightly rounded. */
 const EXACT_DIGITS = 15;
 const POWERS = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
-/** What `parseRecord` makes of a token. */
+/**
+ * The value of a token, on a tape of every level. An integer beyond 2^53 becomes a `bigint`, where `JSON.parse` alone
+ * would round it.
+ */
 export function valueOfToken(tape: Tape, token: number): unknown {
-  const { source } = tape;
-  const start = tape.start(token);
-  const end = tape.end(token);
-  return shortNumber(source.bytes, start, end) ?? parseRecord(source.text(start, end));
-}
-
-/** The bytes of a name where it has no escape. Half a surrogate pair cannot do without, and gets a byte that no text has. */
-export function spellingOf(name: string): TextBytes {
-  return new TextBytes(name.isWellFormed() ? Buffer.from(name) : Buffer.of(0xff));
+  if (!tape.isSpecial(token))
+    return shortNumber(tape.bytes, tape.start(token), tape.end(token)) ?? JSON.parse(tape.text(token));
+  if (tape.opener(token) === OPEN_ARRAY) return tape.inside(token).map((item) => valueOfToken(tape, item));
+  if (tape.opener(token) === OPEN_OBJECT) {
+    const object: Fields = {};
+    for (const member of tape.inside(token)) setField(object, tape.name(member), valueOfToken(tape, member));
+    return object;
+  }
+  const text = tape.text(token);
+  const number = Number(text);
+  return /\d/.test(text) && !Number.isSafeInteger(number) ? BigInt(text) : number;
 }
 
 /** Sorts the members of one object after another by name. */
@@ -27,10 +31,10 @@ export class Members {
   readonly names: string[] = [];
   /** For each name, its token in the latest object, or `NONE`. Of two members with one name, the last counts. */
   readonly found: number[] = [];
-  readonly #places = new Map<string, number>();
-  readonly #spellings: TextBytes[] = [];
   /** The place of each member's name in the latest object. The next most likely has the same. */
-  readonly #guesses: number[] = [];
+  readonly places: number[] = [];
+  readonly #placesByName = new Map<string, number>();
+  readonly #spellings: Buffer[] = [];
 
   constructor(names: Iterable<string> = []) {
     for (const name of names) this.placeOf(name);
@@ -38,33 +42,35 @@ export class Members {
 
   /** Adds the name if it is new. */
   placeOf(name: string): number {
-    if (!this.#places.has(name)) {
-      this.#places.set(name, this.names.push(name) - 1);
-      this.#spellings.push(spellingOf(name));
+    if (!this.#placesByName.has(name)) {
+      this.#placesByName.set(name, this.names.push(name) - 1);
+      this.#spellings.push(Buffer.from(JSON.stringify(name).slice(1, -1)));
       this.found.push(NONE);
     }
-    return this.#places.get(name) as number;
+    return this.#placesByName.get(name) as number;
   }
 
   /** What `found` has for a name. */
   tokenOf(name: string): number {
-    return this.found[this.#places.get(name) ?? this.placeOf(name)];
+    return this.found[this.#placesByName.get(name) ?? this.placeOf(name)];
   }
 
-  /** Fills `found` for the token `object`. */
-  match(tape: Tape, object: number): void {
-    const { found } = this;
-    const guesses = this.#guesses;
-    for (let place = 0; place < found.length; place++) found[place] = NONE;
-    for (let member = object + 1, count = 0; member < tape.after(object); member = tape.after(member), count++) {
-      const canGuess = count < guesses.length && !tape.isNameEscaped(member);
-      if (!canGuess || !tape.isSpelt(member, this.#spellings[guesses[count]])) {
-        guesses[count] = this.placeOf(
-          JSON.parse(tape.source.text(tape.nameStart(member) - 1, tape.nameEnd(member) + 1)),
-        );
+  /** Fills `found` and `places` for the token `object`, and says whether its names differ from the last one's. */
+  match(tape: Tape, object: number): boolean {
+    const { found, places } = this;
+    for (let at = 0; at < places.length; at++) found[places[at]] = NONE;
+    let differs = false;
+    let count = 0;
+    for (let member = object + 1; member < tape.after(object); member = tape.after(member), count++) {
+      if (count === places.length || !tape.isSpelt(member, this.#spellings[places[count]])) {
+        places[count] = this.placeOf(tape.name(member));
+        differs = true;
       }
-      found[guesses[count]] = member;
+      found[places[count]] = member;
     }
+    if (count === places.length) return differs;
+    places.length = count;
+    return true;
   }
 }
 

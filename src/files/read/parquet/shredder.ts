@@ -78,7 +78,7 @@ class Leaf {
     this.#levels.repetitionLevels.push(repetition);
     this.#levels.definitionLevels.push(this.#levels.maxDefinitionLevel);
     if (this.#texts && tape.opener(token) === QUOTE && !tape.isEscaped(token)) {
-      this.#texts.addSpan(tape.source, tape.start(token) + 1, tape.end(token) - 1);
+      this.#texts.addSpan(tape.bytes, tape.start(token) + 1, tape.end(token) - 1);
       return;
     }
     const value = valueOfToken(tape, token);

@@ -23,9 +23,9 @@ export class TextPages {
     this.#endText(head);
   }
 
-  addSpan(source: TextBytes, start: number, end: number): void {
+  addSpan(source: Uint8Array, start: number, end: number): void {
     const head = this.#plain.skip(4);
-    source.copy(start, end, this.#plain);
+    this.#plain.writeBytes(source, start, end);
     this.#endText(head);
   }
 
