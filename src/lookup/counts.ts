@@ -52,6 +52,11 @@ export function countBatch(counts: Counts, answers: Answers, keys: PackedKeys, r
   }
 }
 
+/** The counts of one record, from those of its keys as if each were a record. */
+export function asOneRecord(counts: Counts): Counts {
+  return { ...counts, ...Object.fromEntries(FATES.map((name) => [name, Math.min(counts[name], 1)])) };
+}
+
 /** Adds the counts of later records to `total`. */
 export function addCounts(total: Counts, later: Counts): void {
   for (const name of FATES) total[name] += later[name];

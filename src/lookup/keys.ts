@@ -82,14 +82,8 @@ export class KeyGatherer<Record> {
 
   /** Arrays go side by side, and a field that is none serves for every item. */
   #addList(fields: unknown[]): void {
-    const { on } = this.#lookup;
-    const first = fields.findIndex(Array.isArray);
-    const { length } = fields[first] as unknown[];
-    for (const [part, field] of fields.entries()) {
-      if (!Array.isArray(field) || field.length === length) continue;
-      const lengths = `${length} in '${on[first]}' and ${field.length} in '${on[part]}'`;
-      throw this.#source.refuse(`has arrays of different lengths, ${lengths}. They are paired item by item.`);
-    }
+    const lengths = fields.map((field) => (Array.isArray(field) ? field.length : undefined));
+    const length = listLength(lengths, this.#lookup.on, this.#source) as number;
     const keys = Array.from({ length }, (_, item) =>
       this.#join(fields.map((field) => (Array.isArray(field) ? field[item] : field))),
     );
@@ -110,6 +104,19 @@ export class KeyGatherer<Record> {
     const key = points && part === on.length - 1 ? spellPoint(field) : isDate(field) ? dateText(field) : partOf(field);
     return key ?? this.#source.oddKey(field, on[part]);
   }
+}
+
+/** The one length of the arrays among the fields at `on`, given each one's; `undefined` if none is an array. */
+export function listLength(
+  lengths: readonly (number | undefined)[],
+  on: readonly string[],
+  source: Pick<KeySource<unknown>, 'refuse'>,
+): number | undefined {
+  const first = lengths.findIndex((length) => length !== undefined);
+  const other = lengths.findIndex((length) => length !== undefined && length !== lengths[first]);
+  if (other < 0) return lengths[first];
+  const both = `${lengths[first]} in '${on[first]}' and ${lengths[other]} in '${on[other]}'`;
+  throw source.refuse(`has arrays of different lengths, ${both}. They are paired item by item.`);
 }
 
 /** The one key that these parts make; empty, and so no key, if any of them is. */

@@ -36,7 +36,8 @@ export function sliceSelection({ records, copies }: Selection, start: number, en
   return { records: records.subarray(start, end), copies: copies.subarray(start, end) };
 }
 
-function copiesOf(answers: readonly Answers[], record: number): number {
+/** How many times a record comes out. */
+export function copiesOf(answers: readonly Pick<Answers, 'lookup' | 'matchesOf'>[], record: number): number {
   let copies = 1;
   for (const each of answers) {
     const matches = each.matchesOf(record);

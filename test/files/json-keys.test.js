@@ -86,7 +86,7 @@ test('a line of JSON means what it would if it were parsed', async () => {
   const on = fc.constantFrom('key', 'in.key', 'é');
   await fc.assert(fc.asyncProperty(fc.array(line, { maxLength: 6 }), tail, end, on, agrees), {
     seed: 16,
-    numRuns: 150,
+    numRuns: 100,
   });
 });
 

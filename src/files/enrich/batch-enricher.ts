@@ -1,7 +1,7 @@
 import { Rows } from '../../dictionary/rows.js';
 import { LookasideError } from '../../errors.js';
 import { Answers } from '../../lookup/answers.js';
-import { type Counts, countBatch, noCounts } from '../../lookup/counts.js';
+import { addCounts, type Counts, countBatch, noCounts } from '../../lookup/counts.js';
 import { type CellForm, Gather, type ValueColumns } from '../../lookup/gather.js';
 import { type BatchKeys, sliceKeys } from '../../lookup/keys.js';
 import { find } from '../../lookup/search.js';
@@ -55,6 +55,12 @@ export class BatchEnricher {
       }
       first += count;
     }
+  }
+
+  /** Counts a record on `line` that the lookup with this number has answered by other means. */
+  countRecord(lookup: number, counts: Counts, respelled: boolean, line: number): void {
+    addCounts(this.#counts[lookup], counts);
+    if (respelled) note(this.#tally, 'respelled', line);
   }
 
   /** How each lookup has fared since the last call, and which keys were respelled. */

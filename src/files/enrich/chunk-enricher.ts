@@ -47,12 +47,13 @@ export class ChunkEnricher {
     let rows = 0;
     for (const batch of this.#adapter.batches(chunk)) {
       try {
-        for (const records of enricher.run(batch)) yield* this.#write(records);
+        if (typeof batch === 'function') for (const _ of batch(out)) yield* this.#flush();
+        else for (const records of enricher.run(batch)) yield* this.#write(records);
       } catch (error) {
         if (error instanceof LineFault) yield out.written();
         throw error;
       }
-      rows += batch.count;
+      rows += typeof batch === 'function' ? 1 : batch.count;
     }
     const notes = this.#adapter.notes();
     const { counts, tally } = enricher.takeCounts();
@@ -64,13 +65,15 @@ export class ChunkEnricher {
     for (const { reader } of this.#lookups) reader.close();
   }
 
+  *#flush(): Generator<Buffer> {
+    yield this.#out.written();
+    this.#out.clear();
+  }
+
   *#write(records: Uint32Array): Generator<Buffer> {
     const out = this.#out;
     for (let first = 0; first < records.length; ) {
-      if (out.length >= PIECE_BYTES) {
-        yield out.written();
-        out.clear();
-      }
+      if (out.length >= PIECE_BYTES) yield* this.#flush();
       first += this.#adapter.writer.write(records, first, out, PIECE_BYTES - out.length);
     }
   }

@@ -55,8 +55,8 @@ export interface EnrichReport extends Totals {
 export interface ChunkNotes {
   lines: number;
   tally: Tally;
-  /** In JSON, where a record need not have every field: those of `on` that some record had, and the first record. */
-  fields?: { present: string[]; firstRecord: string };
+  /** In JSON, where a record need not have every field: those of `on` that no record had, and then the first one's. */
+  fields?: { unseen: string[]; first: string[] };
 }
 
 /** What became of a chunk. */

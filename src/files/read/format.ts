@@ -38,7 +38,10 @@ export function looksLikeJson(sample: string): boolean {
  * so the content decides. An array on a line is a record only if more lines follow and it is no array of records.
  */
 export function hasRecordPerLine(sample: string): boolean {
-  const [first, second = ''] = sample.trim().split(/[\r\n]\s*/, 2).map((line) => line.trimEnd());
+  const [first, second = ''] = sample
+    .trim()
+    .split(/[\r\n]\s*/, 2)
+    .map((line) => line.trimEnd());
   if (first.startsWith('[')) return second !== '' && !/^\[\s*\{/.test(first) && isJson(first);
   // A broken first line is still a line if the next one is a record.
   return !first.startsWith('{') || isJson(first) || (second.startsWith('{') && !first.endsWith('[') && isJson(second));

@@ -2,8 +2,6 @@ import { LookasideError } from '../../../errors.js';
 import { listNames } from '../../read/columns.js';
 import { quoted } from '../../read/faults.js';
 import type { JsonInput, ParquetInput } from '../../read/input.js';
-import { pathsOf } from '../../read/json/fields.js';
-import { parseRecord } from '../../read/json/parse.js';
 import { runChunks } from '../run-chunks.js';
 import type { ByteSink, EnrichedChunk, EnrichReport, EnrichSettings, OpenLookup } from '../types.js';
 
@@ -15,16 +13,16 @@ export async function enrichJson(
   settings: EnrichSettings,
 ): Promise<EnrichReport> {
   const { source, position } = input;
-  const unseen = new Set(lookups.flatMap(({ lookup }) => lookup.on));
-  let firstRecord: string | undefined;
+  let unseen: string[] = [];
+  let first: string[] | undefined;
   let held: Buffer | undefined;
-  const write = async (bytes: Uint8Array, chunk?: EnrichedChunk) => {
-    for (const field of chunk?.fields?.present ?? []) unseen.delete(field);
-    if (firstRecord === undefined && chunk?.fields) {
-      firstRecord = chunk.fields.firstRecord;
+  const write = async (bytes: Uint8Array, { fields }: Partial<EnrichedChunk> = {}) => {
+    if (fields) unseen = first ? unseen.filter((path) => fields.unseen.includes(path)) : fields.unseen;
+    if (fields && first === undefined) {
+      first = fields.first;
       // A small file with a misspelt field should give the error alone. A live pipe must not be kept waiting.
       const live = source.size === undefined && !source.bytes.ended;
-      held = !live && unseen.size > 0 ? Buffer.from(bytes) : undefined;
+      held = !live && unseen.length > 0 ? Buffer.from(bytes) : undefined;
       if (held) return;
     }
     await sink.write(held ? Buffer.concat([held, bytes]) : bytes);
@@ -33,8 +31,7 @@ export async function enrichJson(
   const totals = await runChunks({ ...input, write }, lookups, settings);
   // Any record may lack the field, so only now is it sure to be a misspelling.
   const [unknown] = unseen;
-  if (unknown === undefined || firstRecord === undefined) return totals;
-  const known = listNames(pathsOf(parseRecord(firstRecord)));
-  const message = `No record of ${position.name} has a field ${quoted(unknown)}. The first has ${known}.`;
+  if (unknown === undefined || first === undefined) return totals;
+  const message = `No record of ${position.name} has a field ${quoted(unknown)}. The first has ${listNames(first)}.`;
   throw new LookasideError('BAD_INPUT', message);
 }

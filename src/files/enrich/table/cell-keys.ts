@@ -1,6 +1,6 @@
 import { KeyPacker } from '../../../dictionary/packed-keys.js';
 import type { BatchKeys } from '../../../lookup/keys.js';
-import { BATCH_ROWS, type Columns } from '../../../values/columns.js';
+import { BATCH_ROWS, CellType, type Columns } from '../../../values/columns.js';
 import type { RowScanner } from '../../read/csv/scanner.js';
 
 /** Gathers one lookup's keys from a batch of rows. A key of one cell is not even copied. */
@@ -33,6 +33,25 @@ export class CellKeys {
       spans[first + 1] = 0;
       return;
     }
+  }
+
+  /** The keys of `count` rows whose `cells` are all text or null. */
+  of(cells: Columns, count: number): BatchKeys {
+    const { types, spans: from, capacity } = cells;
+    const spans = this.#spans;
+    const step = 2 * this.#columns.length;
+    // The first part comes last, so that it finds the mark of any other that is empty.
+    for (let part = this.#columns.length - 1; part >= 0; part--) {
+      let cell = this.#columns[part] * capacity;
+      for (let at = 2 * part; at < count * step; at += step, cell++) {
+        const end = from[2 * cell + 1];
+        const lacks =
+          types[cell] === CellType.Null || from[2 * cell] === end || (2 * part + 2 < step && spans[at + 3] === 0);
+        spans[at] = lacks ? 1 : from[2 * cell];
+        spans[at + 1] = lacks ? 0 : end;
+      }
+    }
+    return this.pack(cells, count);
   }
 
   /** The keys of the batch's `count` rows, whose text lies in `cells`. */

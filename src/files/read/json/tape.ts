@@ -126,10 +126,6 @@ export class Tape {
     return (this.#word(token, FLAGS) & SPECIAL) !== 0;
   }
 
-  isNameEscaped(token: number): boolean {
-    return (this.#word(token, FLAGS) & NAME_ESCAPED) !== 0;
-  }
-
   /** The name of a member. */
   name(token: number): string {
     const spelling = this.bytes.toString(undefined, this.#word(token, NAME_START), this.#word(token, NAME_END));
