@@ -52,6 +52,17 @@ export function forCommand(wording: string): string {
   return wording.replace(BOTH, '$2');
 }
 
+/** A message about a lookup's table, where the options that `names` lists are its `input` or start with `--dict-`. */
+export function forTable(wording: string, names: readonly string[]): string {
+  const inCode = new RegExp(`\`(${names.join('|')})(: .*)?\`|(?<=^Set )(${names.join('|')})\\b`);
+  const inCommand = new RegExp(`(?<!\\S)--(?=(no-)?(${names.map(flagOf).join('|')})(?!\\S))`, 'g');
+  const nested = (_: string, name?: string, value?: string, bare?: string) =>
+    bare ? `input.${bare}` : value ? `\`input: { ${name}${value} }\`` : `\`input.${name}\``;
+  return wording.replace(BOTH, (_, code: string, command: string) =>
+    either(code.replace(inCode, nested), command.replace(inCommand, '--dict-')),
+  );
+}
+
 /** Keeps both wordings of `error`, whose own message is `forCode(wording)`. */
 export function keepWording(error: Error, wording: string): void {
   wordings.set(error, wording);

@@ -4,11 +4,11 @@ import { delimiterNamed } from '../files/read/csv/dialect.js';
 import { counted } from '../files/read/faults.js';
 import { FORMATS, type Format } from '../files/read/format.js';
 import type { CommandFace } from '../files/reading.js';
-import type { ReadOptions } from '../files/types.js';
+import type { NotationOptions, ReadOptions } from '../files/types.js';
 import type { Terminal } from './terminal.js';
 
 /** The flags that say how an input is written. */
-export type InputFlags = Omit<ReadOptions, 'onWarning' | 'signal'>;
+export type InputFlags = Omit<ReadOptions, 'onWarning' | 'signal'> & NotationOptions;
 
 /** Makes a parser of whole numbers from `min` to `max`. */
 export function integer(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
@@ -87,35 +87,46 @@ export function readingOptions(): Option[] {
   ];
 }
 
-/** Adds the options of `InputFlags`. */
-export function addInputOptions(command: Command, formats: readonly Format[] = FORMATS): Command {
-  return command
-    .optionsGroup('How the input is written:')
-    .option('--format <format>', `${formats.join(', ')} (default: detected)`, choice(formats))
-    .option(
+/** The options of `InputFlags`. */
+export function inputOptions(formats: readonly Format[] = FORMATS): Option[] {
+  const parsed = <T>(usage: string, help: string, parse: (text: string, earlier: T) => T) =>
+    new Option(usage, help).argParser(parse);
+  return [
+    parsed('--format <format>', `${formats.join(', ')} (default: detected)`, choice(formats)),
+    parsed(
       '--delimiter <character>',
       'between cells; or tab, space, or whitespace for any run (default: detected)',
       delimiter,
-    )
-    .addOption(encodingOption())
-    .option('--no-header', 'the first row is data; give columns by number')
-    .option('--skip <lines>', 'lines before the table (default: titles are detected)', integer(0))
-    .option('--no-quotes', 'quotes are plain text')
-    .option(
+    ),
+    encodingOption(),
+    new Option('--no-header', 'the first row is data; give columns by number'),
+    parsed('--skip <lines>', 'lines before the table (default: titles are detected)', integer(0)),
+    new Option('--no-quotes', 'quotes are plain text'),
+    parsed(
       '--escape <style>',
       'backslash, where a quote inside quotes is \\" as Spark writes it',
       choice(['backslash']),
-    )
-    .option('--comment <text>', 'what starts a comment, such as #; may be repeated', comments)
-    .option('--sheet <name>', 'the sheet of a workbook, or its number (default: the first)')
-    .option('--records <path>', 'the array of records inside a JSON document (default: detected)', path)
-    .option('--trim', 'drop the spaces around keys, even inside quotes')
-    .option('--no-trim', 'keep all spaces around cells and keys')
-    .option('--ragged', 'accept rows with extra cells, and records without the key');
+    ),
+    parsed('--comment <text>', 'what starts a comment, such as #; may be repeated', comments),
+    new Option('--sheet <name>', 'the sheet of a workbook, or its number (default: the first that is visible)'),
+    parsed('--records <path>', 'the array of records inside a JSON document (default: detected)', path),
+    new Option('--trim', 'drop the spaces around keys, even inside quotes'),
+    new Option('--no-trim', 'keep all spaces around cells and keys'),
+    new Option('--ragged', 'accept rows with extra cells, and records without the key'),
+    parsed('--decimal <mark>', 'in weights, ranges and points: . or , (default: detected)', choice(['.', ','])),
+    parsed('--date-order <order>', 'in ranges and points: dmy or mdy (default: detected)', choice(['dmy', 'mdy'])),
+  ];
+}
+
+/** Adds them to a command. */
+export function addInputOptions(command: Command, formats?: readonly Format[]): Command {
+  command.optionsGroup('How the input is written:');
+  for (const option of inputOptions(formats)) command.addOption(option);
+  return command;
 }
 
 /** The options of `lookaside/files` for these flags. */
-export function readOptions(flags: InputFlags): ReadOptions {
+export function readOptions(flags: InputFlags): InputFlags {
   const { format, encoding, delimiter, quotes, skip, comment, sheet, records, trim, ragged } = flags;
   // Commander's `true` is only its default, and vouches for nothing.
   const header = flags.header ? undefined : false;
@@ -132,6 +143,8 @@ export function readOptions(flags: InputFlags): ReadOptions {
     records,
     trim,
     ragged,
+    decimal: flags.decimal,
+    dateOrder: flags.dateOrder,
   };
 }
 

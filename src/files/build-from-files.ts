@@ -7,24 +7,33 @@ import { buildFiles, type FilesBuilt } from './build/build-files.js';
 import type { EntryOptions } from './build/options.js';
 import { namesListed } from './read/columns.js';
 import { isSameFile, listFiles } from './read/listing.js';
-import { type CommandFace, checkColumns, checkNameOrNumber, checkReading, optional, READ_OPTIONS } from './reading.js';
-import type { Inputs, ReadOptions } from './types.js';
+import type { Warn } from './read/position.js';
+import {
+  type CommandFace,
+  checkColumns,
+  checkNameOrNumber,
+  checkReading,
+  NOTATION_OPTIONS,
+  optional,
+  READ_OPTIONS,
+} from './reading.js';
+import type { Inputs, NotationOptions, ReadOptions } from './types.js';
 
 /** A column's name, its number from 1, or a path such as `address.city`. */
 type Column = string | number;
 
 /** Options of `buildFromFiles`. */
-export interface BuildFromFilesOptions extends BuildOptions, ReadOptions {
+export interface BuildFromFilesOptions extends BuildOptions, ReadOptions, NotationOptions {
   /** The column of the keys, or those of their parts. With `ranges`, the last starts the range. Default: the first. */
   key?: Column | readonly Column[];
   /** With `ranges`, the column of their inclusive ends. */
   to?: Column;
+  /** What an empty cell there means: no end, or the start alone. Default: `'open'`, with a warning if in doubt. */
+  emptyTo?: 'open' | 'point';
   /** One column is stored as it is, and several as an object. Default: all the others as an object, or else `true`. */
   value?: Column | readonly Column[];
   /** A column of whole numbers. Among equal matches the heavier comes first. */
   weight?: Column;
-  /** The decimal mark in weights. Default: detected. */
-  decimal?: '.' | ',';
 }
 
 /** What differs where enrichment builds a table for itself. */
@@ -32,6 +41,7 @@ export interface BuildUse {
   threads?: number;
   /** The dictionary ends with this process. */
   temporary?: boolean;
+  warn?: Warn;
 }
 
 /** The compiler takes entries no faster than about this many threads read them. */
@@ -40,11 +50,12 @@ const MOST_THREADS = 3;
 const checkOptions = optionsChecker<BuildFromFilesOptions>('buildFromFiles', {
   ...BUILD_OPTIONS,
   ...READ_OPTIONS,
+  ...NOTATION_OPTIONS,
   key: true,
   to: true,
   value: true,
   weight: true,
-  decimal: true,
+  emptyTo: true,
 });
 
 /**
@@ -69,18 +80,19 @@ export async function buildAndCount(
   inputs: Inputs,
   given: BuildFromFilesOptions,
   face?: CommandFace,
-  { threads = availableParallelism(), temporary }: BuildUse = {},
+  { threads = availableParallelism(), temporary, warn }: BuildUse = {},
 ): Promise<FilesBuilt> {
   const reading = checkReading(inputs, given, face);
   const plan = planBuild(path, given);
   const options: EntryOptions = {
     ...reading.options,
     key: optional('key', given.key, checkColumns),
-    ranges: plan.ranges !== undefined,
+    ranges: plan.ranges,
     to: optional('to', given.to, checkNameOrNumber),
     value: optional('value', given.value, checkColumns),
     weight: optional('weight', given.weight, checkNameOrNumber),
-    decimal: optional('decimal', given.decimal, (name, value) => checkChoice(name, value, ['.', ','])),
+    emptyTo: optional('emptyTo', given.emptyTo, (name, value) => checkChoice(name, value, ['open', 'point'])),
+    warn: warn ?? reading.options.warn,
     folded: plan.fold.length > 0,
     collects: plan.duplicates === 'collect',
     textValues: plan.kind === 'sparkey',
@@ -93,6 +105,7 @@ export async function buildAndCount(
   }
   if (options.key?.length === 0) throw wrongType('key', 'one or more columns', given.key);
   if (options.to !== undefined && !options.ranges) throw new WrongUsage(`${option('to')} needs ${option('ranges')}`);
+  if (options.emptyTo && options.to === undefined) throw new WrongUsage(`${option('emptyTo')} needs ${option('to')}`);
   options.wanted = wantedNames(options);
   const files = await listFiles(reading.paths, options);
   for (const file of files) {

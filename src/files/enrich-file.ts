@@ -13,11 +13,11 @@ import { counted } from './read/faults.js';
 import { formatOfName } from './read/format.js';
 import { isSameFile, listFiles } from './read/listing.js';
 import { withInputs } from './read/sequence.js';
-import { type CommandFace, checkReading, optional, READ_OPTIONS } from './reading.js';
-import type { Inputs, ReadOptions } from './types.js';
+import { type CommandFace, checkReading, NOTATION_OPTIONS, optional, READ_OPTIONS } from './reading.js';
+import type { Inputs, NotationOptions, ReadOptions } from './types.js';
 
 /** Options of `enrichFile`. */
-export interface EnrichFileOptions extends ReadOptions {
+export interface EnrichFileOptions extends ReadOptions, NotationOptions {
   /** Small inputs, and 1, start no workers. Default: one for each processor; for lookups that search nothing, at most 8. */
   threads?: number;
   /** Whether an added cell that a spreadsheet would run as a formula gets a leading apostrophe. Default: `true`. */
@@ -41,6 +41,7 @@ export interface EnrichFace extends CommandFace {
 
 const checkOptions = optionsChecker<EnrichFileOptions>('enrichFile', {
   ...READ_OPTIONS,
+  ...NOTATION_OPTIONS,
   threads: true,
   escapeFormulas: true,
   bom: true,

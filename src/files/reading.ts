@@ -19,7 +19,7 @@ import { FORMATS } from './read/format.js';
 import type { InputOptions } from './read/input.js';
 import type { Warn } from './read/position.js';
 import { STDIN } from './read/text/source.js';
-import type { Inputs, ReadOptions } from './types.js';
+import type { Inputs, NotationOptions, ReadOptions } from './types.js';
 
 /** The names of `ReadOptions`. */
 export const READ_OPTIONS: OptionNames<ReadOptions> = {
@@ -39,6 +39,9 @@ export const READ_OPTIONS: OptionNames<ReadOptions> = {
   signal: true,
 };
 
+/** The names of `NotationOptions`. */
+export const NOTATION_OPTIONS: OptionNames<NotationOptions> = { decimal: true, dateOrder: true };
+
 /** What the command has that a program has not: standard input, a terminal for warnings, and a progress bar. */
 export interface CommandFace {
   stdin: Readable;
@@ -54,7 +57,7 @@ export interface Reading {
 }
 
 /** Checks what every function of this entry point takes. Only with the command's `face` does `-` mean a stream. */
-export function checkReading(inputs: Inputs, given: ReadOptions, face?: CommandFace): Reading {
+export function checkReading(inputs: Inputs, given: ReadOptions & NotationOptions, face?: CommandFace): Reading {
   const onWarning = optional('onWarning', given.onWarning, checkFunction);
   const options: InputOptions = {
     format: optional('format', given.format, (name, value) => checkChoice(name, value, FORMATS)),
@@ -71,6 +74,8 @@ export function checkReading(inputs: Inputs, given: ReadOptions, face?: CommandF
     records: optional('records', given.records, checkName),
     trim: optional('trim', given.trim, checkBoolean),
     ragged: optional('ragged', given.ragged, checkBoolean),
+    decimal: optional('decimal', given.decimal, (name, value) => checkChoice(name, value, ['.', ','])),
+    dateOrder: optional('dateOrder', given.dateOrder, (name, value) => checkChoice(name, value, ['dmy', 'mdy'])),
     signal: checkSignal(given.signal),
     stdin: face?.stdin,
     warn: face?.warn ?? ((wording) => onWarning?.(forCode(wording))),

@@ -34,3 +34,11 @@ export interface ReadOptions {
   /** Stops the work, and leaves any output as it was. */
   signal?: AbortSignal;
 }
+
+/** How weights, the ends of ranges and points are written. By default a cell near the top of a table shows it. */
+export interface NotationOptions {
+  /** The character before a number's fraction. */
+  decimal?: '.' | ',';
+  /** Whether `01/02/2024` has its day first, or its month. With it, a year may have two digits. */
+  dateOrder?: 'dmy' | 'mdy';
+}

@@ -1,6 +1,7 @@
 import { checkBoolean, checkChoice, checkInteger, checkName, show, wrongType } from '../arguments.js';
 import { checkEdits, checkMinScore, type Reader } from '../dictionary/reader.js';
 import { either, option, WrongUsage } from '../remedies.js';
+import type { Notation } from '../values/notation.js';
 import { type Detail, MATCHES, type MatchMode, MODES } from './modes.js';
 import { KEEPS, type LookupOptions, TIES } from './options.js';
 
@@ -27,6 +28,8 @@ export interface CheckedLookup extends Required<Pick<LookupOptions, 'as' | 'defa
   search: SearchSettings;
   /** Whether the key's last part is a point in a range. It is known once the lookup is fitted to its dictionary. */
   points?: boolean;
+  /** How a file writes those points, where they are numbers or dates. */
+  notation?: Notation;
   details: Detail[];
   /** The names that it adds: `as`, then one for each detail. */
   names: string[];

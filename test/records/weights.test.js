@@ -1,5 +1,9 @@
 import { expect, test } from 'vitest';
-import { decimalMarkOf, readWeight } from '../../dist/files/read/weights.js';
+import { notationOf } from '../../dist/files/read/notation.js';
+import { readWeight as read } from '../../dist/files/read/weights.js';
+import { decimalMarkOf } from '../../dist/values/notation.js';
+
+const readWeight = (value, decimal) => read(value, notationOf('number', { decimal }));
 
 test.each([
   ['1,234,567', 1234567],

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { listNames } from '../../files/read/columns.js';
 import { counted } from '../../files/read/faults.js';
-import type { DecimalMark } from '../../files/read/weights.js';
 import { addBuildOptions, type BuildFlags, buildOptions, describeBuilt } from '../build-options.js';
 import { interruptible } from '../interrupt.js';
 import {
@@ -22,7 +21,7 @@ interface Flags extends BuildFlags, InputFlags {
   to?: string;
   value?: string[];
   weight?: string;
-  decimal?: DecimalMark;
+  emptyTo?: 'open' | 'point';
 }
 
 /** Adds `lookaside build`. */
@@ -39,9 +38,9 @@ export function registerBuild(program: Command, terminal: Terminal): void {
       (text: string, earlier: string[] = []) => [...earlier, text],
     )
     .option('--to <column>', 'with --ranges, the inclusive end of each')
+    .option('--empty-to <meaning>', 'an empty end is open (default), or makes a point', choice(['open', 'point']))
     .option('--value <columns>', 'one is stored as it is, several as an object (default: all others)', columns)
-    .option('--weight <column>', 'whole numbers; among equal matches the heavier comes first')
-    .option('--decimal <mark>', 'the decimal mark in weights, . or , (default: detected)', choice(['.', ',']));
+    .option('--weight <column>', 'whole numbers; among equal matches the heavier comes first');
   addInputOptions(addBuildOptions(command, 'none'));
   addExamples(
     command,
@@ -52,7 +51,7 @@ export function registerBuild(program: Command, terminal: Terminal): void {
 
 async function build(inputs: string[], flags: Flags, terminal: Terminal): Promise<void> {
   const { buildAndCount } = await import('../../files/build-from-files.js');
-  const { key, to, value, weight, decimal } = flags;
+  const { key, to, value, weight, emptyTo } = flags;
   const built = await interruptible((signal) => {
     const options = {
       ...readOptions(flags),
@@ -61,7 +60,7 @@ async function build(inputs: string[], flags: Flags, terminal: Terminal): Promis
       to,
       value,
       weight,
-      decimal,
+      emptyTo,
     };
     return buildAndCount(flags.output, inputs, options, commandFace(terminal, 'Reading'));
   });

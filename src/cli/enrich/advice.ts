@@ -25,7 +25,10 @@ const DIFFERENCES: [erase: (key: string) => string, advice: string][] = [
   [caseless, 'if the dictionary were built with --fold case'],
   [accentless, 'if the dictionary were built with --fold accents'],
   [(key) => accentless(caseless(key)), 'if the dictionary were built with --fold case,accents'],
-  [spaceless, 'but for their spaces; build with --trim, and look for doubled or no-break spaces inside the keys'],
+  [
+    spaceless,
+    'but for their spaces; build with --trim (for a table, --dict-trim), and look for doubled or no-break spaces inside the keys',
+  ],
   [asNumber, 'but for leading zeros or a trailing .0; a spreadsheet has probably turned the ids into numbers'],
 ];
 

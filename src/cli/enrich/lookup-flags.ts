@@ -4,10 +4,12 @@ import type { FileLookup } from '../../files/lookups.js';
 import { MATCHES, MODES } from '../../lookup/modes.js';
 import { KEEPS, TIES } from '../../lookup/options.js';
 import { folds } from '../build-options.js';
-import { choice, columns, limitFrom, maxEdits, path, score } from '../options.js';
+import { choice, columns, inputOptions, limitFrom, maxEdits, path, score } from '../options.js';
 
 /** An option's flag, its help, and its parser. One whose parser gives arrays may be repeated for one `--dict`. */
 type Flag = [usage: string, help: string, parse: (text: string) => unknown];
+
+const EMPTY_TO = choice(['open', 'point']);
 
 const LOOKUP_FLAGS: Flag[] = [
   [
@@ -40,11 +42,14 @@ const TABLE_FLAGS: Flag[] = [
   ['--duplicates <policy>', 'for a key given twice: error (default), first, last or collect', choice(DUPLICATES)],
   ['--ranges <kind>', 'the keys start ranges: ip, number or date', choice(RANGES)],
   ['--to <column>', 'the inclusive ends of the ranges', String],
+  ['--empty-to <meaning>', 'an empty end is open (default), or makes a point', EMPTY_TO],
 ];
 
 /** A flag as it was given, and the number of `--dict`s before it. */
 interface Given {
   option: Option;
+  /** What it sets in the lookup, or in the lookup's `input`. */
+  name: string;
   value: unknown;
   after: number;
 }
@@ -55,24 +60,37 @@ interface Given {
  */
 export function addLookupOptions(command: Command): () => FileLookup[] {
   const dicts: string[] = [];
-  const [ofLookups, ofTables]: Given[][] = [[], []];
+  const [ofLookups, ofTables, ofInputs]: Given[][] = [[], [], []];
+  const addOne = (option: Option, name: string, parse: Flag[2], noted: Given[]) =>
+    command.addOption(
+      option.argParser((text) => noted.push({ option, name, value: parse(text), after: dicts.length })),
+    );
   const add = (flags: Flag[], noted: Given[]) => {
     for (const [usage, help, parse] of flags) {
       const option = new Option(usage, help);
-      command.addOption(option.argParser((text) => noted.push({ option, value: parse(text), after: dicts.length })));
+      addOne(option, option.attributeName(), parse, noted);
     }
   };
   command
     .optionsGroup('A lookup (repeat them for several):')
     .requiredOption('--dict <path>', 'the dictionary, or a table to make one of', (text) => dicts.push(path(text)));
   add(LOOKUP_FLAGS, ofLookups);
-  command.optionsGroup('After a --dict that is a table, as for build:');
+  command.optionsGroup(
+    'After a --dict that is a table, as for build (and --dict-no-header and so on, as for the input):',
+  );
   add(TABLE_FLAGS, ofTables);
+  for (const own of [...inputOptions(), new Option('--empty-to <meaning>').argParser(EMPTY_TO)]) {
+    const parse = (text: string) => (own.required ? (own.parseArg?.(text, undefined) ?? text) : !own.negate);
+    addOne(new Option(own.flags.replace('--', '--dict-')).hideHelp(), own.attributeName(), parse, ofInputs);
+  }
 
   return () => {
     const lookups = dicts.map((dictionary, index): FileLookup => {
-      const ofTable = ofTables.filter(({ after }) => Math.max(after, 1) === index + 1);
-      return { dictionary, ...combine([...belongingTo(index, dicts.length, ofLookups), ...ofTable], command) };
+      const [ofTable, ofInput] = [ofTables, ofInputs].map((all) =>
+        all.filter(({ after }) => Math.max(after, 1) === index + 1),
+      );
+      const own = combine([...belongingTo(index, dicts.length, ofLookups), ...ofTable], command);
+      return { dictionary, ...own, input: combine(ofInput, command) };
     });
     for (const { option } of ofLookups) {
       const needed = MATCHES.filter((match) => MODES[match].options.includes(option.attributeName()));
@@ -96,10 +114,9 @@ function belongingTo(index: number, dicts: number, given: Given[]): Given[] {
   });
 }
 
-function combine(given: Given[], command: Command): Partial<FileLookup> {
+function combine(given: Given[], command: Command): object {
   const options: Record<string, unknown> = {};
-  for (const { option, value } of given) {
-    const name = option.attributeName();
+  for (const { option, name, value } of given) {
     const earlier = options[name];
     if (!(name in options)) options[name] = value;
     else if (Array.isArray(earlier) && name !== 'default') options[name] = earlier.concat(value);

@@ -8,6 +8,7 @@ import { feedDump } from './from-dump.js';
 import { feedRecords } from './from-records.js';
 import { feedTable } from './from-table.js';
 import type { EntryOptions } from './options.js';
+import { warnOfOpenEnds } from './range-ends.js';
 
 /** What a build from files made of them. */
 export interface FilesBuilt extends BuildResult {
@@ -30,6 +31,7 @@ export async function buildFiles(
 ): Promise<FilesBuilt> {
   const total = inputs.reduce((sum, { size = Number.NaN }) => sum + size, 0);
   let read: Pick<FilesBuilt, 'rows' | 'key'> = { rows: 0, key: undefined };
+  let hasEmptyEnds = false;
   const files: { position: Position; linesBefore: number }[] = [];
   const describeRow = (row: number) => {
     const { position, linesBefore } = files.findLast((file) => file.linesBefore < row) ?? files[0];
@@ -57,6 +59,10 @@ export async function buildFiles(
     if (feed.count === 0) sink.expectFields(feed.fields);
     if (feed.count === 0 && feed.parts > 1) sink.expectParts(feed.parts);
     read = { rows: feed.count, key: feed.key };
+    hasEmptyEnds = feed.hasEmptyEnds;
   };
-  return { ...(await buildWith(path, buildOptions, fill, { describeRow, temporary: options.temporary })), ...read };
+  const built = await buildWith(path, buildOptions, fill, { describeRow, temporary: options.temporary });
+  const source = files.length === 1 ? files[0].position.name : 'the input';
+  if (hasEmptyEnds && options.emptyTo === undefined) warnOfOpenEnds(path, source, options.warn);
+  return { ...built, ...read };
 }

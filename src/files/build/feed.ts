@@ -16,6 +16,8 @@ export class Feed {
   /** The fields that values would have, and how many parts keys would, which only a build with no entries needs. */
   fields: string[] = [];
   parts: number;
+  /** Whether the end of some range of numbers or dates was empty. */
+  hasEmptyEnds = false;
   /** Called after each chunk with the share of the current file that has been read, if that is known. */
   onChunk: (share: number | undefined) => void = () => undefined;
   readonly #spellings = new Map<string, string>();

@@ -5,10 +5,13 @@ import { LineFault, quoted } from '../read/faults.js';
 import type { JsonInput } from '../read/input.js';
 import { hasFields } from '../read/json/fields.js';
 import { forEachRecord } from '../read/json/lines.js';
+import { notationOf } from '../read/notation.js';
 import { readWeight } from '../read/weights.js';
 import type { Feed } from './feed.js';
 
 const CHUNK_BYTES = 256 * 1024;
+
+const WEIGHTS = notationOf('number', {});
 
 /** A value may take 256 MiB, and a third more as Base64. This is close to the longest string that V8 can hold. */
 const MAX_LINE_BYTES = 500 * 1024 * 1024;
@@ -22,7 +25,7 @@ export async function feedDump(feed: Feed, input: JsonInput): Promise<void> {
       throw new LineFault('BAD_INPUT', `${quoted(text)} is a range. Say of what with ${option('ranges')}.`);
     }
     const value = 'value' in entry ? entry.value : true;
-    const weight = readWeight(entry.weight, '.');
+    const weight = readWeight(entry.weight, WEIGHTS);
     const collected = feed.options.collects && Array.isArray(value) && value.length > 0;
     for (const item of collected ? value : [value]) feed.add(entry.key, item, weight, position.line + line, entry.to);
   };

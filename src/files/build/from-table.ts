@@ -27,6 +27,7 @@ export async function feedTable(feed: Feed, input: TableInput): Promise<void> {
     for await (const { result } of mapChunks(executor, input.chunks(CHUNK_BYTES), pack, signal)) {
       addEntries(feed, plan, result, position.line);
       position.advance(result.lines, result.tally);
+      feed.hasEmptyEnds ||= result.hasEmptyEnds;
       lastKey = result.lastKey ?? lastKey;
       await feed.endChunk(input);
     }
@@ -40,7 +41,7 @@ export async function feedTable(feed: Feed, input: TableInput): Promise<void> {
 
 function planEntries(feed: Feed, input: TableInput): TableEntryPlan {
   const { dialect, columns, used, header } = input.layout;
-  const { trim, ragged, ranges, folded } = feed.options;
+  const { trim, ragged, ranges, emptyTo, folded } = feed.options;
   const chosen = entryColumns(feed, input);
   feed.parts = chosen.keys.length;
   if (chosen.value === NONE) feed.fields = chosen.names;
@@ -49,7 +50,7 @@ function planEntries(feed: Feed, input: TableInput): TableEntryPlan {
   const [names, fields] = [Object.keys(model), Object.values(model)];
   const shape = chosen.value === NONE && names.length > 0 ? feed.sink.shapeOf(model) : undefined;
   const hasHeader = header !== undefined;
-  return { ...chosen, names, fields, shape, dialect, columns, used, hasHeader, trim, ragged, ranges, folded };
+  return { ...chosen, names, fields, shape, dialect, columns, used, hasHeader, trim, ragged, ranges, emptyTo, folded };
 }
 
 /** Adds the entries of the chunk that starts on `firstLine`, in order. */

@@ -1,17 +1,17 @@
+import type { Ranges } from '../../dictionary/types.js';
 import type { InputOptions } from '../read/input.js';
-import type { DecimalMark } from '../read/weights.js';
 
 /** How records become entries. */
 export interface EntryOptions extends InputOptions {
   /** The columns of the key's parts, as `namesListed` takes them; by default the first. */
   key?: string[];
-  /** Whether the key's last part starts a range, and the column of its end. */
-  ranges: boolean;
+  /** What the key's last part starts a range of, the column of its end, and what an empty one means. */
+  ranges: Ranges | undefined;
   to?: string;
+  emptyTo?: 'open' | 'point';
   /** The value's columns; by default all the others, as an object. */
   value?: string[];
   weight?: string;
-  decimal?: DecimalMark;
   /** Whether the dictionary folds its keys, so that their Unicode form does not matter. */
   folded: boolean;
   /** Whether it collects the values of a key into an array. */

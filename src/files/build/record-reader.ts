@@ -1,5 +1,6 @@
 import { LookasideError } from '../../errors.js';
 import { option } from '../../remedies.js';
+import type { Notation } from '../../values/notation.js';
 import { Cell, SpannedObject } from '../../values/spanned-object.js';
 import { fieldMeant, listNames, namesListed } from '../read/columns.js';
 import { LineFault, quoted } from '../read/faults.js';
@@ -7,10 +8,12 @@ import type { JsonInput, ParquetInput } from '../read/input.js';
 import { ROOT } from '../read/json/document.js';
 import { asFields, type Fields, fieldAt, hasFields, keyText, ownName, pathsOf, setField } from '../read/json/fields.js';
 import { namesOf } from '../read/json/parse.js';
+import { notationOf, placeNotation } from '../read/notation.js';
 import { isPartFile } from '../read/partitions.js';
 import { note, type Tally } from '../read/position.js';
 import { readWeight } from '../read/weights.js';
 import type { Feed } from './feed.js';
+import { spellEnd } from './range-ends.js';
 import { tidyKey } from './tidy-keys.js';
 
 /** Where the key of an array, or of a bare value, is by default. */
@@ -37,6 +40,8 @@ export class RecordReader {
   readonly #weight: string | undefined;
   /** Any record may lack a value's or the weight's field, but one that none has is a misspelling. */
   readonly #unseen: Set<string>;
+  readonly #weights: Notation;
+  readonly #ends: Notation | undefined;
   #tally: Tally = {};
   #first: Fields | undefined;
   #isMap = false;
@@ -46,6 +51,8 @@ export class RecordReader {
     const { value, to, weight } = feed.options;
     this.#feed = feed;
     this.#input = input;
+    this.#weights = notationOf('number', feed.options);
+    this.#ends = placeNotation(feed.options.ranges, feed.options);
     this.#value = value?.map((name) => fieldMeant(input.fields, name));
     [this.#to, this.#weight] = [to, weight].map((name) => name && fieldMeant(input.fields, name));
     this.#unseen = new Set([...(this.#value ?? []), this.#to, this.#weight].filter((path) => path !== undefined));
@@ -65,14 +72,13 @@ export class RecordReader {
       note(this.#tally, 'noKey', line);
       return;
     }
-    const weight =
-      this.#weight === undefined ? 0 : readWeight(this.#field(record, this.#weight), options.decimal ?? '.');
-    const to = this.#to === undefined ? undefined : this.#field(record, this.#to);
+    const weight = this.#weight === undefined ? 0 : readWeight(this.#field(record, this.#weight), this.#weights);
+    const to = this.#endOf(record, key, line);
     // An array of two is a pair, as it is for `build` itself.
     const pair =
       Array.isArray(given) && given.length === 2 && paths.join() === '1' && !(this.#value || this.#weight || this.#to);
     const value = spanned ?? (pair ? given[1] : this.#valueOf(record, paths));
-    feed.add(key, value, weight, this.#input.position.line + line, to === 'infinity' ? undefined : to);
+    feed.add(key, value, weight, this.#input.position.line + line, to);
   }
 
   /** For the records after the first, if they all pass through the cells of `model`. */
@@ -152,7 +158,19 @@ export class RecordReader {
     }
     if (field instanceof Uint8Array || (ranges && last && /^(number|bigint)$/.test(typeof field))) return field;
     const text = keyText(field, path);
-    return text && tidyKey(text, trim === true, this.#feed.options, this.#tally, line);
+    const part = text && tidyKey(text, trim === true, this.#feed.options, this.#tally, line);
+    return part && last && this.#ends ? spellEnd(part, this.#ends, this.#tally, line) : part;
+  }
+
+  /** The end of the range that `key` starts. */
+  #endOf(record: Fields, key: unknown, line: number): unknown {
+    if (this.#to === undefined) return undefined;
+    const to = this.#field(record, this.#to);
+    if (to === 'infinity') return undefined;
+    if (this.#ends === undefined) return to;
+    if ((to ?? '') !== '') return typeof to === 'string' ? spellEnd(to, this.#ends, this.#tally, line) : to;
+    this.#feed.hasEmptyEnds = true;
+    return this.#feed.options.emptyTo !== 'point' ? to : Array.isArray(key) ? key.at(-1) : key;
   }
 
   /** In a map, a path may also start inside the member's value. */

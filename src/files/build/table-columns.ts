@@ -1,9 +1,8 @@
+import type { Notation } from '../../values/notation.js';
 import { distinctNames, findColumn, looseName, namesListed } from '../read/columns.js';
 import type { TableInput } from '../read/input.js';
-import { type DecimalMark, decimalMarkOf } from '../read/weights.js';
+import { notationOf, placeNotation } from '../read/notation.js';
 import type { Feed } from './feed.js';
-
-const SEMICOLON = 0x3b;
 
 /** In place of a column's index, where there is none. */
 export const NONE = -1;
@@ -15,7 +14,9 @@ export interface EntryColumns {
   /** The end of a range. */
   to: number;
   weight: number;
-  decimal: DecimalMark;
+  /** How weights are written, and the ends of ranges of numbers or dates. */
+  weights: Notation;
+  ends: Notation | undefined;
   /** The column that is stored as it is; else the columns and names of an object; else, with none, `true`. */
   value: number;
   fields: number[];
@@ -23,8 +24,9 @@ export interface EntryColumns {
 }
 
 /** Finds the columns that the user chose, or that the first file did. */
-export function entryColumns(feed: Feed, { layout, position }: TableInput): EntryColumns {
-  const { columns, used, header, rows, dialect } = layout;
+export function entryColumns(feed: Feed, input: TableInput): EntryColumns {
+  const { layout, position } = input;
+  const { columns, used, header } = layout;
   const { options } = feed;
   const find = (name: string) => findColumn(columns, name, position.name);
   const names = distinctNames(columns);
@@ -32,10 +34,8 @@ export function entryColumns(feed: Feed, { layout, position }: TableInput): Entr
   const keys = feed.key === undefined || (!header && !options.key) ? [0] : namesListed(feed.key, has).map(find);
   if (header && columns.indexOf(columns[0], 1) < 0) feed.key ??= [names[0]];
   const [to, weight] = [options.to, options.weight].map((name) => (name === undefined ? NONE : find(name)));
-  const decimal =
-    options.decimal ??
-    decimalMarkOf(rows.map((row) => row.cells[weight] ?? '')) ??
-    (dialect.delimiter === SEMICOLON ? ',' : '.');
+  const weights = notationOf('number', options, input, [weight]);
+  const ends = placeNotation(options.ranges, options, input, [keys[keys.length - 1], to]);
 
   const others = Array.from({ length: used }, (_, index) => index).filter(
     (index) => ![...keys, to, weight].includes(index),
@@ -43,5 +43,5 @@ export function entryColumns(feed: Feed, { layout, position }: TableInput): Entr
   const fields = options.value?.map(find) ?? others;
   const single = fields.length === 1 && (options.value !== undefined || options.textValues);
   const value = single ? fields[0] : NONE;
-  return { keys, to, weight, decimal, value, fields, names: feed.spell(fields.map((index) => names[index])) };
+  return { keys, to, weight, weights, ends, value, fields, names: feed.spell(fields.map((index) => names[index])) };
 }

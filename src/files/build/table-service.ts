@@ -3,6 +3,7 @@ import { EntryPacker } from '../../build/entry-packer.js';
 import { copyInto, type SharedBytes } from '../../executor/slot.js';
 import { ByteWriter } from '../../values/byte-writer.js';
 import { CellType } from '../../values/columns.js';
+import { isPlainPlace, type Notation } from '../../values/notation.js';
 import type { Dialect } from '../read/csv/dialect.js';
 import { tooManyCells } from '../read/csv/layout.js';
 import { RowScanner } from '../read/csv/scanner.js';
@@ -11,11 +12,14 @@ import { note, type Tally } from '../read/position.js';
 import { asBuffer, EMPTY } from '../read/text/bytes.js';
 import { plainWeight, readWeight } from '../read/weights.js';
 import type { EntryOptions } from './options.js';
+import { spellEnd } from './range-ends.js';
 import { type EntryColumns, NONE } from './table-columns.js';
 import { isTidy, tidyKey } from './tidy-keys.js';
 
 /** All that a thread needs to make entries of any chunk of one table. */
-export interface TableEntryPlan extends EntryColumns, Pick<EntryOptions, 'trim' | 'ragged' | 'ranges' | 'folded'> {
+export interface TableEntryPlan
+  extends EntryColumns,
+    Pick<EntryOptions, 'trim' | 'ragged' | 'ranges' | 'emptyTo' | 'folded'> {
   dialect: Dialect;
   columns: string[];
   used: number;
@@ -42,6 +46,7 @@ export interface TableEntries {
   lines: number;
   tally: Tally;
   lastKey: string | undefined;
+  hasEmptyEnds: boolean;
 }
 
 /** What each thread of an executor does for a build from one table. A clean row never becomes a JavaScript value. */
@@ -55,6 +60,7 @@ export class TableService {
   readonly #keyName: Buffer;
   readonly #out = new ByteWriter(2 * 1024 * 1024);
   #plain: PlainEntry[] = [];
+  #hasEmptyEnds = false;
 
   constructor(plan: TableEntryPlan) {
     const { columns, keys, to, ranges, shape } = plan;
@@ -65,7 +71,7 @@ export class TableService {
     this.#keyName = Buffer.from(plan.hasHeader && plan.used > 1 ? columns[keys[0]] : '');
     const all = this.#row.columns.list();
     const [key, value] = [this.#keyColumns, plan.fields].map((chosen) => chosen.map((column) => all[column]));
-    this.#packer = new EntryPacker({ key, ranges, value, shape });
+    this.#packer = new EntryPacker({ key, ranges: ranges !== undefined, value, shape });
   }
 
   /** The entries come back behind the chunk, in its buffer if they fit. */
@@ -83,13 +89,20 @@ export class TableService {
       this.#packer.pack(this.#out, this.#decline);
     }
     const output = copyInto(chunk.buffer, chunk.length, this.#out.written());
-    return { output, plain: this.#plain, lines: row.lines, tally: row.tally, lastKey };
+    return {
+      output,
+      plain: this.#plain,
+      lines: row.lines,
+      tally: row.tally,
+      lastKey,
+      hasEmptyEnds: this.#hasEmptyEnds,
+    };
   }
 
   /** Goes from the scanner's row to the last of its batch, and returns the place of the last that holds an entry. */
   #chooseRows(ascii: boolean): number {
     const row = this.#row;
-    const { used, columns, weight: weightColumn, ranges, to, value, fields, shape } = this.#plan;
+    const { used, columns, weight: weightColumn, ranges, ends, to, value, fields, shape } = this.#plan;
     const packable = shape !== undefined || value !== NONE || fields.length === 0;
     let last = NONE;
     do {
@@ -97,7 +110,8 @@ export class TableService {
       if ((!usual && !this.#admit(row)) || (this.#mayBeHeader(row) && row.repeats(columns))) continue;
       const weight = weightColumn === NONE ? 0 : this.#readWeight(row);
       if (ranges && to === NONE) row.columns.setSpan(row.cell(columns.length), CellType.Text, 0, 0);
-      if (!this.#isTidy(row, ascii) && !this.#tidy(row)) continue;
+      const isReady = this.#isTidy(row, ascii) && (ends === undefined || this.#hasPlainEnds(row, ends));
+      if (!isReady && !this.#tidy(row)) continue;
       last = row.place;
       if (packable) this.#packer.choose(last, weight, row.line);
       else this.#decline(last, weight, row.line);
@@ -147,11 +161,11 @@ export class TableService {
   }
 
   #readWeight(row: RowScanner): number {
-    const { weight: column, decimal } = this.#plan;
+    const { weight: column, weights } = this.#plan;
     const weight = row.isEscaped(column) ? -1 : plainWeight(row.bytes, row.textStart(column), row.textEnd(column));
     if (weight >= 0) return weight;
     try {
-      return readWeight(row.text(column), decimal);
+      return readWeight(row.text(column), weights, (doubt) => note(row.tally, doubt, row.line));
     } catch (error) {
       throw shifted(error, row.line);
     }
@@ -168,6 +182,16 @@ export class TableService {
     return true;
   }
 
+  #hasPlainEnds(row: RowScanner, notation: Notation): boolean {
+    const { keys, to, emptyTo } = this.#plan;
+    const from = keys[keys.length - 1];
+    const isEmpty = to !== NONE && row.textStart(to) === row.textEnd(to);
+    this.#hasEmptyEnds ||= isEmpty;
+    if (!isPlainPlace(row.bytes, row.textStart(from), row.textEnd(from), notation)) return false;
+    if (isEmpty) return emptyTo !== 'point';
+    return to === NONE || isPlainPlace(row.bytes, row.textStart(to), row.textEnd(to), notation);
+  }
+
   /** Puts what is to be stored in the cells of the key; false if that leaves a part empty. */
   #tidy(row: RowScanner): boolean {
     const plan = this.#plan;
@@ -179,9 +203,23 @@ export class TableService {
       if (row.count > 1) note(row.tally, 'noKey', row.line);
       return false;
     }
+    if (plan.ends) this.#spellEnds(parts, plan.ends);
     for (const [part, column] of this.#keyColumns.entries())
       row.columns.setText(row.cell(column), CellType.Text, parts[part]);
     return true;
+  }
+
+  #spellEnds(parts: string[], notation: Notation): void {
+    const { tally, line } = this.#row;
+    const { keys, to, emptyTo } = this.#plan;
+    const end = keys.length;
+    try {
+      for (const part of [end - 1, end]) parts[part] = spellEnd(parts[part], notation, tally, line);
+    } catch (error) {
+      throw shifted(error, line);
+    }
+    this.#hasEmptyEnds ||= to !== NONE && parts[end] === '';
+    if (emptyTo === 'point') parts[end] ||= parts[end - 1];
   }
 }
 

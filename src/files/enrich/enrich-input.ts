@@ -5,6 +5,7 @@ import { LINES } from '../read/csv/dialect.js';
 import { mayBeData } from '../read/csv/layout.js';
 import { quoted } from '../read/faults.js';
 import type { Input, TableInput } from '../read/input.js';
+import { placeNotation } from '../read/notation.js';
 import { enrichJson } from './json/enrich-json.js';
 import { enrichTable, keyColumns } from './table/enrich-table.js';
 import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from './types.js';
@@ -18,7 +19,7 @@ export function enrichInput(
 ): Promise<EnrichReport> {
   const chosen = chooseFields(input, lookups, settings);
   return input.kind === 'table'
-    ? enrichTable(input, lookups, sink, settings)
+    ? enrichTable(input, withNotations(input, lookups, settings), sink, settings)
     : enrichJson(input, chosen, sink, settings);
 }
 
@@ -36,7 +37,19 @@ export function chooseFields(input: Input, lookups: OpenLookup[], settings: Enri
     const names = distinctNames(input.layout.columns);
     return names.length === 0 ? on : keyColumns(input, on).map((column) => names[column]);
   };
-  return lookups.map((open) => ({ ...open, lookup: { ...open.lookup, on: namesOf(open.lookup.on) } }));
+  return withNotations(input, lookups, settings).map((open) => ({
+    ...open,
+    lookup: { ...open.lookup, on: namesOf(open.lookup.on) },
+  }));
+}
+
+/** The `lookups`, each with the way that `input` writes its points. */
+function withNotations(input: Input, lookups: OpenLookup[], settings: EnrichSettings): OpenLookup[] {
+  return lookups.map(({ lookup, reader }) => {
+    const columns = input.kind === 'table' && input.layout.columns.length > 0 ? keyColumns(input, lookup.on) : [];
+    const notation = placeNotation(reader.description.ranges, settings, input, columns.slice(-1));
+    return { lookup: { ...lookup, notation }, reader };
+  });
 }
 
 /** Plain lines may be a table that was missed, and a header that the dictionary has as a key is likely to be data. */

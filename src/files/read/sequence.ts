@@ -63,9 +63,17 @@ class Sequence {
     const position = new SharedPosition(first.position.name);
     this.#shared = position;
     const total = this.#files.reduce((sum, { size = Number.NaN }) => sum + size, 0);
-    const { bytes, contentName, explain, close } = first.source;
+    const { bytes, contentName, isSheet, explain, close } = first.source;
     const progress = () => this.#bytesBefore + (this.#current?.source.progress() ?? 0);
-    const source = { size: Number.isNaN(total) ? undefined : total, progress, bytes, contentName, explain, close };
+    const source = {
+      size: Number.isNaN(total) ? undefined : total,
+      progress,
+      bytes,
+      contentName,
+      isSheet,
+      explain,
+      close,
+    };
     const joined = { source, position, chunks: (size: number) => this.#chunks(first, position, size) };
     if (first.kind !== 'table') return { ...first, ...joined };
     const wantsMark = () => this.#wantsMark || first.text.wantsMark;

@@ -1,3 +1,4 @@
+import type { NotationOptions } from '../types.js';
 import type { TableOptions } from './csv/layout.js';
 import type { Table } from './csv/open-table.js';
 import type { JsonOptions, JsonRecords } from './json/open-json.js';
@@ -18,7 +19,7 @@ export interface InputFile {
 }
 
 /** How to read a file. Whatever is left out is detected. */
-export interface InputOptions extends SourceOptions, SheetOptions, TableOptions, JsonOptions {
+export interface InputOptions extends SourceOptions, SheetOptions, TableOptions, JsonOptions, NotationOptions {
   encoding?: string;
   /** By default only spaces that nothing vouches for are dropped: those outside quotes. */
   trim?: boolean;
@@ -27,7 +28,7 @@ export interface InputOptions extends SourceOptions, SheetOptions, TableOptions,
 }
 
 interface Opened {
-  source: Pick<Source, 'size' | 'progress' | 'bytes' | 'contentName' | 'explain' | 'close'>;
+  source: Pick<Source, 'size' | 'progress' | 'bytes' | 'contentName' | 'isSheet' | 'explain' | 'close'>;
   position: Position;
 }
 

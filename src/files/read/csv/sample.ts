@@ -45,9 +45,9 @@ export function commonest(numbers: number[]): number {
   return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
 }
 
-/** Whether a cell is a number or a date, which names seldom are. */
+/** Whether a cell is a number, a date or an address, which names seldom are. */
 export function looksLikeData(cell: string): boolean {
-  return /^[-+]?\d[\d.,:/ -]*([eE][-+]\d+)?$/.test(cell);
+  return /^[-+]?\d[\d.,:/ -]*([eE][-+]\d+)?$|^\d{4}-\d\d-\d\dT\d|^[\da-f]*(:[\da-f]*){2,7}(\/\d+)?$/.test(cell);
 }
 
 /** The index of the first row that holds the most of the `wanted` column names, or -1 if none holds any. */

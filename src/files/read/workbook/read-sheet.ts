@@ -1,5 +1,6 @@
 import { LookasideError } from '../../../errors.js';
 import { option } from '../../../remedies.js';
+import type { DecimalMark } from '../../../values/notation.js';
 import type { ZipArchive } from '../archives/zip-archive.js';
 import { isColumnNumber, listNames, looseName } from '../columns.js';
 import { counted, quoted } from '../faults.js';
@@ -14,6 +15,7 @@ export interface SheetOptions {
   sheet?: string;
   /** The column with the ends of ranges. */
   to?: string;
+  decimal?: DecimalMark;
   warn: Warn;
   signal?: AbortSignal;
 }
@@ -32,7 +34,7 @@ export async function readSheet(source: Source, zip: ZipArchive, main: string, o
     const message = `The sheet ${quoted(sheet.name)} of ${book.name} is a chart. Give ${option('sheet')} another.`;
     throw new LookasideError('BAD_INPUT', message);
   }
-  const reader = new SheetReader(book, options.to);
+  const reader = new SheetReader(book, options.to, options.decimal);
   await book.parse(sheet.path, reader);
 
   const others = book.sheets.filter((other) => other !== sheet && other.path).map(({ name }) => name);

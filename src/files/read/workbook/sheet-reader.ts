@@ -1,3 +1,4 @@
+import { type DecimalMark, unmistakable } from '../../../values/notation.js';
 import { checkRatio } from '../archives/faults.js';
 import { defaultName, looseName } from '../columns.js';
 import { counted, MAX_RECORD_BYTES } from '../faults.js';
@@ -15,6 +16,7 @@ export class SheetReader implements XmlHandler {
   /** How many cells hold a formula without its result, and how many ranges are merged; and the first of each. */
   readonly doubts = { unsaved: { count: 0, first: '' }, merged: { count: 0, first: '' } };
   readonly #book: Workbook;
+  readonly #decimal: DecimalMark | undefined;
   readonly #endName: string | undefined;
   /** Each row that holds something: its cells from the first that is filled to the last, its number, and theirs. */
   readonly #lines = new TextList();
@@ -34,7 +36,8 @@ export class SheetReader implements XmlHandler {
   readonly #inline = new RichText();
 
   /** `endName` is the column with the ends of ranges, where midnight must not pass for a whole day. */
-  constructor(book: Workbook, endName: string | undefined) {
+  constructor(book: Workbook, endName: string | undefined, decimal: DecimalMark | undefined) {
+    this.#decimal = decimal;
     this.#book = book;
     this.#endName = endName && looseName(endName);
   }
@@ -113,7 +116,8 @@ export class SheetReader implements XmlHandler {
     }
     const format = formats[Number(style ?? 0)] ?? 'number';
     const keepsMidnight = format === 'time' && this.#isEnd();
-    return type === 'd' ? isoText(stored, keepsMidnight) : numberText(stored, format, is1904, keepsMidnight);
+    if (type === 'd') return isoText(stored, keepsMidnight);
+    return unmistakable(numberText(stored, format, is1904, keepsMidnight), this.#decimal);
   }
 
   #isEnd(): boolean {
