@@ -3,6 +3,7 @@ import { joinKey, partOf } from '../dictionary/key-parts.js';
 import type { KeyPacker, PackedKeys } from '../dictionary/packed-keys.js';
 import { spellPoint } from '../dictionary/points.js';
 import type { Key } from '../dictionary/types.js';
+import { unmistakable } from '../values/notation.js';
 import type { CheckedLookup } from './check.js';
 import { MODES } from './modes.js';
 
@@ -100,7 +101,10 @@ export class KeyGatherer<Record> {
     if (typeof field === 'string') return field;
     if (field === undefined || field === null) return NO_KEY;
     if (isUint8Array(field)) return field.length > 0 ? field : NO_KEY;
-    const { on, points } = this.#lookup;
+    const { on, points, notation } = this.#lookup;
+    if (typeof field === 'number' && notation && part === on.length - 1) {
+      return unmistakable(spellPoint(field) as string, notation.decimal);
+    }
     const key = points && part === on.length - 1 ? spellPoint(field) : isDate(field) ? dateText(field) : partOf(field);
     return key ?? this.#source.oddKey(field, on[part]);
   }

@@ -10,6 +10,7 @@ import { wordingOf } from '../../remedies.js';
 import type { Columns } from '../../values/columns.js';
 import { LineFault } from '../read/faults.js';
 import { note, type Tally } from '../read/position.js';
+import { PointSpeller } from './points.js';
 import type { OpenLookup, RecordBatch } from './types.js';
 
 /** Large values, or a high `limit`, make a batch's answers any size. From here on its other records wait their turn. */
@@ -21,6 +22,7 @@ export class BatchEnricher {
   readonly added: Columns[];
   readonly #lookups: OpenLookup[];
   readonly #gathers: Gather[];
+  readonly #spellers: (PointSpeller | undefined)[];
   readonly #interleaved: boolean;
   #counts: Counts[];
   #tally: Tally = {};
@@ -32,6 +34,7 @@ export class BatchEnricher {
     this.#lookups = lookups;
     this.#gathers = lookups.map(({ lookup, reader }, index) => new Gather(lookup, reader, values[index], form));
     this.added = this.#gathers.map(({ columns }) => columns);
+    this.#spellers = lookups.map(({ lookup }) => PointSpeller.of(lookup));
     this.#interleaved = pauses || lookups.length > 1;
     this.#counts = lookups.map(noCounts);
   }
@@ -41,7 +44,9 @@ export class BatchEnricher {
    * decoded is a `LineFault`, after the rows before it.
    */
   *run(batch: RecordBatch): Generator<Uint32Array> {
-    const keys = this.#lookups.map((_, lookup) => batch.keys(lookup));
+    const keys = this.#spellers.map(
+      (speller, lookup) => speller?.spell(batch.keys(lookup), batch.lines, this.#tally) ?? batch.keys(lookup),
+    );
     for (let first = 0; first < batch.count; ) {
       const { answers, count } = this.#answer(keys, first, batch);
       const selection = select(answers, count);

@@ -58,8 +58,11 @@ export class JsonAdapter implements ChunkAdapter {
   #batch(count: number): RecordBatch {
     const scan = this.#scan;
     const source = { ...JSON_KEYS, fieldAt: (record: number, path: string) => scan.fieldAt(record, path) };
+    // Under a decimal comma, the number 1.234 is not the text "1.234".
     const gatherers = this.#lookups.map(({ lookup }) =>
-      lookup.on.every((path) => scan.isSettled(path, count)) ? undefined : new KeyGatherer(lookup, source),
+      lookup.notation?.decimal !== ',' && lookup.on.every((path) => scan.isSettled(path, count))
+        ? undefined
+        : new KeyGatherer(lookup, source),
     );
     const unsettled = gatherers.filter((gatherer) => gatherer !== undefined);
     let record = 0;

@@ -19,6 +19,7 @@ import { LineFault, shifted } from '../../read/faults.js';
 import { LongArray } from '../../read/json/sketch.js';
 import { CLOSE_ARRAY, OPEN_ARRAY } from '../../read/text/bytes.js';
 import type { BatchEnricher } from '../batch-enricher.js';
+import { PointSpeller } from '../points.js';
 import { JSON_CELLS, memberLabel, RowWriter } from '../row-writer.js';
 import type { OpenLookup } from '../types.js';
 import { JSON_KEYS, type LongRecord } from './record-scan.js';
@@ -149,11 +150,13 @@ class SlicedLookup {
     const { lookup } = this;
     const slices = this.#fields.map(slicesOf);
     const packer = new KeyPacker();
+    const speller = PointSpeller.of(lookup);
     for (let first = 0; first < (this.#length ?? 1); first += BATCH_ROWS) {
       const slice = slices.map((each) => each.next().value);
       const gatherer = new KeyGatherer(lookup, { ...JSON_KEYS, fieldAt: (_, path) => slice[lookup.on.indexOf(path)] });
       gatherer.add(undefined);
-      const keys = { ...gatherer.pack(packer), lists: undefined };
+      const written = { ...gatherer.pack(packer), lists: undefined };
+      const keys = speller?.spell(written, PLACES, {}) ?? written;
       for (let key = 0; key < keys.count; ) {
         const some = sliceKeys(keys, key, keys.count);
         const found = find(this.#reader, lookup.search, some, HELD_BYTES);

@@ -7,7 +7,7 @@ import { type Fields, fieldAt, keyText, pathsOf } from '../../read/json/fields.j
 import { parseRecord } from '../../read/json/parse.js';
 import { LONG_BYTES, LongArray, sketchOf } from '../../read/json/sketch.js';
 import { Tape } from '../../read/json/tape.js';
-import { OPEN_OBJECT } from '../../read/text/bytes.js';
+import { OPEN_OBJECT, QUOTE } from '../../read/text/bytes.js';
 import type { ChunkNotes } from '../types.js';
 
 /** The rest of `JsonBatch` in native/json/fields.h. */
@@ -95,7 +95,12 @@ export class RecordScan {
   fieldAt(record: number, path: string): unknown {
     const { cells } = this;
     const cell = this.columnOf(path) * cells.capacity + record;
-    if (cells.types[cell] === CellType.Text) return cells.text(cell);
+    if (cells.types[cell] === CellType.Text) {
+      const text = cells.text(cell);
+      const start = cells.spans[2 * cell];
+      const isFraction = start < cells.source.length && cells.source[start - 1] !== QUOTE && text.includes('.');
+      return isFraction ? Number(text) : text;
+    }
     if (cells.types[cell] === CellType.Null) return null;
     if (!this.#isUnsure(cell, record)) return this.#parse(cell);
     if (this.#parsed?.record !== record) this.#parsed = { record, value: this.#parse(cell) };
