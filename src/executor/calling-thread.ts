@@ -13,7 +13,8 @@ export class CallingThread {
   #working = false;
 
   /** `take` gives the next call, if one is waiting. */
-  constructor(service: ServiceSource, take: () => Call | undefined) {
+  constructor(service: ServiceSource, make: (() => object) | undefined, take: () => Call | undefined) {
+    this.#host = make && new ServiceHost(make);
     this.#service = service;
     this.#take = take;
   }

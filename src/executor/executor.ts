@@ -16,6 +16,8 @@ export interface ExecutorOptions extends ServiceSource {
   threads?: number;
   /** Makes the calling thread one of the `threads`, which blocks its event loop for a call at a time. */
   callerWorks?: boolean;
+  /** Makes the calling thread's service, which then needs no descriptor to load `module` again. */
+  makeService?: () => object;
   resourceLimits?: ResourceLimits;
 }
 
@@ -51,26 +53,20 @@ export class Executor<S = unknown> {
   constructor(options: ExecutorOptions) {
     this.threads = checkThreads(options.threads);
     this.#options = options;
-    if (options.callerWorks) this.#caller = new CallingThread(options, () => this.#takeForCaller());
+    if (options.callerWorks) this.#caller = new CallingThread(options, options.makeService, () => this.#takeForCaller());
   }
 
   /** Starts the workers now, for a caller that knows that they will be needed. */
   start(): void {
     if (this.#started) return;
-    const { module, plan, resourceLimits } = this.#options;
-    const count = this.#caller ? this.threads - 1 : this.threads;
-    const budget = fitAddressSpace({ count, resourceLimits }, PiscinaPool.starting);
-    if (budget.count === 0 && !this.#caller) throw noAddressSpace();
+    try {
+      this.#scheduler = this.#startWorkers();
+    } catch (error) {
+      // Without descriptors not even Piscina loads. A calling thread that works can carry on alone.
+      if (!this.#caller) throw error;
+    }
     this.#started = true;
-    if (budget.count === 0) return;
-    this.#scheduler = new Scheduler({ module, plan }, budget, this.#caller ? DEPTH + 1 : DEPTH, {
-      room: () => this.#dispatch(),
-      again: (call) => this.#waiting.unshift(call),
-      deserted: (cause) => {
-        if (!this.#caller) for (const call of this.#waiting.splice(0)) call.reject(new WorkerDied(cause));
-      },
-    });
-    this.#scheduler.pool.fill();
+    this.#scheduler?.pool.fill();
   }
 
   /** Whoever takes new work from the user asks this first. */
@@ -126,6 +122,21 @@ export class Executor<S = unknown> {
     this.beforeClose.clear();
     this.#closing ??= this.#close();
     return this.#closing;
+  }
+
+  #startWorkers(): Scheduler | undefined {
+    const { module, plan, resourceLimits } = this.#options;
+    const count = this.#caller ? this.threads - 1 : this.threads;
+    const budget = fitAddressSpace({ count, resourceLimits }, PiscinaPool.starting);
+    if (budget.count === 0 && !this.#caller) throw noAddressSpace();
+    if (budget.count === 0) return undefined;
+    return new Scheduler({ module, plan }, budget, this.#caller ? DEPTH + 1 : DEPTH, {
+      room: () => this.#dispatch(),
+      again: (call) => this.#waiting.unshift(call),
+      deserted: (cause) => {
+        if (!this.#caller) for (const call of this.#waiting.splice(0)) call.reject(new WorkerDied(cause));
+      },
+    });
   }
 
   #call(method: string, payload: unknown, options: CallOptions, send: (call: Call) => void): Promise<Timed<unknown>> {

@@ -75,8 +75,8 @@ export class ServiceHost {
   readonly #make: () => Methods | Promise<Methods>;
   #methods: Methods | undefined;
 
-  private constructor(make: () => Methods | Promise<Methods>) {
-    this.#make = make;
+  constructor(make: () => object) {
+    this.#make = make as () => Methods | Promise<Methods>;
   }
 
   static async load({ module, plan }: ServiceSource): Promise<ServiceHost> {

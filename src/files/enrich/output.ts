@@ -29,7 +29,7 @@ export async function withOutputFile<T>(path: string, produce: Produce<T>): Prom
     handle = file;
     // Members of a gzip file may simply follow each other, so each chunk is packed by itself.
     const pack = /\.gz$/i.test(path) ? promisify((await import('node:zlib')).gzip) : undefined;
-    const write = async (bytes: Uint8Array) => file.writeFile(pack ? await pack(bytes) : bytes);
+    const write = async (bytes: Uint8Array) => writeAll(file, pack ? await pack(bytes) : bytes);
     const prepend = async (bytes: Uint8Array) => {
       const rest = draft;
       draft += '+';
@@ -50,6 +50,11 @@ export async function withOutputFile<T>(path: string, produce: Produce<T>): Prom
     await handle?.close();
     folder?.remove();
   }
+}
+
+/** Unlike `writeFile`, this asks for all at once: each request waits for a turn of an event loop that is busy with rows. */
+async function writeAll(file: FileHandle, bytes: Uint8Array): Promise<void> {
+  for (let at = 0; at < bytes.length; ) at += (await file.write(bytes, at)).bytesWritten;
 }
 
 /** Whether `output` is a stream rather than a path. */

@@ -6,7 +6,7 @@ import { MODES } from '../../lookup/modes.js';
 import type { Input } from '../read/input.js';
 import { asBuffer } from '../read/text/bytes.js';
 import { ChunkEnricher, type EnricherPlan } from './chunk-enricher.js';
-import type { EnrichService } from './service.js';
+import { EnrichService } from './service.js';
 import type { TablePlan } from './table/table-adapter.js';
 import type { EnrichedChunk, EnrichSettings, OpenLookup, Totals } from './types.js';
 
@@ -32,7 +32,8 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
   const chunkBytes = Math.min(...lookups.map(({ lookup }) => MODES[lookup.search.match].chunkBytes));
   const totals: Totals = { rows: 0, counts: lookups.map(noCounts), escaped: 0 };
   const module = new URL('./service.js', import.meta.url).href;
-  const executor = new Executor<EnrichService>({ module, plan, threads, callerWorks: true });
+  const makeService = () => new EnrichService(plan);
+  const executor = new Executor<EnrichService>({ module, plan, threads, callerWorks: true, makeService });
   // While outputs are too large to come whole, a first try would only be thrown away.
   let lastCameInPieces = false;
   const enrich = async (chunk: SharedBytes, owner: object) => {

@@ -20,7 +20,7 @@ export async function* chunksOf(
   size: number,
   limit = MAX_RECORD_BYTES,
 ): AsyncGenerator<Buffer> {
-  const held = new ByteWriter(2 * size);
+  const held = new ByteWriter(0);
   let scanned = 0;
   try {
     reading: for await (const piece of text) {

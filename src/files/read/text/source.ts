@@ -9,6 +9,7 @@ import { EMPTY, LF } from './bytes.js';
 
 /** How much is read, or unpacked, at a time. */
 export const READ_BYTES = 512 * 1024;
+const LEAST_READ_BYTES = 4096;
 
 /** Enough for the header of a tar file, which has the latest signature. */
 const SIGNATURE_BYTES = 512;
@@ -62,8 +63,10 @@ export class Source {
     const stats = await stat(path).catch((error) => {
       throw fromSystemError(error, `read ${path}`);
     });
-    const stream = createReadStream(path, { highWaterMark: READ_BYTES });
-    return new Source(path, stats.isFile() ? stats.size : undefined, stream, signal);
+    const size = stats.isFile() ? stats.size : undefined;
+    // Each read allocates this much, and among thousands of small files large buffers would keep the collector busy.
+    const highWaterMark = Math.min(READ_BYTES, Math.max(size ?? Infinity, LEAST_READ_BYTES));
+    return new Source(path, size, createReadStream(path, { highWaterMark }), signal);
   }
 
   /** Reads the `signature`. */
