@@ -53,7 +53,8 @@ export class Executor<S = unknown> {
   constructor(options: ExecutorOptions) {
     this.threads = checkThreads(options.threads);
     this.#options = options;
-    if (options.callerWorks) this.#caller = new CallingThread(options, options.makeService, () => this.#takeForCaller());
+    if (options.callerWorks)
+      this.#caller = new CallingThread(options, options.makeService, () => this.#takeForCaller());
   }
 
   /** Starts the workers now, for a caller that knows that they will be needed. */

@@ -1,4 +1,5 @@
 /** Numbers and dates as people write them. One rule reads weights, the ends of ranges and points. */
+import type { ByteWriter } from './byte-writer.js';
 
 /** The character before a number's fraction. The other of the two separates thousands. */
 export type DecimalMark = '.' | ',';
@@ -30,7 +31,7 @@ const DATE = /^\s*(\d\d?)[-/. ] ?(\d\d?|\p{L}{3,})[-/. ]{1,2}(\d{4}|\d\d)(?!\d)(
 /** As in POSIX, a year of two digits lies from 1969 to 2068. */
 const FIRST_SHORT_YEAR = 69;
 
-const [SPACE, PLUS, MINUS, POINT] = Buffer.from(' +-.');
+const [SPACE, PLUS, COMMA, MINUS, POINT, SLASH, ZERO] = Buffer.from(' +,-./0');
 
 /** The decimal mark that the first of `cells` with only one reading shows: `1.234.567` does, `1.234` does not. */
 export function decimalMarkOf(cells: readonly string[]): DecimalMark | undefined {
@@ -74,20 +75,63 @@ export function spellPlace(text: string, notation: Notation, onDoubt: OnDoubt): 
 
 /** Whether `spellPlace` surely has nothing to do for the text in a span, as for any integer or ISO 8601. */
 export function isPlainPlace(bytes: Uint8Array, start: number, end: number, notation: Notation): boolean {
-  let at = bytes[start] === MINUS || bytes[start] === PLUS ? start + 1 : start;
-  while (at < end && isDigit(bytes[at])) at++;
+  const at = afterDigits(bytes, bytes[start] === MINUS || bytes[start] === PLUS ? start + 1 : start, end);
   if (at >= end) return true;
   if (notation.kind === 'date') return at === start ? bytes[at] !== SPACE : at > start + 2;
   // Only with three digits after it can a point separate thousands.
   if (bytes[at] !== POINT || notation.decimal !== '.' || (notation.basis === 'guessed' && end - at === 4)) return false;
-  for (at++; at < end; at++) if (!isDigit(bytes[at])) return false;
-  return true;
+  return afterDigits(bytes, at + 1, end) === end;
+}
+
+/**
+ * Appends the place that `spellPlace` would give for the usual cell of an export, without making a string, which costs
+ * more than the lookup. For any other cell, and any that is in doubt, it returns false and leaves `out` at some length.
+ */
+export function writeUsualPlace(
+  out: ByteWriter,
+  bytes: Buffer,
+  start: number,
+  end: number,
+  notation: Notation,
+): boolean {
+  if (notation.kind === 'date') return writeUsualDate(out, bytes, start, end, notation.dateOrder);
+  if (notation.basis === 'guessed') return false;
+  const mark = notation.decimal === '.' ? POINT : COMMA;
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  let at = afterDigits(bytes, first, end);
+  if (at === first) return false;
+  const mayGroup = at - first <= 3 && bytes[first] !== ZERO;
+  out.writeBytes(bytes, start, at);
+  for (; mayGroup && bytes[at] === POINT + COMMA - mark && afterDigits(bytes, at + 1, end) === at + 4; at += 4) {
+    out.writeBytes(bytes, at + 1, at + 4);
+  }
+  if (at === end) return true;
+  out.writeByte(POINT);
+  out.writeBytes(bytes, at + 1, end);
+  return bytes[at] === mark && afterDigits(bytes, at + 1, end) === end;
+}
+
+/** A day and a month of two digits each, and a year of four. */
+function writeUsualDate(out: ByteWriter, bytes: Buffer, start: number, end: number, order?: DateOrder): boolean {
+  const year = start + 6;
+  const isField = (at: number) =>
+    afterDigits(bytes, at, end) === at + 2 && (bytes[at + 2] === POINT || bytes[at + 2] === SLASH);
+  if (order === undefined || !isField(start) || !isField(start + 3) || afterDigits(bytes, year, end) !== year + 4)
+    return false;
+  const [day, month] = order === 'dmy' ? [start, start + 3] : [start + 3, start];
+  out.writeBytes(bytes, year, year + 4);
+  for (const field of [month, day]) {
+    out.writeByte(MINUS);
+    out.writeBytes(bytes, field, field + 2);
+  }
+  out.writeBytes(bytes, year + 4, end);
+  return 10 * (bytes[month] - ZERO) + bytes[month + 1] - ZERO <= 12;
 }
 
 function spellDate(text: string, { dateOrder, basis }: Notation, onDoubt: OnDoubt): string {
   const [, first, second, year, rest] = DATE.exec(text) ?? [];
   if (year === undefined) return text;
-  const isNamed = !isDigit(second.charCodeAt(0));
+  const isNamed = /\D/.test(second);
   const only = isNamed ? 'dmy' : onlyOrder(Number(first), Number(second));
   if (!isNamed && only && dateOrder && only !== dateOrder) onDoubt('otherNotation');
   if (year.length === 4 && (only || Number(first) === Number(second))) return text;
@@ -121,6 +165,8 @@ function numberUnder(mark: DecimalMark, text: string): string | undefined {
   return sign + whole.replace(/\D/g, '') + fraction.replace(',', '.') + exponent;
 }
 
-function isDigit(code: number): boolean {
-  return code >= 0x30 && code <= 0x39;
+function afterDigits(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at < end && bytes[at] >= ZERO && bytes[at] <= ZERO + 9) at++;
+  return at;
 }

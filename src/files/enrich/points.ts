@@ -1,7 +1,7 @@
 import type { CheckedLookup } from '../../lookup/check.js';
 import type { BatchKeys } from '../../lookup/keys.js';
 import { ByteWriter } from '../../values/byte-writer.js';
-import { isPlainPlace, type Notation, type OnDoubt, spellPlace } from '../../values/notation.js';
+import { isPlainPlace, type Notation, type OnDoubt, spellPlace, writeUsualPlace } from '../../values/notation.js';
 import { note, type Tally } from '../read/position.js';
 import { asBuffer } from '../read/text/bytes.js';
 
@@ -42,7 +42,11 @@ export class PointSpeller {
         const point = this.#oddPointOf(keys, key);
         spans[2 * key] = out.length;
         out.writeBytes(bytes, start, point < 0 ? end : point);
-        if (point >= 0) out.writeText(spellPlace(bytes.toString(undefined, point, end), this.#notation, onDoubt));
+        const before = out.length;
+        if (point >= 0 && !writeUsualPlace(out, bytes, point, end, this.#notation)) {
+          out.length = before;
+          out.writeText(spellPlace(bytes.toString(undefined, point, end), this.#notation, onDoubt));
+        }
         spans[2 * key + 1] = out.length;
       }
     }
