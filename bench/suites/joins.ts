@@ -1,6 +1,7 @@
 /** Building a table of five columns and joining orders to it, in each format, beside DuckDB. */
 import { spawnSync } from 'node:child_process';
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync, rmSync, statSync } from 'node:fs';
+import { type Dictionary, open } from 'lookaside';
 import { lookaside, MAIN, watchMemory, writeLines } from '../command.js';
 import { keyOf, scramble, seeded } from '../data.js';
 import { checkSame, figure, heading, median, race, report, SCALE, workFolder } from '../harness.js';
@@ -56,13 +57,15 @@ async function digestOf(name: string): Promise<unknown> {
   return (await duckdb.run(`SELECT count(*), sum(hash(to_json(record))) FROM ${source} record`)).rows;
 }
 
-async function compareJoin(measure: string, from: string, to: string, dictionary: string, atLeast: number) {
+/** With a table as the `dictionary`, DuckDB too reads both files. */
+async function compareJoin(measure: string, from: string, to: string, atLeast: number, dictionary = 'fst.dict') {
   const added =
     to === 'csv'
       ? FIELDS.map((name) => `users.${name} AS user_${name}`)
       : `CASE WHEN id IS NOT NULL THEN struct_pack(${FIELDS}) END AS user`;
   const orders = from === 'csv' ? asText('orders.csv') : sql(`orders.${from}`);
-  const join = `SELECT orders.*, ${added} FROM ${orders} orders LEFT JOIN users ON customer = id`;
+  const users = dictionary.endsWith('.csv') ? asText(dictionary) : 'users';
+  const join = `SELECT orders.*, ${added} FROM ${orders} orders LEFT JOIN ${users} users ON customer = id`;
   const lookup = ['--dict', file(dictionary), '--on', 'customer', '--as', 'user'];
   let ourMemory = 0;
   const enrich = async () => {
@@ -98,8 +101,8 @@ const [loaded, saved, hash, fst, fromParquet] = await inTurns(
 );
 checkSame('the two builds', readFileSync(file('hash.dict')).equals(readFileSync(file('parquet.dict'))), true);
 for (const [flags, ours, atLeast] of [
-  ['hash kind', hash, 1.5],
-  ['no flags', fst, 0.8],
+  ['no flags', fst, 1],
+  ['hash kind', hash, 2],
 ] as const) {
   const building = { measure: `Building the table from CSV, ${flags}`, unit: 's', ours };
   report({ ...building, peer: 'DuckDB, into a database file', theirs: saved, atLeast });
@@ -108,13 +111,26 @@ for (const [flags, ours, atLeast] of [
 const fromCsv = { unit: 's', peer: 'from CSV', theirs: hash, atMost: 1.5 };
 report({ ...fromCsv, measure: 'Building the table from Parquet, hash kind', ours: fromParquet });
 
-const memory = await compareJoin('CSV, hash kind', 'csv', 'csv', 'hash.dict', 1.8);
-report({ ...memory, measure: 'CSV, hash kind, private memory', unit: 'MB', peer: 'DuckDB', atLeast: 10 });
-await compareJoin('CSV, no flags', 'csv', 'csv', 'fst.dict', 1.2);
-await compareJoin('JSON Lines, hash kind', 'jsonl', 'jsonl', 'hash.dict', 1.2);
-await compareJoin('Parquet to JSON Lines, hash kind', 'parquet', 'jsonl', 'hash.dict', 0.5);
-await compareJoin('Parquet to Parquet, hash kind', 'parquet', 'parquet', 'hash.dict', 0.5);
+const memory = await compareJoin('CSV', 'csv', 'csv', 2.5);
+report({ ...memory, measure: 'CSV, private memory', unit: 'MB', peer: 'DuckDB', atLeast: 10 });
+await compareJoin('JSON Lines', 'jsonl', 'jsonl', 2);
+await compareJoin('Parquet to JSON Lines', 'parquet', 'jsonl', 1.2);
+await compareJoin('Parquet to Parquet', 'parquet', 'parquet', 1);
+await compareJoin('CSV, with the table itself as `--dict`; DuckDB from both files', 'csv', 'csv', 0.6, 'users.csv');
 duckdb.stop();
+
+const batches = Array.from({ length: 500 * SCALE }, () =>
+  Array.from({ length: 1000 }, () => keyOf(random(1.1 * USERS))),
+);
+const getAll = (dictionary: Dictionary) => () =>
+  batches.reduce((found, keys) => found + dictionary.getMany(keys).filter(Boolean).length, 0);
+const [indexed, hashed] = [open(file('fst.dict')), open(file('hash.dict'))];
+const gets = await race(1000 * batches.length, { indexed: getAll(indexed), hashed: getAll(hashed) });
+const ofHash = { unit: 'ns', peer: 'the hash kind', theirs: gets.hashed, atMost: 1.3 };
+report({ ...ofHash, measure: '`getMany`, the default kind', ours: gets.indexed });
+await build('users.csv', 'plain.dict', '--no-hash-index')();
+const [withIndex, without] = ['fst.dict', 'plain.dict'].map((name) => statSync(file(name)).size / 1e6);
+report({ measure: 'Its file', unit: 'MB', ours: withIndex, peer: '`--no-hash-index`', theirs: without, atMost: 1.5 });
 
 const node =
   (...args: string[]) =>

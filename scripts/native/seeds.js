@@ -95,6 +95,22 @@ const pathsIn = (folder) =>
     .sort()
     .map((name) => join(folder, name));
 
+/** After a byte that chooses the dialect. */
+const CSV = [
+  '\x20id,name,note\r\n1, "a ""b""\nc" ,=1+1\n2,  x ,-1.5e3%\r3\n\n4,"d" e,f,g,"and a cell that is longer than a block"',
+  '\x29a;"b\\"c\\\\";\ufeffé\n"open;',
+  '\x12"bare"\t"a\tb\nc"\t\u3000＝1\n"x"y\t\0\x01\t\n',
+];
+
+/** A byte that chooses the plan, a tag, and a value. */
+const STORED = [
+  '04 03 40 a3612c62 cb400921fb54442d18',
+  '15 03 41 92c0c3 d7ff1d6f34546593a9c0',
+  '01 05 21 6869 00 53 41 c2 d1ff00 33 92 42 05',
+  '10 03 40 c70cff00000000fffffffff0000000 93 d3ff00000000000001 c40101 d40000',
+  '00 01 220a5cc3a9',
+];
+
 /** @type {(paths: string[]) => Buffer} */
 const joinFiles = (paths) => Buffer.concat(paths.flatMap((path) => [FILE_BREAK, readFileSync(path)]).slice(1));
 
@@ -127,11 +143,13 @@ function fixtures(format) {
 }
 
 /**
- * @param {'hash' | 'fst' | 'ranges' | 'keyvi' | 'sparkey' | 'json'} target
+ * @param {'hash' | 'fst' | 'ranges' | 'keyvi' | 'sparkey' | 'json' | 'csv' | 'gather'} target
  * @returns {Promise<Buffer[]>}
  */
 export async function seedsFor(target) {
   if (target === 'json') return JSON_LINES.map((text) => Buffer.from(text));
+  if (target === 'csv') return CSV.map((text) => Buffer.from(text));
+  if (target === 'gather') return STORED.map((hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex'));
   if (target === 'ranges') return built(RANGE_BUILDS, 'fst');
   const seeds = target === 'hash' || target === 'fst' ? await built(BUILDS, target) : fixtures(target);
   return seeds.filter((seed) => seed.length <= MAX_INPUT_BYTES);

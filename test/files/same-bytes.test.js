@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
-import { build } from 'lookaside';
+import { build, open } from 'lookaside';
 import { buildFromFiles } from 'lookaside/files';
 import { expect, test } from 'vitest';
 import { plainJson } from '../../dist/files/read/json/stringify.js';
@@ -94,4 +94,11 @@ test('Parquet builds that file too, and gives the JSON of its objects, in any en
     fc.constantFrom('SNAPPY', 'UNCOMPRESSED'),
   ];
   await fc.assert(fc.asyncProperty(names, rowsOf(row), ...layout, agrees), { seed: 16, numRuns: 30 });
+});
+
+test('a column that is both key and value is tidied only as the key', async () => {
+  await buildFromFiles(path('both.dict'), file('both.csv', 'name,n\n\u00a0a\t,1\n'), { value: ['name', 'n'] });
+  const dictionary = open(path('both.dict'));
+  expect(dictionary.get('a')).toEqual({ name: '\u00a0a\t', n: '1' });
+  dictionary.close();
 });

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ByteSink } from '../../files/enrich/types.js';
 import type { FileLookup } from '../../files/lookups.js';
-import { FORMATS } from '../../files/read/format.js';
+import { FORMAT_FACTS, FORMATS } from '../../files/read/format.js';
 import { addLookupOptions } from '../enrich/lookup-flags.js';
 import { interruptible } from '../interrupt.js';
 import {
@@ -45,7 +45,7 @@ export function registerEnrich(program: Command, terminal: Terminal): void {
     .option('--threads <count>', 'for large inputs (default: one for each core)', integer(1, 1024));
   addInputOptions(
     command,
-    FORMATS.filter((format) => format !== 'dump'),
+    FORMATS.filter((format) => !FORMAT_FACTS[format].entries),
   );
   addExamples(
     command,

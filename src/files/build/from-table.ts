@@ -5,7 +5,7 @@ import { quoted } from '../read/faults.js';
 import type { TableInput } from '../read/input.js';
 import type { Feed } from './feed.js';
 import { entryColumns, NONE } from './table-columns.js';
-import type { TableEntries, TableEntryPlan, TableService } from './table-service.js';
+import { type TableEntries, type TableEntryPlan, TableService } from './table-service.js';
 
 const CHUNK_BYTES = 512 * 1024;
 
@@ -19,7 +19,8 @@ export async function feedTable(feed: Feed, input: TableInput): Promise<void> {
   const { threads, signal, warn } = feed.options;
   const plan = planEntries(feed, input);
   const module = new URL('./table-service.js', import.meta.url).href;
-  const executor = new Executor<TableService>({ module, plan, threads, callerWorks: true });
+  const makeService = () => new TableService(plan);
+  const executor = new Executor<TableService>({ module, plan, threads, callerWorks: true, makeService });
   const pack = async (chunk: SharedBytes, owner: object) =>
     (await executor.run('pack', chunk, { kind: 'batch', owner })).value;
   let lastKey = '';

@@ -3,7 +3,7 @@ import { openTable } from './csv/open-table.js';
 import { withPartitions } from './csv/reshape.js';
 import { afterLastRow, RowScanner } from './csv/scanner.js';
 import { MAX_RECORD_BYTES } from './faults.js';
-import { type Format, formatOfName, looksLikeJson } from './format.js';
+import { FORMAT_FACTS, type Format, formatOfName, looksLikeJson, type TableFormat } from './format.js';
 import { openJson } from './json/open-json.js';
 import { isPartFile, type Partition } from './partitions.js';
 import type { Position } from './position.js';
@@ -40,7 +40,8 @@ export async function detect(
   // A page header always follows the magic number, which sets it apart from a column named PAR1.
   const isParquet = /^PAR(1\cU|E.{0,3}\0)/s.test(source.signature.toString('latin1', 0, 8));
   const declared = options.format ?? (isParquet ? 'parquet' : formatOfName(source.contentName));
-  if (declared === 'parquet') {
+  const kind = declared && FORMAT_FACTS[declared].kind;
+  if (kind === 'parquet') {
     const { openParquet } = await import('./parquet/open-parquet.js');
     position.unit = 'record';
     return { ...opened, kind: 'parquet', ...(await openParquet(source, partitions, options.wanted)) };
@@ -57,27 +58,17 @@ export async function detect(
   const sample = withoutComments(start, options).toString('utf8', 0, 2 * SAMPLE_BYTES);
   if (options.format === undefined) refuseText(source.name, sample);
   const tabular = options.format !== undefined || options.delimiter !== undefined;
-  const json = declared === 'json' || declared === 'jsonl' || declared === 'dump';
-  if (declared === 'lines' || (!json && (tabular || !looksLikeJson(sample)))) {
-    const table = await openTable({ stream, enough, skipped, position }, declared, options);
+  if (kind !== 'json' && (tabular || !looksLikeJson(sample))) {
+    const table = await openTable({ stream, enough, skipped, position }, declared as TableFormat | undefined, options);
     return { ...opened, kind: 'table', text, ...withPartitions(table, partitions) };
   }
-  return {
-    ...opened,
-    kind: 'json',
-    ...(await openJson(
-      stream,
-      sample,
-      position,
-      { declared, isPart: isPartFile(source.contentName), partitions },
-      options,
-    )),
-  };
+  const naming = { declared, isPart: isPartFile(source.contentName), partitions };
+  return { ...opened, kind: 'json', ...(await openJson(stream, sample, position, naming, options)) };
 }
 
-/** Whether `bytes` is enough to tell how a file is written. Lines need no telling, and their writer may be a person. */
+/** Whether `bytes` is enough to tell how a file is written. */
 function isSample(bytes: Buffer, format: Format | undefined): boolean {
-  if (format === 'lines' || format === 'jsonl' || format === 'dump') return true;
+  if (format && FORMAT_FACTS[format].perLine) return true;
   if (bytes.length < SAMPLE_BYTES) return false;
   // A table needs its whole header, however wide; minified JSON has no line end to wait for.
   return bytes.length > MAX_RECORD_BYTES / 16 || afterLastRow(bytes, { delimiter: COMMA, quotes: true }) > 0;

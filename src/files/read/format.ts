@@ -1,25 +1,43 @@
 import { isJson } from './json/parse.js';
 
-/** What `--format` takes. `dump` is the JSON Lines that the `dump` command prints. */
-export const FORMATS = ['csv', 'tsv', 'jsonl', 'json', 'parquet', 'lines', 'dump'] as const;
+/** What a format of input is. */
+export interface FormatFacts {
+  /** The kind of `Input` that it is read as. */
+  kind: 'table' | 'json' | 'parquet';
+  /** The extensions that suggest it. */
+  extensions: readonly string[];
+  /** Whether each line is a record, so that no sample is waited for: its writer may be a person. */
+  perLine?: boolean;
+  /** Whether it holds a dictionary's entries, which can be restored but not enriched. */
+  entries?: boolean;
+}
 
-/** A format of input. */
-export type Format = (typeof FORMATS)[number];
+const TABLE = {
+  csv: { kind: 'table', extensions: ['csv', 'psv'] },
+  tsv: { kind: 'table', extensions: ['tsv', 'tab'] },
+  jsonl: { kind: 'json', extensions: ['jsonl', 'ndjson'], perLine: true },
+  json: { kind: 'json', extensions: ['json'] },
+  parquet: { kind: 'parquet', extensions: ['parquet'] },
+  lines: { kind: 'table', extensions: [], perLine: true },
+  dump: { kind: 'json', extensions: [], perLine: true, entries: true },
+} as const satisfies Record<string, FormatFacts>;
 
-const EXTENSIONS = new Map<string, Format>([
-  ['csv', 'csv'],
-  ['psv', 'csv'],
-  ['tsv', 'tsv'],
-  ['tab', 'tsv'],
-  ['jsonl', 'jsonl'],
-  ['ndjson', 'jsonl'],
-  ['json', 'json'],
-  ['parquet', 'parquet'],
-]);
+/** A format of input. `dump` is the JSON Lines that the `dump` command prints. */
+export type Format = keyof typeof TABLE;
+
+/** The formats that are read as tables. */
+export type TableFormat = { [F in Format]: (typeof TABLE)[F]['kind'] extends 'table' ? F : never }[Format];
+
+/** What each format is. */
+export const FORMAT_FACTS: Record<Format, FormatFacts> = TABLE;
+
+/** What `--format` takes. */
+export const FORMATS = Object.keys(TABLE) as Format[];
 
 /** The format that a file's name suggests. */
 export function formatOfName(path: string): Format | undefined {
-  return EXTENSIONS.get(/\.(\w+)$/.exec(path.toLowerCase().replace(/\.(gz|zstd?)$/, ''))?.[1] ?? '');
+  const [, extension = ''] = /\.(\w+)$/.exec(path.toLowerCase().replace(/\.(gz|zstd?)$/, '')) ?? [];
+  return FORMATS.find((format) => FORMAT_FACTS[format].extensions.includes(extension));
 }
 
 /** Whether a name in a folder or an archive is not that of data: a hidden file, a job's marker, or a read-me. */
