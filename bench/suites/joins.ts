@@ -1,7 +1,7 @@
 /** Building a table of five columns and joining orders to it, in each format, beside DuckDB. */
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, statSync } from 'node:fs';
-import { type Dictionary, open } from 'lookaside';
+import { type Dictionary, open } from '../../dist/index.js';
 import { lookaside, MAIN, watchMemory, writeLines } from '../command.js';
 import { keyOf, scramble, seeded } from '../data.js';
 import { checkSame, figure, heading, median, race, report, SCALE, workFolder } from '../harness.js';
