@@ -11,7 +11,6 @@ const STARTED = [
   'executor/worker/serve',
   'files/build/table-service',
   'files/enrich/service',
-  'files/enrich/parquet/group-service',
 ];
 /** The steps in which `enrich` loads. Modules that the same steps need share a file. */
 const STEPS = { command: 'cli/program', main: 'files/enrich-file', worker: 'files/enrich/service' };

@@ -11,7 +11,17 @@ const checkOptions = optionsChecker<BuildOptions>('build', BUILD_OPTIONS);
 /** Where the entries of a build go. After each one, if it is `full`, await `flush`. */
 export type EntrySink = Pick<
   Compilation,
-  'add' | 'addSpans' | 'addPacked' | 'shapeOf' | 'expectParts' | 'expectFields' | 'addEntry' | 'full' | 'flush'
+  | 'add'
+  | 'addSpans'
+  | 'addPacked'
+  | 'shapeOf'
+  | 'packField'
+  | 'valueType'
+  | 'expectParts'
+  | 'expectFields'
+  | 'addEntry'
+  | 'full'
+  | 'flush'
 >;
 
 /**

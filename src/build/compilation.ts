@@ -5,7 +5,9 @@ import { show } from '../arguments.js';
 import { DUPLICATES, foldBits, RANGES } from '../dictionary/codes.js';
 import { LookasideError } from '../errors.js';
 import { setOption, wordingOf } from '../remedies.js';
+import type { ByteWriter } from '../values/byte-writer.js';
 import { stringifyTagged } from '../values/tagged-json.js';
+import type { ValueType } from '../values/value-type.js';
 import { EntryBatch } from './entry-batch.js';
 import { type BadRange, explainRange, nameKey } from './key-faults.js';
 import { refusal } from './key-writer.js';
@@ -109,6 +111,16 @@ export class Compilation {
   /** What starts an object with the names of `model` in this build, if MessagePack can hold one. */
   shapeOf(model: object): Uint8Array | undefined {
     return this.#batch.encoder.shapeOf(model);
+  }
+
+  /** Appends a field of such an object, if MessagePack can hold it. */
+  packField(value: unknown, out: ByteWriter): boolean {
+    return this.#batch.encoder.packField(value, out);
+  }
+
+  /** The type of the values so far. Whoever packs entries shows it those that their example does not stand for. */
+  get valueType(): ValueType {
+    return this.#batch.type;
   }
 
   /** Says how many parts the keys have, which is then recorded even if none comes. */

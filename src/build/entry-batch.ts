@@ -2,7 +2,6 @@ import { show } from '../arguments.js';
 import type { FieldSummary } from '../dictionary/reader.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { ValueEncoder } from '../values/encoder.js';
-import { SpannedObject } from '../values/spanned-object.js';
 import type { Tag } from '../values/tags.js';
 import { ValueType } from '../values/value-type.js';
 import { checkKeyLength, KeyWriter, refusal } from './key-writer.js';
@@ -78,7 +77,7 @@ export class EntryBatch {
   #endEntry(head: number, value: unknown, weight: unknown, row: number): void {
     const keyLength = this.out.length - head - HEAD_BYTES;
     const tag = this.encoder.encode(value, this.out);
-    this.type.see(value instanceof SpannedObject ? value.get() : value);
+    this.type.see(value);
     this.#writeHead(head, keyLength, tag, weight, row);
   }
 

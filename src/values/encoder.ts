@@ -2,9 +2,8 @@ import { isFloat32Array, isUint8Array } from 'node:util/types';
 import { LookasideError } from '../errors.js';
 import { ByteWriter } from './byte-writer.js';
 import { ShapeNumbers, type Shapes } from './message-pack/shapes.js';
-import { writeCells, writeMessagePack, writeShape } from './message-pack/writer.js';
-import { Cell, SpannedObject } from './spanned-object.js';
-import { checkStorable, hasPackableNames, isPackableCell } from './storable.js';
+import { writeMessagePack, writeShape } from './message-pack/writer.js';
+import { checkStorable, hasPackableNames } from './storable.js';
 import { stringifyTagged } from './tagged-json.js';
 import { MAX_VALUE_BYTES, Tag } from './tags.js';
 
@@ -13,9 +12,6 @@ export type { Shapes };
 /** Encodes the values of one file. Equal values with their fields in the same order get equal bytes. */
 export class ValueEncoder {
   readonly #numbers = new ShapeNumbers();
-  /** The last spanned object, and its shape if it can have one. */
-  #spanned: SpannedObject | undefined;
-  #spannedShape: number | undefined;
 
   /** The shapes so far. A decoder needs these, or any later ones. */
   get shapes(): Shapes {
@@ -27,10 +23,7 @@ export class ValueEncoder {
     return this.#numbers.shapes.length;
   }
 
-  /**
-   * Appends `value`, or what a `Cell` or a `SpannedObject` stands for, to `out` and returns its tag. An error's message is
-   * a clause, to be put after the row.
-   */
+  /** Appends `value` to `out` and returns its tag. An error's message is a clause, to be put after the row. */
   encode(value: unknown, out: ByteWriter): Tag {
     if (value === true) return Tag.True;
     const start = out.length;
@@ -48,30 +41,12 @@ export class ValueEncoder {
     return out.written();
   }
 
-  #encodeCell({ source, start, end, value }: Cell, out: ByteWriter): Tag {
-    if (source === undefined) return this.encode(value, out);
-    source.copy(start, end, out);
-    return Tag.Text;
-  }
-
-  #encodeSpanned(object: SpannedObject, out: ByteWriter): Tag {
-    const shape = object.cells.every(isPackableCell) ? this.#shapeOf(object) : undefined;
-    if (shape === undefined) return this.#encodeOther(object.get(), out);
-    writeCells(shape, object.cells, out, this.#numbers);
-    return Tag.MessagePack;
-  }
-
-  #shapeOf(object: SpannedObject): number | undefined {
-    if (object !== this.#spanned) {
-      this.#spanned = object;
-      this.#spannedShape = hasPackableNames(object.get()) ? this.#numbers.numberOf(object.names) : undefined;
-    }
-    return this.#spannedShape;
+  /** Appends `value` as MessagePack, if that can hold it. */
+  packField(value: unknown, out: ByteWriter): boolean {
+    return checkStorable(value) === Tag.MessagePack && writeMessagePack(value, out, this.#numbers);
   }
 
   #encodeOther(value: unknown, out: ByteWriter): Tag {
-    if (value instanceof SpannedObject) return this.#encodeSpanned(value, out);
-    if (value instanceof Cell) return this.#encodeCell(value, out);
     if (value === undefined) throw new LookasideError('BAD_INPUT', 'the value is undefined. Use null, or a bare key.');
     if (ArrayBuffer.isView(value) && (isUint8Array(value) || isFloat32Array(value))) {
       if (value.byteLength > MAX_VALUE_BYTES) throw tooLarge();

@@ -1,6 +1,5 @@
 import { isDate, isFloat32Array, isUint8Array } from 'node:util/types';
 import { LookasideError } from '../errors.js';
-import type { Cell } from './spanned-object.js';
 import { Tag } from './tags.js';
 
 /** Far above real data, and far below what would overflow the stack of whoever reads the value. */
@@ -32,13 +31,6 @@ export function checkStorable(value: unknown): typeof Tag.MessagePack | typeof T
       `${place} ${error.what}, so it would not come back equal. Use JSON values, bigint, Date and Uint8Array.`,
     );
   }
-}
-
-/** Whether a cell holds something simple that `checkStorable` would surely put into MessagePack. */
-export function isPackableCell({ source, start, end, value }: Cell): boolean {
-  if (source) return end - start < 3 || source.bytes[start] !== 0xef || isPackableText(source.text(start, start + 3));
-  if (value instanceof Date) return !Number.isNaN(value.getTime());
-  return (typeof value !== 'object' || value === null) && visit(value, 0);
 }
 
 /** Whether an object with the names of `object` may go into MessagePack. */

@@ -1,12 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { parquetMetadata, parquetReadObjects } from 'hyparquet';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { build } from 'lookaside';
-import { enrichFile } from 'lookaside/files';
 import { beforeAll, expect, test } from 'vitest';
 import { folder } from '../cli/run.js';
 import { onlyWorkers } from '../lookup/support.js';
+import { enrichToParquet } from '../records/parquet-files.js';
 import { awkwardText } from '../support/awkward.js';
 import { failure } from '../support/errors.js';
 
@@ -15,13 +14,7 @@ const TOWNS = { Oslo: { size: 7, tags: ['a'] }, Osla: { size: 0.5 } };
 const lookup = (options) => [{ dictionary: path('towns.dict'), on: 'town', as: 'x', ...options }];
 beforeAll(() => build(path('towns.dict'), Object.entries(TOWNS)));
 
-async function written(inputs, options) {
-  await enrichFile(inputs, path('out.parquet'), lookup(options));
-  const bytes = new Uint8Array(readFileSync(path('out.parquet'))).buffer;
-  const { schema, row_groups: groups } = parquetMetadata(bytes);
-  const types = Object.fromEntries(schema.filter(({ type }) => type).map(({ name, type }) => [name, type]));
-  return { rows: await parquetReadObjects({ file: bytes }), types, schema, groups };
-}
+const written = (inputs, options) => enrichToParquet(inputs, lookup(options), {}, path('out.parquet'));
 
 const SCHEMA = [
   { name: 'root', num_children: 3 },
@@ -71,7 +64,7 @@ test('a field of JSON gets the type that holds all its values, however late they
   const early = '{"town":"a","long":1,"real":1,"mixed":1,"none":null}\n'.repeat(10_000);
   const late = '{"town":"b","long":9007199254740993,"real":0.5,"mixed":{"a":"b"},"constructor":true}\n';
   const { rows, types } = await written(file('a.jsonl', early + late), { match: 'fuzzy', maxEdits: 0 });
-  expect(types).toMatchObject({ long: 'INT64', real: 'DOUBLE', mixed: 'BYTE_ARRAY', x_distance: 'INT64' });
+  expect(types).toMatchObject({ long: 'INT64', real: 'DOUBLE', mixed: 'UTF8', x_distance: 'INT64' });
   expect(rows[0]).toMatchObject({ long: 1n, real: 1, mixed: '1', none: null, constructor: null });
   expect(rows.at(-1)).toMatchObject({ long: 9007199254740993n, real: 0.5, mixed: '{"a":"b"}', constructor: true });
 });
@@ -107,21 +100,24 @@ test('workers write text in several pages, with its bounds, and with a dictionar
   );
   expect(rows).toEqual(records);
   expect(groups[0].columns.slice(0, 2).map((column) => column.meta_data)).toMatchObject([
-    { encodings: ['PLAIN', 'RLE_DICTIONARY'], statistics: { min_value: 'z', max_value: '🙂', null_count: 600n } },
-    { encodings: ['PLAIN'], statistics: { null_count: 0n } },
+    {
+      encodings: ['PLAIN', 'RLE', 'RLE_DICTIONARY'],
+      statistics: { min_value: 'z', max_value: '🙂', null_count: 600n },
+    },
+    { encodings: ['PLAIN', 'RLE'], statistics: { null_count: 0n } },
   ]);
 });
 
 test('an output with no rows still has its columns', async () => {
   expect(await written(file('a.csv', 'id,town\n'))).toMatchObject({
     rows: [],
-    schema: [{}, { name: 'id' }, { name: 'town' }, { name: 'x' }],
+    types: { id: 'UTF8', town: 'UTF8', size: 'DOUBLE', element: 'UTF8' },
   });
 });
 
 test('the output may be the input, and a refusal leaves it as it was', async () => {
   const input = parquet('out.parquet', [{ town: 'Oslo', cents: 1, flags: [] }]);
-  expect((await written(input)).rows).toEqual([{ town: 'Oslo', cents: 1, flags: [], x: { size: 7n, tags: ['a'] } }]);
+  expect((await written(input)).rows).toEqual([{ town: 'Oslo', cents: 1, flags: [], x: { size: 7, tags: ['a'] } }]);
   const before = readFileSync(input);
   await expect(written(input)).rejects.toEqual(failure('BAD_INPUT', 'two columns named "x"'));
   const other = parquet('other.parquet', [{ town: 'Oslo', cents: 1, flags: [] }]);

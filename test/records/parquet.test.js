@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { builtFrom } from '../files/support.js';
 import { failure } from '../support/errors.js';
 import { scratch } from '../support/scratch.js';
+import { printed } from './parquet-files.js';
 import { read } from './read.js';
 
 const path = scratch();
@@ -44,7 +45,7 @@ test('decimals keep every digit', async () => {
 
 test('times that pass through keep their microseconds', async () => {
   const file = oneColumn({ type: 'INT64', converted_type: 'TIMESTAMP_MICROS' }, [1_000_001n, -1n, 0n, null]);
-  expect(await values(file, { timesAsText: true })).toEqual([
+  expect((await printed(file)).rows.map((row) => row.x)).toEqual([
     '1970-01-01T00:00:01.000001Z',
     '1969-12-31T23:59:59.999999Z',
     '1970-01-01T00:00:00.000Z',

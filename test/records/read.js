@@ -2,7 +2,6 @@ import { Readable } from 'node:stream';
 import { RowScanner } from '../../dist/files/read/csv/scanner.js';
 import { withInput } from '../../dist/files/read/input.js';
 import { forEachRecord } from '../../dist/files/read/json/lines.js';
-import { rowsAsObjects } from '../../dist/files/read/parquet/row-scan.js';
 import { forCommand } from '../../dist/remedies.js';
 
 /** A stream of `content` in pieces of `size` bytes. */
@@ -21,7 +20,7 @@ export async function read(content, { path = '-', pieces, chunks = 65536, ...opt
   const result = await withInput(path, { ...options, stdin, warn }, async (input) => {
     const rows = [];
     if (input.kind === 'parquet') {
-      for await (const batch of rowsAsObjects(input.scan({ timesAsText: options.timesAsText }))) rows.push(...batch);
+      for (const batch of input.batches()) rows.push(...batch);
       return { rows };
     }
     for await (const chunk of input.chunks(chunks)) {

@@ -1,11 +1,7 @@
-import { isUtf8 } from 'node:buffer';
 import { expect, test } from 'vitest';
 import { isJson } from '../../dist/files/read/json/parse.js';
 import { Tape } from '../../dist/files/read/json/tape.js';
 import { valueOfToken } from '../../dist/files/read/json/tokens.js';
-import { ByteWriter } from '../../dist/values/byte-writer.js';
-import { writeShortNumber } from '../../dist/values/short-number.js';
-import { TextBytes } from '../../dist/values/text-bytes.js';
 import { misspell, seeded } from '../support/random.js';
 
 const random = seeded(16);
@@ -63,29 +59,4 @@ test('lines of any length and any line end come in turn', () => {
   const read = [];
   while (tape.next()) read.push([tape.text(tape.root), tape.isJson()]);
   expect(read).toEqual(lines.map((line) => [line, parses(line)]));
-});
-
-test('a short number is written as JavaScript prints it', () => {
-  const out = new ByteWriter(4);
-  const written = (value) => {
-    out.clear();
-    return writeShortNumber(value, out) ? out.written().toString() : undefined;
-  };
-  const numbers = Array.from(
-    { length: 30_000 },
-    () => (random(3) - 1) * (random(2 ** (1 + random(32))) / 10 ** random(9)),
-  );
-  expect(numbers.filter((value) => (written(value) ?? String(value)) !== String(value))).toEqual([]);
-  expect([-0, -12.5, 0.000001, 2 ** 31 - 1].map(written)).toEqual(['0', '-12.5', '0.000001', '2147483647']);
-  expect([1e-7, 0.1 + 0.2, 2 ** 31, Number.NaN, Infinity].map(written).filter(Boolean)).toEqual([]);
-});
-
-test('a span is UTF-8 just when Node.js says so', () => {
-  const edges = Buffer.from('417f808f909fa0bfc1c2dfe0e1edeff0f4f5', 'hex');
-  const differing = [];
-  for (let round = 0; round < 100_000; round++) {
-    const bytes = Uint8Array.from({ length: 2 + random(7) }, () => edges[random(3) ? random(edges.length) : 0]);
-    if (new TextBytes(bytes).isUtf8(1, bytes.length - 1) !== isUtf8(bytes.subarray(1, -1))) differing.push(bytes);
-  }
-  expect(differing).toEqual([]);
 });

@@ -49,7 +49,8 @@ export async function buildFiles(
         const { count, linesBefore } = feed;
         files.push({ position: input.position, linesBefore });
         if (input.kind === 'table') await feedTable(feed, input);
-        else if (input.kind === 'json' && options.format === 'dump') await feedDump(feed, input);
+        else if (input.kind === 'parquet') await (await import('./from-parquet.js')).feedParquet(feed, input);
+        else if (options.format === 'dump') await feedDump(feed, input);
         else await feedRecords(feed, input);
         if (feed.count === count) options.warn(`${input.position.name} holds no entries.`);
         feed.linesBefore += input.position.line;

@@ -35,12 +35,6 @@ export class Feed {
     this.sink.add(key, value, weight, this.linesBefore + line, to);
   }
 
-  /** `add` for a key whose parts lie in `bytes`, as `isTidy` wants them. */
-  addSpans(bytes: Uint8Array, spans: ArrayLike<number>, value: unknown, weight: number, line: number): void {
-    this.count++;
-    this.sink.addSpans(bytes, spans, value, weight, this.linesBefore + line);
-  }
-
   /** Adds entries that an `EntryPacker` has numbered from `firstLine` on, whose values are like `example`. */
   addPacked(entries: Uint8Array, example: unknown, firstLine: number): void {
     this.count += this.sink.addPacked(entries, this.parts, example, this.linesBefore + firstLine);

@@ -1,7 +1,7 @@
 import { LookasideError } from '../../errors.js';
+import { TypedKey } from '../../lookup/typed-keys.js';
 import { option } from '../../remedies.js';
 import type { Notation } from '../../values/notation.js';
-import { Cell, SpannedObject } from '../../values/spanned-object.js';
 import { fieldMeant, listNames, namesListed } from '../read/columns.js';
 import { LineFault, quoted } from '../read/faults.js';
 import type { JsonInput, ParquetInput } from '../read/input.js';
@@ -19,14 +19,14 @@ import { tidyKey } from './tidy-keys.js';
 /** Where the key of an array, or of a bare value, is by default. */
 const FIRST_ITEM = ['1'];
 
-/** The cells of a record, by what they are for. */
-export interface SplitRecord {
-  /** All that `add` needs of it. */
-  record: SpannedObject;
-  /** The value, if that is an object of whole fields. */
-  value?: SpannedObject;
-  /** The key, if an entry has nothing but this field and that value. */
-  key?: Cell;
+/** The fields of a record that make its entry, where each is a whole one. */
+export interface EntryFields {
+  key: string[];
+  /** One, or none. */
+  weight: string[];
+  /** The field for each name of an object. Otherwise one field is the value, and none stands for `true`. */
+  value: Record<string, string>;
+  isObject: boolean;
 }
 
 /** Makes an entry of each record of one file. */
@@ -58,8 +58,8 @@ export class RecordReader {
     this.#unseen = new Set([...(this.#value ?? []), this.#to, this.#weight].filter((path) => path !== undefined));
   }
 
-  /** With `spanned`, which `split` gave, the record need not have the value's fields. */
-  add(given: unknown, line: number, text = '', spanned?: SpannedObject): void {
+  /** `keyed` has the fields of the key and of a range's end, where those are read apart. */
+  add(given: unknown, line: number, text = '', keyed?: Fields): void {
     const feed = this.#feed;
     const { options } = feed;
     const named = hasFields(given);
@@ -67,29 +67,60 @@ export class RecordReader {
     if (this.#count++ === 0) this.#begin(record);
     if (named && this.#key.length === 0) this.#chooseKey(record, text);
     const paths = named || options.key ? this.#key : FIRST_ITEM;
-    const key = paths.length === 1 ? this.#part(record, paths[0], true, line) : this.#parts(record, paths, line);
+    const key =
+      paths.length === 1
+        ? this.#part(keyed ?? record, paths[0], true, line)
+        : this.#parts(keyed ?? record, paths, line);
     if (key === undefined) {
-      note(this.#tally, 'noKey', line);
+      this.noteNoKey(line);
       return;
     }
-    const weight = this.#weight === undefined ? 0 : readWeight(this.#field(record, this.#weight), this.#weights);
-    const to = this.#endOf(record, key, line);
+    const weight = this.#weight === undefined ? 0 : this.weightOf(this.#field(record, this.#weight));
+    const to = this.#endOf(keyed ?? record, key, line);
     // An array of two is a pair, as it is for `build` itself.
     const pair =
       Array.isArray(given) && given.length === 2 && paths.join() === '1' && !(this.#value || this.#weight || this.#to);
-    const value = spanned ?? (pair ? given[1] : this.#valueOf(record, paths));
+    const value = pair ? given[1] : this.#valueOf(record, paths);
     feed.add(key, value, weight, this.#input.position.line + line, to);
   }
 
-  /** For the records after the first, if they all pass through the cells of `model`. */
-  split(model: Record<string, Cell>): SplitRecord {
-    const needed = [...this.#key, this.#to, this.#weight].filter((path) => path !== undefined);
-    const whole = [...needed, ...(this.#value ?? [])].every((path) => Object.hasOwn(model, path));
-    const value = whole ? this.#valueOf(model, this.#key) : undefined;
-    if (!hasFields(value) || value instanceof Cell) return { record: new SpannedObject(model) };
-    const record = new SpannedObject(Object.fromEntries(needed.map((path) => [path, model[path]])));
-    const key = needed.length === 1 && !this.#feed.options.ranges ? model[needed[0]] : undefined;
-    return { record, value: new SpannedObject(value as Record<string, Cell>), key };
+  /** For records that all have just these `names`: those that make an entry, unless a path or a range needs more. */
+  wholeFields(names: string[]): EntryFields | undefined {
+    const model: Fields = Object.fromEntries(names.map((name) => [name, name]));
+    this.#begin(model);
+    this.#chooseKey(model, '');
+    this.#first = undefined;
+    const [key, weight, others] = [this.#key, [this.#weight], this.#value ?? []].map((paths) =>
+      paths.filter((path) => path !== undefined).map((path) => ownName(model, path) as string),
+    );
+    if (this.#to !== undefined || this.#feed.options.ranges || [...key, ...weight, ...others].some((name) => !name))
+      return undefined;
+    const value = this.#valueOf(model, this.#key);
+    const isObject = hasFields(value);
+    return {
+      key,
+      weight,
+      isObject,
+      value: (isObject ? value : value === true ? {} : { value }) as Record<string, string>,
+    };
+  }
+
+  /** A field as one part of a key; `undefined` if it is null or missing. */
+  partOf(field: unknown, path: string, last: boolean, line: number): unknown {
+    const { ranges, trim } = this.#feed.options;
+    if (field instanceof TypedKey) return ranges && last ? field.point : field.key;
+    if (field instanceof Uint8Array || (ranges && last && /^(number|bigint)$/.test(typeof field))) return field;
+    const text = keyText(field, path);
+    const part = text && tidyKey(text, trim === true, this.#feed.options, this.#tally, line);
+    return part && last && this.#ends ? spellEnd(part, this.#ends, this.#tally, line) : part;
+  }
+
+  weightOf(field: unknown): number {
+    return readWeight(field, this.#weights);
+  }
+
+  noteNoKey(line: number): void {
+    note(this.#tally, 'noKey', line);
   }
 
   advance(lines: number): void {
@@ -147,7 +178,7 @@ export class RecordReader {
 
   /** One part of a record's key; `undefined` if it has none. */
   #part(record: Fields, path: string, last: boolean, line: number): unknown {
-    const { ragged, ranges, trim } = this.#feed.options;
+    const { ragged } = this.#feed.options;
     const field = this.#field(record, path);
     if (field === undefined && !ragged) {
       const remedy = `Choose one with ${option('key')}, or pass ${option('ragged', true)} to leave such records out`;
@@ -156,16 +187,14 @@ export class RecordReader {
         `the record has no field ${quoted(path)}; it has ${listNames(pathsOf(record))}. ${remedy}.`,
       );
     }
-    if (field instanceof Uint8Array || (ranges && last && /^(number|bigint)$/.test(typeof field))) return field;
-    const text = keyText(field, path);
-    const part = text && tidyKey(text, trim === true, this.#feed.options, this.#tally, line);
-    return part && last && this.#ends ? spellEnd(part, this.#ends, this.#tally, line) : part;
+    return this.partOf(field, path, last, line);
   }
 
   /** The end of the range that `key` starts. */
   #endOf(record: Fields, key: unknown, line: number): unknown {
     if (this.#to === undefined) return undefined;
-    const to = this.#field(record, this.#to);
+    const field = this.#field(record, this.#to);
+    const to = field instanceof TypedKey ? field.point : field;
     if (to === 'infinity') return undefined;
     if (this.#ends === undefined) return to;
     if ((to ?? '') !== '') return typeof to === 'string' ? spellEnd(to, this.#ends, this.#tally, line) : to;

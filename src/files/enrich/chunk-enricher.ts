@@ -1,10 +1,7 @@
-import { openReader } from '../../dictionary/open.js';
 import { ByteWriter } from '../../values/byte-writer.js';
 import { LineFault } from '../read/faults.js';
 import type { ChunkAdapter } from './adapter.js';
-import { JsonAdapter } from './json/json-adapter.js';
-import { TableAdapter, type TablePlan } from './table/table-adapter.js';
-import type { EnrichedChunk, OpenLookup, SentLookup } from './types.js';
+import type { EnrichedChunk } from './types.js';
 
 /** The usual room for a chunk's output. A writer keeps up to four times that, so wide values do not grow it anew each time. */
 const OUTPUT_BYTES = 4 * 1024 * 1024;
@@ -12,25 +9,13 @@ const OUTPUT_BYTES = 4 * 1024 * 1024;
 /** Large values make a chunk's output any number of times its size. From here on it comes in pieces. */
 const PIECE_BYTES = 16 * 1024 * 1024;
 
-/** All that a thread needs to enrich any chunk of one input. Without `table`, that is JSON Lines. */
-export interface EnricherPlan {
-  lookups: SentLookup[];
-  table?: TablePlan;
-}
-
-/** Enriches chunks of text, a batch at a time, in the thread that makes it. */
+/** Enriches chunks into text, a batch at a time, in the thread that makes it. */
 export class ChunkEnricher {
-  readonly #lookups: OpenLookup[];
   readonly #adapter: ChunkAdapter;
   readonly #out = new ByteWriter(OUTPUT_BYTES);
 
-  /** `resumes` says that the caller of `run` goes on after a piece. */
-  constructor({ lookups, table }: EnricherPlan, resumes: boolean) {
-    this.#lookups = lookups.map(({ lookup, handle }) => ({
-      lookup,
-      reader: openReader(handle, { keys: 'auto', values: 'auto' }),
-    }));
-    this.#adapter = table ? new TableAdapter(this.#lookups, table, resumes) : new JsonAdapter(this.#lookups, resumes);
+  constructor(adapter: ChunkAdapter) {
+    this.#adapter = adapter;
   }
 
   /**
@@ -59,10 +44,6 @@ export class ChunkEnricher {
     const { counts, tally } = enricher.takeCounts();
     const { escaped } = writer;
     return { ...notes, tally: { ...notes.tally, ...tally }, output: out.written(), rows, counts, escaped };
-  }
-
-  close(): void {
-    for (const { reader } of this.#lookups) reader.close();
   }
 
   *#flush(): Generator<Buffer> {

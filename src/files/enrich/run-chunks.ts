@@ -5,9 +5,8 @@ import { addCounts, noCounts } from '../../lookup/counts.js';
 import { MODES } from '../../lookup/modes.js';
 import type { Input } from '../read/input.js';
 import { asBuffer } from '../read/text/bytes.js';
-import { ChunkEnricher, type EnricherPlan } from './chunk-enricher.js';
+import { type EnricherPlan, Enrichers } from './enrichers.js';
 import { EnrichService } from './service.js';
-import type { TablePlan } from './table/table-adapter.js';
 import type { EnrichedChunk, EnrichSettings, OpenLookup, Totals } from './types.js';
 
 /** An input of this many chunks takes longer than workers take to start. */
@@ -15,21 +14,27 @@ const MANY_CHUNKS = 32;
 
 /** An input as chunks of whole records, and what is to become of their output. */
 export interface ChunkedInput extends Pick<Input, 'kind' | 'source' | 'position'> {
-  table?: TablePlan;
+  /** What it is written as, unless that is JSON Lines. */
+  output?: Omit<EnricherPlan, 'lookups'>;
   chunks(size: number): AsyncIterable<Buffer>;
   /** `chunk` comes with the last piece of its output. The bytes last until this settles. */
   write(bytes: Uint8Array, chunk?: EnrichedChunk): Promise<void>;
 }
 
+/** The size of a chunk of text for the slowest of some lookups. */
+export function chunkBytesFor(lookups: OpenLookup[]): number {
+  return Math.min(...lookups.map(({ lookup }) => MODES[lookup.search.match].chunkBytes));
+}
+
 /** Enriches the chunks on as many threads as pay, has each one's output written in its turn, and adds them up. */
 export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], settings: EnrichSettings): Promise<Totals> {
-  const { source, position, table } = input;
+  const { source, position } = input;
   const { threads, signal } = settings;
   const plan: EnricherPlan = {
     lookups: lookups.map(({ lookup, reader }) => ({ lookup, handle: reader.handle })),
-    table,
+    ...input.output,
   };
-  const chunkBytes = Math.min(...lookups.map(({ lookup }) => MODES[lookup.search.match].chunkBytes));
+  const chunkBytes = chunkBytesFor(lookups);
   const totals: Totals = { rows: 0, counts: lookups.map(noCounts), escaped: 0 };
   const module = new URL('./service.js', import.meta.url).href;
   const makeService = () => new EnrichService(plan);
@@ -40,11 +45,11 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
     const whole = lastCameInPieces ? undefined : (await executor.run('enrich', chunk, { kind: 'batch', owner })).value;
     return { whole, output: whole?.output };
   };
-  let ownEnricher: ChunkEnricher | undefined;
+  let ownEnrichers: Enrichers | undefined;
   /** Enriches a chunk on this thread, and writes all of its output but the last piece. */
   const enrichInPieces = async (chunk: SharedBytes): Promise<EnrichedChunk> => {
-    ownEnricher ??= new ChunkEnricher(plan, true);
-    const pieces = ownEnricher.run(asBuffer(chunk));
+    ownEnrichers ??= new Enrichers(plan, true);
+    const pieces = (await ownEnrichers.of(chunk)).run(asBuffer(chunk));
     for (let piece = pieces.next(); ; piece = pieces.next()) {
       if (piece.done) return piece.value;
       lastCameInPieces = true;
@@ -67,7 +72,7 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
     }
     return totals;
   } finally {
-    ownEnricher?.close();
+    ownEnrichers?.close();
     await executor.close();
   }
 }

@@ -20,6 +20,7 @@ const ODDITIES = {
   otherNotation: `a number or a date that is written the other way, and was read so; cells that could be either follow the first way, or ${option('decimal')} and ${option('dateOrder')}`,
   unorderedDate: `what could be more than one date, and found nothing; pass ${option('dateOrder', 'dmy')} or ${option('dateOrder', 'mdy')}`,
   repeatedHeader: 'the header again, as in files that were joined; such rows were left out',
+  notFinite: 'NaN or an infinity, which JSON lacks; each was written as null, and Parquet output keeps them',
   noKey: 'no key; such rows were left out',
   respelled: 'a key that was looked up without its surrounding spaces or in another Unicode form',
 } as const;

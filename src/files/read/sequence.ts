@@ -9,7 +9,7 @@ import { Position, type Tally } from './position.js';
 /**
  * Hands `read` several files as one input of the first one's layout, so that one run of workers serves them all. Only
  * its `chunks` go beyond the first file, and its position must be advanced once for each, in order. `adapt` sees each
- * file as it is opened, and may put another input in its place.
+ * file as it is opened, and may change how it is cut into chunks.
  */
 export async function withInputs<T>(
   files: InputFile[],
@@ -31,10 +31,14 @@ export async function withInputs<T>(
 
 /** Stands for the positions of several files. The reading runs ahead, so it notes whose each chunk was. */
 class SharedPosition extends Position {
-  readonly owners: { own: Position; adapted: Position }[] = [];
+  readonly owners: Input[] = [];
+  /** The files that have been left, but are open until their chunks are done: a worker reads Parquet's rows itself. */
+  readonly left = new Set<Input>();
 
   override advance(lines: number, tally?: Tally): void {
-    this.owners.shift()?.adapted.advance(lines, tally);
+    const owner = this.owners.shift();
+    owner?.position.advance(lines, tally);
+    if (owner && owner !== this.owners[0] && this.left.delete(owner)) void owner.source.close();
   }
 }
 
@@ -88,31 +92,35 @@ class Sequence {
   /** A fault is in the first chunk that was not finished, or else in what was being read. */
   explain(error: unknown): unknown {
     const current = this.#current;
-    const position = this.#shared?.owners[0]?.own ?? current?.position;
+    const position = this.#shared?.owners[0]?.position ?? current?.position;
     const located = position?.locate(error) ?? error;
     return current && position === current.position ? current.source.explain(located) : located;
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    await this.#current?.source.close();
+    const open = [this.#current, ...(this.#shared?.left ?? [])];
+    await Promise.all(open.map((input) => input?.source.close()));
   }
 
   async #next(file: InputFile): Promise<Input> {
-    this.#bytesBefore += this.#current?.source.size ?? 0;
-    await this.#current?.source.close();
+    const last = this.#current;
+    this.#bytesBefore += last?.source.size ?? 0;
+    if (last?.kind === 'parquet' && this.#shared?.owners.includes(last)) this.#shared.left.add(last);
+    else await last?.source.close();
     this.#current = await openInput(file, this.#headers.options);
     if (this.#closed) await this.close();
     this.positions.push(this.#current.position);
     this.#headers.see(this.#current);
-    return this.#adapt(this.#current);
+    this.#current = this.#adapt(this.#current);
+    return this.#current;
   }
 
   async *#chunks(first: Input, shared: SharedPosition, size: number): AsyncGenerator<Buffer> {
     for (const [index, file] of this.#files.entries()) {
       const input = index === 0 ? first : await this.#next(file);
       for await (const chunk of chunksLike(first, input, size)) {
-        shared.owners.push({ own: this.positions[index], adapted: input.position });
+        shared.owners.push(input);
         yield chunk;
       }
       this.#wantsMark ||= input.kind === 'table' && input.text.wantsMark;

@@ -1,6 +1,5 @@
 /** Writes a value as the MessagePack of docs/format.md. Each thing has one spelling, which is kept for good. */
 import type { ByteWriter } from '../byte-writer.js';
-import type { Cell } from '../spanned-object.js';
 import { FIRST_SHAPE, SHORT_SHAPES, type ShapeNumbers } from './shapes.js';
 
 /**
@@ -25,22 +24,6 @@ export function writeMessagePack(value: unknown, out: ByteWriter, shapes: ShapeN
     return value === undefined;
   }
   return true;
-}
-
-/** Appends an object of this `shape`, whose cells have passed `isPackableCell`. */
-export function writeCells(shape: number, cells: readonly Cell[], out: ByteWriter, shapes: ShapeNumbers): void {
-  out.reserve(2);
-  writeShape(shape, out);
-  for (let field = 0; field < cells.length; field++) {
-    const { source, start, end, value } = cells[field];
-    if (source) {
-      out.reserve(5);
-      writeStringHead(end - start, out);
-      source.copy(start, end, out);
-    } else {
-      writeMessagePack(value, out, shapes);
-    }
-  }
 }
 
 /** Appends the number of a shape, for which there must be room. */

@@ -1,13 +1,12 @@
 import { LookasideError } from '../../../errors.js';
 import { listNames } from '../../read/columns.js';
 import { quoted } from '../../read/faults.js';
-import type { JsonInput, ParquetInput } from '../../read/input.js';
-import { runChunks } from '../run-chunks.js';
+import { type ChunkedInput, runChunks } from '../run-chunks.js';
 import type { ByteSink, EnrichedChunk, EnrichReport, EnrichSettings, OpenLookup } from '../types.js';
 
-/** Enriches JSON or Parquet into JSON Lines. */
+/** Enriches JSON or Parquet, whose records need not have the fields that are looked up. */
 export async function enrichJson(
-  input: JsonInput | ParquetInput,
+  input: Omit<ChunkedInput, 'write'>,
   lookups: OpenLookup[],
   sink: ByteSink,
   settings: EnrichSettings,
@@ -22,7 +21,7 @@ export async function enrichJson(
       first = fields.first;
       // A small file with a misspelt field should give the error alone. A live pipe must not be kept waiting.
       const live = source.size === undefined && !source.bytes.ended;
-      held = !live && unseen.length > 0 ? Buffer.from(bytes) : undefined;
+      held = !live && !input.output && unseen.length > 0 ? Buffer.from(bytes) : undefined;
       if (held) return;
     }
     await sink.write(held ? Buffer.concat([held, bytes]) : bytes);

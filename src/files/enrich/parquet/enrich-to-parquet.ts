@@ -1,130 +1,167 @@
-import { parquetMetadataAsync, parquetSchema } from 'hyparquet';
-import { Executor } from '../../../executor/executor.js';
-import { mapInOrder } from '../../../executor/in-order.js';
-import { WrongUsage } from '../../../remedies.js';
-import { type Input, type InputFile, type JsonInput, readInput } from '../../read/input.js';
-import { checkNotEncrypted, type ParquetFile } from '../../read/parquet/file.js';
-import { Shape } from '../../read/parquet/shape.js';
-import { type OwnRows, ParquetWriter, schemaOf } from '../../read/parquet/writer.js';
+import { isDeepStrictEqual } from 'node:util';
+import { LookasideError } from '../../../errors.js';
+import { addedTypes } from '../../../lookup/added-types.js';
+import { ByteWriter } from '../../../values/byte-writer.js';
+import { ValueType } from '../../../values/value-type.js';
+import { distinctNames } from '../../read/columns.js';
+import type { Input, InputFile, ParquetInput } from '../../read/input.js';
+import { fieldAt } from '../../read/json/fields.js';
+import { modelOf } from '../../read/parquet/assembly.js';
+import { categoriesIn } from '../../read/parquet/foreign-schemas.js';
+import { type SchemaNode, schemaTree } from '../../read/parquet/schema.js';
+import { packSlice, rowsLike, slicesOf } from '../../read/parquet/slices.js';
+import { missingFrom } from '../../read/partitions.js';
 import { withInputs } from '../../read/sequence.js';
+import { type ColumnType, columnsOf, columnType, type Field } from '../../write/parquet/column-types.js';
+import { ParquetWriter } from '../../write/parquet/writer.js';
 import { chooseFields } from '../enrich-input.js';
 import { enrichJson } from '../json/enrich-json.js';
+import { chunkBytesFor, runChunks } from '../run-chunks.js';
 import { checkFree } from '../table/added-columns.js';
+import { tableReading } from '../table/enrich-table.js';
 import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from '../types.js';
-import { JsonMaker } from './as-json.js';
-import type { GroupService } from './group-service.js';
-import { Spool, type SpooledGroup } from './spool.js';
+import type { OwnPlan } from './own-leaves.js';
+import { MAX_GROUP_ROWS } from './piece-enricher.js';
+import { Spool } from './spool.js';
 
-/** Encoding this many records takes longer than workers take to start. */
-const MANY_RECORDS = 200_000;
+/** Quick lookups have chunks of at least this size. For Parquet theirs are larger, so that each makes a row group. */
+const QUICK_CHUNK_BYTES = 256 * 1024;
+const GROUP_CHUNK_BYTES = 6 * 1024 * 1024;
 
-/** The types of a match's details, which must not depend on which values happen to come. */
-const DETAIL_KINDS: Record<string, 'integer' | 'number'> = {
-  distance: 'integer',
-  rank: 'integer',
-  score: 'number',
-  margin: 'number',
-};
-
-/**
- * Enriches files into Parquet, in two passes. The first looks the records up as JSON Lines, and puts the results down.
- * The second writes them, beside the pages of the input's own columns if that is Parquet too.
- */
+/** Enriches files into Parquet. Only JSON is read twice, since nothing else says what its columns are. */
 export async function enrichToParquet(
   files: InputFile[],
-  lookups: OpenLookup[],
+  given: OpenLookup[],
   sink: ByteSink,
   settings: EnrichSettings,
 ): Promise<EnrichReport> {
-  const maker = new JsonMaker(settings);
-  const spool = new Spool(maker.firstRows);
-  const enrich = async (json: Input) => {
-    const first = maker.first ?? json;
-    const base = first.kind === 'parquet' ? first.file : undefined;
-    const own = base ? parquetSchema(base.metadata).children.map(({ element }) => element.name) : [];
-    if (base && files.length > 1 && files.some(({ size }) => size === undefined)) {
-      throw new WrongUsage('several Parquet inputs are read twice for Parquet output, so none may be a pipe');
-    }
-    for (const name of own) if (base) checkNotEncrypted(base, name);
+  const isQuick = chunkBytesFor(given) >= QUICK_CHUNK_BYTES;
+  const size = isQuick ? GROUP_CHUNK_BYTES : chunkBytesFor(given);
+  const copies = isQuick && given.every(({ lookup }) => lookup.keep === 'all' && lookup.limit === 1);
+  const spool = new Spool();
+  let first: Input | undefined;
+  const adapt = (input: Input): Input => {
+    first ??= input;
+    checkAlike(first, input);
+    return input.kind === 'parquet'
+      ? { ...input, chunks: () => groupChunks(input, size, copies) }
+      : { ...input, chunks: () => joined(input.chunks(size), size) };
+  };
+
+  const enrich = async (input: Input) => {
+    const lookups = chooseFields(input, given, settings);
+    if (input.kind === 'json') await spool.fill(input, size);
+    const base = input.kind === 'parquet' ? input.metadata : undefined;
+    const own = await planOwn(input, files, given, settings, spool);
+    const stored = base ? schemaTree(base.schema).children : [];
+    const taken = [...stored.map(({ name }) => name), ...own.columns.map(([name]) => name)];
     checkFree(
       lookups.flatMap(({ lookup }) => lookup.names),
-      [...own, ...maker.columns],
-      first.position.name,
+      taken,
+      input.position.name,
     );
-    // Asked for again, because hyparquet labels the columns that GeoParquet lists as geometries.
-    const metadata = base && (await parquetMetadataAsync(base.bytes, { geoparquet: false }));
-    const report = await enrichJson(json as JsonInput, chooseFields(first, lookups, settings), spool, settings);
+    const added = lookups.map(({ lookup, reader }) => {
+      const listed = lookup.on.some((path) => leadsToList(base ? schemaTree(base.schema) : spool.type, path));
+      const types = addedTypes(lookup, reader).map(columnType);
+      return {
+        listed,
+        columns: lookup.names.map((name, at): Field => [name, listed ? { item: types[at] } : types[at]]),
+      };
+    });
 
-    const shapes = shapesOf(spool, maker.columns, lookups, base === undefined);
-    const sources = base === undefined ? [] : files.length === 1 ? [base] : reopened(files, settings);
-    const writer = new ParquetWriter((bytes) => sink.write(bytes), metadata, shapes);
-    await writeGroups(spool.groups, shapes, groupsOf(sources), writer, settings);
-    await writer.finish();
+    const writer = new ParquetWriter((bytes) => sink.write(bytes), base, [
+      ...own.columns,
+      ...added.flatMap(({ columns }) => columns),
+    ]);
+    const chunked = {
+      ...input,
+      output: { parquet: { own, added } },
+      chunks: () => (input.kind === 'json' ? spool.chunks() : input.chunks(size)),
+    };
+    const report = await (input.kind === 'table'
+      ? runChunks({ ...chunked, write: (bytes) => writer.write(bytes) }, lookups, settings)
+      : enrichJson(chunked, lookups, writer, settings));
+    // Columns that have no name and nothing in them are only delimiters at the ends of the rows.
+    await writer.finish(input.kind === 'table' ? own.columns.slice(input.layout.used).map(([name]) => name) : []);
     return report;
   };
   try {
-    return await withInputs(files, settings, enrich, maker.adapt);
+    return await withInputs(files, settings, enrich, adapt);
   } finally {
     await spool.close();
   }
 }
 
-/** The types of the columns to be made of values: the `known` ones, any others if they are `open`, and the added ones. */
-function shapesOf(spool: Spool, known: Iterable<string>, lookups: OpenLookup[], open: boolean): Map<string, Shape> {
-  const added = lookups.flatMap(({ lookup }) =>
-    lookup.names.map((name, index) => ({ name, kind: DETAIL_KINDS[lookup.details[index - 1]] })),
-  );
-  const seen = spool.shapes.byName();
-  const isAdded = (name: string) => added.some((each) => each.name === name);
-  const own = [...known, ...(open ? [...seen.keys()].filter((name) => !isAdded(name)) : [])];
-  const shapes = new Map(own.map((name) => [name, seen.get(name) ?? new Shape()]));
-  for (const { name, kind } of added) shapes.set(name, (seen.get(name) ?? new Shape()).atLeast(kind));
-  return shapes;
+async function planOwn(
+  input: Input,
+  files: InputFile[],
+  lookups: OpenLookup[],
+  settings: EnrichSettings,
+  spool: Spool,
+): Promise<OwnPlan> {
+  if (input.kind === 'json') return { kind: 'json', columns: columnsOf(spool.type) };
+  if (input.kind === 'parquet') {
+    const { table, metadata } = input;
+    const root = schemaTree(table.schema);
+    const partitions = new ValueType();
+    const stored = root.children.map(({ name }) => name);
+    for (const file of files) partitions.see(Object.fromEntries(missingFrom(stored, file.partitions)));
+    return { kind: 'parquet', columns: columnsOf(partitions), categories: await categoriesIn(metadata, root) };
+  }
+  const { columns, header, used } = input.layout;
+  const text: ColumnType = { leaf: 'text' };
+  return {
+    kind: 'table',
+    columns: distinctNames(columns).map((name) => [name, text]),
+    reading: tableReading(input, columns.length === 0 ? [] : lookups, settings),
+    header: header && used > 1 ? columns : undefined,
+  };
 }
 
-/** Encodes the `groups` on as many threads as pay, and writes each in its turn, beside the one that it came of. */
-async function writeGroups(
-  groups: SpooledGroup[],
-  shapes: Map<string, Shape>,
-  ownGroups: AsyncGenerator<OwnGroup, undefined>,
-  writer: ParquetWriter,
-  { threads, signal }: EnrichSettings,
-): Promise<void> {
-  const module = new URL('./group-service.js', import.meta.url).href;
-  const executor = new Executor<GroupService>({ module, plan: schemaOf(shapes), threads, callerWorks: true });
-  const encode = async (group: SpooledGroup, owner: object) =>
-    (await executor.run('encode', group, { kind: 'batch', owner })).value;
+/** Whether the field at `path` is an array in any of the records of a Parquet schema, or of a type. */
+function leadsToList(records: SchemaNode | ValueType, path: string): boolean {
+  const keys = path.split('.').filter((step) => step !== 'length');
+  const example = ({ item, fields }: ValueType): unknown => {
+    const members = [...fields].map(([name, type]) => [name, example(type)]);
+    const each = item && example(item);
+    return item
+      ? Object.assign([], Object.fromEntries([...keys.map((key) => [key, each]), ...members]))
+      : Object.fromEntries(members);
+  };
+  return Array.isArray(fieldAt(records instanceof ValueType ? example(records) : modelOf(records, keys, false), path));
+}
+
+/** Text comes as it is read, in less than a row group. */
+async function* joined(chunks: AsyncIterable<Buffer>, size: number): AsyncGenerator<Buffer> {
+  const held = new ByteWriter(0);
   try {
-    if (groups.reduce((sum, { count }) => sum + count, 0) > MANY_RECORDS) executor.start();
-    for await (const { count, leaves, rows, firstRow } of mapInOrder(executor, groups, encode, signal)) {
-      let own = (await ownGroups.next()).value;
-      while (own && own.firstRow !== firstRow) own = (await ownGroups.next()).value;
-      await writer.addGroup(count, leaves, own && { ...own, rows });
+    for await (const chunk of chunks) {
+      held.writeBytes(chunk);
+      if (held.length < size) continue;
+      const whole = held.written();
+      held.length = 0;
+      yield whole;
     }
   } finally {
-    await Promise.all([executor.close(), ownGroups.return(undefined)]);
+    // Before a fault too, since its line counts from the end of these.
+    if (held.length > 0) yield held.written();
   }
 }
 
-type OwnGroup = Omit<OwnRows, 'rows'> & { firstRow: number };
-
-/** The row groups that have rows. */
-async function* groupsOf(
-  files: Iterable<ParquetFile> | AsyncIterable<ParquetFile>,
-): AsyncGenerator<OwnGroup, undefined> {
-  let firstRow = 0;
-  for await (const file of files) {
-    for (const group of file.metadata.row_groups) {
-      if (group.num_rows > 0) yield { file, group, firstRow };
-      firstRow += Number(group.num_rows);
-    }
+/** If it `copies`, a row group that is not too large stays whole, so that its pages need not even be unpacked. */
+async function* groupChunks({ table, metadata }: ParquetInput, size: number, copies: boolean): AsyncGenerator<Buffer> {
+  const { row_groups: groups } = metadata;
+  const staysWhole = (group: (typeof groups)[number]) => copies && group.num_rows <= MAX_GROUP_ROWS;
+  for (const slice of slicesOf(table, groups, (group) => (staysWhole(group) ? Infinity : rowsLike(size, group)))) {
+    const group = groups[slice.group.index];
+    yield packSlice({ ...slice, chunks: staysWhole(group) ? group.columns : undefined });
   }
 }
 
-async function* reopened(files: InputFile[], settings: EnrichSettings): AsyncGenerator<ParquetFile> {
-  for (const file of files.filter(({ size }) => size !== 0)) {
-    yield* readInput(file, settings, async function* (input) {
-      if (input.kind === 'parquet') yield input.file;
-    });
-  }
+/** The pages of Parquet files are carried over as they are, so they must all be of one schema. */
+function checkAlike(first: Input, input: Input): void {
+  const [wanted, own] = [first, input].map((each) => each.kind === 'parquet' && each.metadata.schema.slice(1));
+  if (isDeepStrictEqual(wanted, own)) return;
+  const problem = `${input.position.name} has other columns or types than ${first.position.name}`;
+  throw new LookasideError('BAD_INPUT', `${problem}, so one Parquet file cannot hold both. Write JSON Lines instead.`);
 }

@@ -1,55 +1,45 @@
 import type { FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { fromSystemError, LookasideError } from '../../../errors.js';
-import { MAX_NESTING, quoted } from '../../read/faults.js';
-import { Tape } from '../../read/json/tape.js';
-import { type Members, valueOfToken } from '../../read/json/tokens.js';
-import { FieldShapes } from '../../read/parquet/shape.js';
+import { fromSystemError } from '../../../errors.js';
+import { ValueType } from '../../../values/value-type.js';
+import { counted, LineFault, quoted } from '../../read/faults.js';
+import type { JsonInput } from '../../read/input.js';
+import { hasFields } from '../../read/json/fields.js';
+import { forEachRecord } from '../../read/json/lines.js';
+import { readBytes } from '../../read/parquet/file.js';
 import { openScratchFile } from '../../read/scratch-file.js';
-import type { ByteSink } from '../types.js';
 
-/** The field that holds a Parquet row's number among those of all the files. No column is named with a noncharacter. */
-export const ROW = '\uffff';
+/** The most names that the records may have between them. Each is a column, with a null for every record that lacks it. */
+const MAX_COLUMNS = 16_384;
 
-/** A row group that is not the input's own ends at one of these, as it has to fit in memory. */
-const GROUP_ROWS = 100_000;
-const GROUP_BYTES = 32 * 1024 * 1024;
-
-/** The records of one row group of the output, and where they lie in the spool. */
-export interface SpooledGroup {
-  descriptor: number;
-  start: number;
-  end: number;
-  count: number;
-  /** If they came of a row group of the input: the number of its first row. */
-  firstRow: number | undefined;
-}
-
-/** Enriched records, put down as JSON Lines until all have been seen: a column's type must be known before its first page. */
-export class Spool implements ByteSink {
-  /** Of all the records so far. */
-  readonly shapes = new FieldShapes();
-  /** None is empty. */
-  readonly groups: SpooledGroup[] = [];
-  readonly #firstRows: readonly number[];
-  /** The first of the input's row groups that no record has reached. */
-  #nextGroup = 0;
+/** JSON Lines, put down until all have been seen: a column's type must be known before its first page. */
+export class Spool {
+  /** Of all the records. */
+  readonly type = new ValueType(MAX_COLUMNS);
+  readonly #chunks: { bytes: number; lines: number }[] = [];
   #file: FileHandle | undefined;
-  #size = 0;
 
-  /** `firstRows` has the first row of each of the input's own row groups, by the time that its records come. */
-  constructor(firstRows: readonly number[]) {
-    this.#firstRows = firstRows;
+  /** Reads all of `input`, but leaves its position for whoever reads the chunks again. */
+  async fill(input: JsonInput, size: number): Promise<void> {
+    try {
+      for await (const chunk of input.chunks(size)) {
+        const lines = forEachRecord(chunk, this.#see);
+        await this.#write(chunk);
+        this.#chunks.push({ bytes: chunk.length, lines });
+      }
+    } catch (error) {
+      for (const { lines } of this.#chunks) input.position.advance(lines);
+      throw error;
+    }
   }
 
-  /** Takes whole lines. */
-  async write(bytes: Uint8Array): Promise<void> {
-    try {
-      this.#file ??= await openScratchFile();
-      this.#see(new Tape(bytes), this.#file.fd);
-      await this.#file.writeFile(bytes);
-    } catch (error) {
-      throw fromSystemError(error, `hold the output in ${tmpdir()}`);
+  /** The same chunks again. */
+  async *chunks(): AsyncGenerator<Buffer> {
+    const file = { name: tmpdir(), descriptor: this.#file?.fd ?? -1 };
+    let at = 0;
+    for (const { bytes } of this.#chunks) {
+      yield readBytes(file, at, at + bytes);
+      at += bytes;
     }
   }
 
@@ -57,41 +47,20 @@ export class Spool implements ByteSink {
     await this.#file?.close();
   }
 
-  #see(tape: Tape, descriptor: number): void {
-    const before = this.#size;
-    while (tape.next()) {
-      if (!tape.isJson()) throw unwritable(tape);
-      this.shapes.see(tape, tape.root);
-      if (this.#firstRows.length > 0 ? this.#reachesGroup(tape) : isFull(this.groups.at(-1))) {
-        const firstRow = this.#firstRows.at(this.#nextGroup - 1);
-        this.groups.push({ descriptor, start: this.#size, end: this.#size, count: 0, firstRow });
-      }
-      const group = this.groups[this.groups.length - 1];
-      group.count++;
-      group.end = this.#size = before + tape.offset;
+  readonly #see = (record: unknown, text: string): void => {
+    if (!hasFields(record))
+      throw new LineFault('BAD_INPUT', `${quoted(text)} is not an object, so no field can be added to it.`);
+    if (!this.type.see(record).has('other')) return;
+    const problem = `the records have more than ${counted(MAX_COLUMNS, 'name')} between them, too many for the columns of Parquet`;
+    throw new LineFault('LIMIT', `${problem}. Write JSON Lines instead.`);
+  };
+
+  async #write(chunk: Buffer): Promise<void> {
+    try {
+      this.#file ??= await openScratchFile();
+      await this.#file.writeFile(chunk);
+    } catch (error) {
+      throw fromSystemError(error, `hold the input in ${tmpdir()}`);
     }
   }
-
-  /** Whether a record is the first to come of one of the input's row groups. */
-  #reachesGroup(tape: Tape): boolean {
-    const row = rowOf(tape, this.shapes.members);
-    const before = this.#nextGroup;
-    while (this.#nextGroup < this.#firstRows.length && row >= this.#firstRows[this.#nextGroup]) this.#nextGroup++;
-    return this.#nextGroup > before;
-  }
-}
-
-/** The `ROW` of the record that `members` were last matched with. */
-export function rowOf(tape: Tape, members: Members): number {
-  return valueOfToken(tape, members.tokenOf(ROW)) as number;
-}
-
-function unwritable(tape: Tape): LookasideError {
-  const record = quoted(tape.text(tape.root));
-  const problem = `it nests more than ${MAX_NESTING} deep, or a name lacks its quotes`;
-  return new LookasideError('LIMIT', `${record} cannot be written as Parquet: ${problem}. Write JSON Lines instead.`);
-}
-
-function isFull(group: SpooledGroup | undefined): boolean {
-  return group === undefined || group.count >= GROUP_ROWS || group.end - group.start >= GROUP_BYTES;
 }

@@ -38,7 +38,11 @@ export async function enrichTable(
   }
   await sink.write(head.written());
 
-  const totals = await runChunks({ ...input, table, write: (bytes) => sink.write(bytes) }, lookups, settings);
+  const totals = await runChunks(
+    { ...input, output: { table }, write: (bytes) => sink.write(bytes) },
+    lookups,
+    settings,
+  );
   if (bom === undefined && text.wantsMark && !marked && dialect !== LINES) {
     const remedy = `pass ${option('bom', true)} or write it ${either('to a path', 'with -o')}`;
     if (sink.prepend) await sink.prepend(BYTE_ORDER_MARK);

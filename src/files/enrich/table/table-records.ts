@@ -26,14 +26,24 @@ export class TableRecords {
   readonly #keys: CellKeys[];
   readonly #lines = new Int32Array(BATCH_ROWS);
   readonly #onRecord: (row: RowScanner, record: number) => void;
+  readonly #admits: ((row: RowScanner) => boolean) | undefined;
 
-  /** `onRecord` is called with the scanner at each record's row, and the record's place in its batch. */
-  constructor(lookups: OpenLookup[], reading: TableReading, onRecord: (row: RowScanner, record: number) => void) {
+  /**
+   * `onRecord` is called with the scanner at each record's row, and the record's place in its batch. With
+   * `admits`, only the rows that pass it are records.
+   */
+  constructor(
+    lookups: OpenLookup[],
+    reading: TableReading,
+    onRecord: (row: RowScanner, record: number) => void,
+    admits?: (row: RowScanner) => boolean,
+  ) {
     const { dialect, trim, width, keys } = reading;
     this.scanner = new RowScanner(EMPTY, dialect, trim ?? true, width);
     this.#reading = reading;
     this.#keys = lookups.map(({ lookup }, index) => new CellKeys(keys[index], !lookup.search.respell && !trim));
     this.#onRecord = onRecord;
+    this.#admits = admits;
   }
 
   /** Reads a chunk of whole rows. A batch lasts until the next, and may be empty. */
@@ -61,7 +71,7 @@ export class TableRecords {
     let count = 0;
     do {
       const empty = row.isEmptyFrom(0);
-      if (empty && row.count === 1 && skipsBlanks) continue;
+      if ((empty && row.count === 1 && skipsBlanks) || this.#admits?.(row) === false) continue;
       if (row.count !== width && !empty) this.#checkWidth(row);
       this.#lines[count] = row.line;
       for (let lookup = 0; lookup < keys.length; lookup++) keys[lookup].add(row, count);

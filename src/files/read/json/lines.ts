@@ -2,10 +2,8 @@ import { isAscii } from 'node:buffer';
 import { ByteWriter } from '../../../values/byte-writer.js';
 import { shifted } from '../faults.js';
 import { missingFrom, type Partition } from '../partitions.js';
-import { afterLastLine, OPEN_OBJECT } from '../text/bytes.js';
-import { chunksOf } from '../text/chunks.js';
+import { OPEN_OBJECT } from '../text/bytes.js';
 import { parseRecord } from './parse.js';
-import { plainJson } from './stringify.js';
 import { Tape } from './tape.js';
 
 /**
@@ -62,12 +60,4 @@ export async function* withPartitions(chunks: AsyncIterable<Buffer>, partitions:
     out.writeBytes(chunk, copied);
     yield out.written();
   }
-}
-
-/** Batches of records as JSON Lines, in chunks of about `size` bytes. */
-export function jsonLines(batches: AsyncIterable<readonly unknown[]>, size: number): AsyncIterable<Buffer> {
-  async function* text(): AsyncGenerator<Buffer> {
-    for await (const records of batches) yield Buffer.from(records.map((record) => `${plainJson(record)}\n`).join(''));
-  }
-  return chunksOf(text(), afterLastLine, size);
 }

@@ -1,60 +1,105 @@
-import type { FileHandle } from 'node:fs/promises';
-import { type AsyncBuffer, type FileMetaData, parquetMetadataAsync } from 'hyparquet';
+import { fstatSync, readSync } from 'node:fs';
+import type { ColumnMetaData, FileMetaData, RowGroup, SchemaElement } from 'hyparquet';
 import { fromSystemError, LookasideError, messageOf, systemCode } from '../../../errors.js';
 import { quoted } from '../faults.js';
-import { startsWith } from '../text/bytes.js';
-import type { Source } from '../text/source.js';
 
-/** An open Parquet file. */
-export interface ParquetFile {
+/** The magic number, and before it the length of the footer. */
+const TAIL_BYTES = 8;
+
+/** A file's word is not taken for more than this. */
+const LARGE_BYTES = 1024 * 1024;
+
+/** A file that any thread of this process can read. */
+export interface OpenFile {
   name: string;
-  bytes: AsyncBuffer;
-  metadata: FileMetaData;
+  descriptor: number;
 }
 
-/** Reads the index of the Parquet file that `source` is. */
-export async function openParquetFile(source: Source): Promise<ParquetFile> {
-  const { name } = source;
-  if (startsWith(source.signature, 'PARE')) throw encrypted(name);
-  const handle = await source.asFile();
+/** Where the pages of one leaf in one row group lie. */
+export interface ChunkPlace {
+  start: number;
+  end: number;
+  codec: ColumnMetaData['codec'];
+  /** Its values and nulls. */
+  count: number;
+}
+
+/** A page whose checksum fails. */
+export class ChecksumFault extends Error {}
+
+/** Reads the footer of a Parquet file, which has its schema and the places of its pages. */
+export async function readFooter(file: OpenFile): Promise<FileMetaData> {
+  const { parquetMetadata } = await import('hyparquet/src/metadata.js');
   try {
-    const bytes = await slicesOf(handle);
-    return { name, bytes, metadata: await parquetMetadataAsync(bytes) };
+    const { size } = fstatSync(file.descriptor);
+    const tail = readBytes(file, size - TAIL_BYTES, size);
+    if (tail.toString('latin1', 4) !== 'PAR1') throw new Error('it does not end as Parquet does');
+    const start = size - TAIL_BYTES - tail.readUInt32LE(0);
+    const metadata = parquetMetadata(readBytes(file, start, size), { geoparquet: false });
+    const leaves = metadata.schema.slice(1).filter(isLeaf).length;
+    // Every row has a value or a null in each leaf.
+    const isSound = ({ columns, num_rows: rows }: RowGroup) =>
+      columns.length === leaves &&
+      (rows === 0n ||
+        (rows > 0 && leaves > 0 && columns.every(({ meta_data: meta }) => !meta || meta.num_values >= rows)));
+    if (!metadata.row_groups.every(isSound)) throw new Error('a row group does not fit its schema');
+    return metadata;
   } catch (error) {
-    throw unreadable(name, undefined, error);
+    throw unreadable(file.name, undefined, error);
   }
 }
 
-/** Refuses to go on to a column whose pages are encrypted, in a file whose index is not. */
-export function checkNotEncrypted({ name, metadata }: ParquetFile, column: string): void {
-  const chunks = metadata.row_groups[0]?.columns ?? [];
-  if (chunks.some((chunk) => chunk.crypto_metadata && chunk.meta_data?.path_in_schema[0] === column)) {
-    throw encrypted(`The column ${quoted(column)} of ${name}`);
+/** Whether an element of a schema holds values. */
+export function isLeaf(element: SchemaElement): boolean {
+  return !element.num_children && element.type !== undefined;
+}
+
+/** The place of a column chunk, or why it cannot be read. */
+export function placeOf(chunk: RowGroup['columns'][number]): ChunkPlace | 'encrypted' | 'elsewhere' {
+  const { meta_data: meta } = chunk;
+  if (chunk.crypto_metadata) return 'encrypted';
+  if (meta === undefined || chunk.file_path) return 'elsewhere';
+  const { dictionary_page_offset: dictionary, data_page_offset: data, codec } = meta;
+  // Some writers say 0 for a dictionary that they do not have.
+  const start = Number(dictionary && dictionary < data ? dictionary : data);
+  return { start, end: start + Number(meta.total_compressed_size), codec, count: Number(meta.num_values) };
+}
+
+/** Refuses a chunk of `column` that cannot be read. */
+export function checkPlace({ name }: OpenFile, column: string, place: ReturnType<typeof placeOf>): ChunkPlace {
+  if (place === 'encrypted') throw encrypted(`The column ${quoted(column)} of ${name}`);
+  if (place === 'elsewhere') throw unreadable(name, column, new Error('its pages are not in this file'));
+  return place;
+}
+
+/** The bytes from `start` up to `end`. */
+export function readBytes({ descriptor }: OpenFile, start: number, end: number): Buffer {
+  if (!(start >= 0 && start <= end)) throw new Error('it points outside itself');
+  if (end - start > LARGE_BYTES && end > fstatSync(descriptor).size) throw new Error('it was cut short');
+  const bytes = Buffer.allocUnsafe(end - start);
+  for (let done = 0; done < bytes.length; ) {
+    const read = readSync(descriptor, bytes, done, Math.min(bytes.length - done, 2 ** 30), start + done);
+    if (read === 0) throw new Error('it was cut short');
+    done += read;
   }
+  return bytes;
 }
 
 /** The error for whatever stopped the reading of a file, or of one `column` of it. */
 export function unreadable(name: string, column: string | undefined, error: unknown): unknown {
-  if (error instanceof LookasideError || systemCode(error)) return fromSystemError(error, `read ${name}`);
+  // The addon's word for any bytes that it cannot decode is `CORRUPT`.
+  if (error instanceof LookasideError ? error.code !== 'CORRUPT' : systemCode(error)) {
+    return fromSystemError(error, `read ${name}`);
+  }
   const what = column === undefined ? name : `The column ${quoted(column)} of ${name}`;
+  if (error instanceof ChecksumFault) {
+    return new LookasideError('CORRUPT', `${what} is damaged: a page fails its checksum. Copy or export it again.`);
+  }
   const message = `${what} cannot be read as Parquet (${messageOf(error)}). Export it again, or as CSV.`;
   return new LookasideError('BAD_FORMAT', message, { cause: error });
 }
 
-function encrypted(what: string): LookasideError {
+/** The error for a file, or a column of it, that is encrypted. */
+export function encrypted(what: string): LookasideError {
   return new LookasideError('UNSUPPORTED', `${what} is encrypted. Export it without encryption.`);
-}
-
-async function slicesOf(handle: FileHandle): Promise<AsyncBuffer> {
-  const { size } = await handle.stat();
-  return {
-    byteLength: size,
-    async slice(start, end = size) {
-      if (start < 0 || end > size) throw new Error('it points outside itself');
-      const bytes = new Uint8Array(end - start);
-      const { bytesRead } = await handle.read(bytes, 0, bytes.length, start);
-      if (bytesRead < bytes.length) throw new Error('it was cut short');
-      return bytes.buffer;
-    },
-  };
 }

@@ -1,7 +1,7 @@
 /** Arrow and Spark have types that Parquet lacks, and each leaves its own schema in a file's metadata to restore them. */
 import type { DataType } from '@uwdata/flechette';
-import { type FileMetaData, parquetSchema } from 'hyparquet';
-import { leavesOf } from './schema.js';
+import type { FileMetaData } from 'hyparquet';
+import type { SchemaNode } from './schema.js';
 import { DIGITS, type DurationUnit } from './times.js';
 
 /** The keys of those schemas. */
@@ -18,29 +18,53 @@ export type SparkType =
 
 type Units = (DurationUnit | undefined)[];
 
+/** What is read of one of Arrow's types, and Flechette's numbers for two of them. */
+type ArrowLeaf = { typeId: number; unit: number };
+const [ARROW_DICTIONARY, ARROW_DURATION] = [-1, 18];
+
 /** For each leaf of the file's schema, the unit in which it counts a duration, if that is what its integers are. */
-export async function durationsIn(metadata: FileMetaData): Promise<Units> {
-  const columns = parquetSchema(metadata).children.map((column) => leavesOf(column).map((leaf) => leaf.element));
-  const plain = columns.flat().map((leaf) => /^INT(32|64)$/.test(leaf.type ?? '') && !leaf.logical_type);
-  // A schema that cannot be read only leaves the integers as they are.
-  const claimed = plain.includes(true) ? await claimedUnits(metadata).catch(() => []) : [];
-  const units = columns.flatMap((leaves, at) =>
-    claimed[at]?.length === leaves.length ? claimed[at] : leaves.map(() => undefined),
-  );
+export async function durationsIn(metadata: FileMetaData, root: SchemaNode): Promise<Units> {
+  const plain = root.leaves.map(({ element }) => /^INT(32|64)$/.test(element.type ?? '') && !element.logical_type);
+  if (!plain.includes(true)) return [];
+  const spark = schemaIn(metadata, SPARK_SCHEMA);
+  const ofSpark = async (json: string) =>
+    (JSON.parse(json).fields as { type: SparkType }[]).map(({ type }) => sparkUnits(type));
+  const ofArrow = ({ typeId, unit }: ArrowLeaf) =>
+    typeId === ARROW_DURATION ? Object.values(DIGITS)[unit] : undefined;
+  const units = await byLeaf(root, spark ? ofSpark(spark) : arrowLeaves(metadata, ofArrow));
   return units.map((unit, leaf) => (plain[leaf] ? unit : undefined));
 }
 
-/** The units of each column's leaves. */
-async function claimedUnits({ key_value_metadata: pairs = [] }: FileMetaData): Promise<Units[]> {
-  const [arrow, spark] = [ARROW_SCHEMA, SPARK_SCHEMA].map((name) => pairs.find(({ key }) => key === name)?.value);
-  if (spark) return (JSON.parse(spark).fields as { type: SparkType }[]).map(({ type }) => sparkUnits(type));
-  if (!arrow) return [];
-  const { tableFromIPC, Type } = await import('@uwdata/flechette');
-  const arrowUnits = (type: DataType): Units => {
-    if ('children' in type && type.children) return type.children.flatMap((child) => arrowUnits(child.type));
-    return [type.typeId === Type.Duration ? Object.values(DIGITS)[type.unit] : undefined];
-  };
-  return tableFromIPC(Buffer.from(arrow, 'base64')).schema.fields.map(({ type }) => arrowUnits(type));
+/** The leaves that Arrow reads as categories, whose dictionaries are part of their type. */
+export async function categoriesIn(metadata: FileMetaData, root: SchemaNode): Promise<number[]> {
+  const marks = await byLeaf(
+    root,
+    arrowLeaves(metadata, ({ typeId }) => typeId === ARROW_DICTIONARY),
+  );
+  return marks.flatMap((isCategory, leaf) => (isCategory ? leaf : []));
+}
+
+/** Joins what is claimed of each column's leaves. A schema that cannot be read, or does not fit, claims nothing. */
+async function byLeaf<T>(root: SchemaNode, claims: Promise<T[][]>): Promise<(T | undefined)[]> {
+  const claimed = await claims.catch(() => []);
+  return root.children.flatMap(({ leaves }, at) =>
+    claimed[at]?.length === leaves.length ? claimed[at] : leaves.map(() => undefined),
+  );
+}
+
+async function arrowLeaves<T>(metadata: FileMetaData, describe: (leaf: ArrowLeaf) => T): Promise<T[][]> {
+  const encoded = schemaIn(metadata, ARROW_SCHEMA);
+  if (!encoded) return [];
+  const { tableFromIPC } = await import('@uwdata/flechette');
+  const leavesOf = (type: DataType): T[] =>
+    'children' in type && type.children
+      ? type.children.flatMap((child) => leavesOf(child.type))
+      : [describe(type as ArrowLeaf)];
+  return tableFromIPC(Buffer.from(encoded, 'base64')).schema.fields.map(({ type }) => leavesOf(type));
+}
+
+function schemaIn({ key_value_metadata: pairs }: FileMetaData, name: string): string | undefined {
+  return pairs?.find(({ key }) => key === name)?.value;
 }
 
 function sparkUnits(type: SparkType): Units {

@@ -1,59 +1,70 @@
-import { parquetSchema } from 'hyparquet';
-import { isColumnNumber, looseName } from '../columns.js';
+import type { FileMetaData } from 'hyparquet';
+import { markGeoColumns } from 'hyparquet/src/geoparquet.js';
 import type { Fields } from '../json/fields.js';
 import { missingFrom, type Partition } from '../partitions.js';
+import { startsWith } from '../text/bytes.js';
 import type { Source } from '../text/source.js';
-import { openParquetFile, type ParquetFile } from './file.js';
-import { type RowScan, rowsAsJson, rowsAsObjects, scanRows } from './row-scan.js';
+import { encrypted, readFooter, unreadable } from './file.js';
+import { durationsIn } from './foreign-schemas.js';
+import { RowReader } from './row-reader.js';
+import { schemaTree } from './schema.js';
+import { type ParquetTable, packSlice, rowsLike, type Slice, slicesOf } from './slices.js';
 
 /** What pandas calls an index that has no name, which is no column of the user's. */
 const PANDAS_INDEX = /^__index_level_\d+__$/;
 
-/** Which columns to read, and how, by paths that lead into them. */
-export interface ColumnChoice {
-  /** Default: all. */
-  only?: readonly string[];
-  /** Where a time is ISO 8601 text. A `Date` would drop microseconds, and give a day a time. */
-  timesAsText?: readonly string[] | true;
-}
-
 /** The rows of a Parquet file. */
 export interface ParquetRecords {
-  file: ParquetFile;
-  /** The top-level columns in the file's order, and then its partitions. */
+  table: ParquetTable;
+  metadata: FileMetaData;
   fields: string[];
-  partitions: Partition[];
-  scan(choice: ColumnChoice): RowScan;
+  /** Its row groups, whole. */
+  groups(): Iterable<Slice>;
   /** The rows as objects. */
-  batches(): AsyncIterable<Fields[]>;
-  /** The rows as JSON Lines. */
+  batches(): Iterable<Fields[]>;
+  /** Packed slices, each about as much work as `size` bytes of text. */
   chunks(size: number): AsyncIterable<Buffer>;
 }
 
-/** Opens `source` as Parquet, which is read a row group at a time. */
+let opened = 0;
+
+/** Opens `source` as Parquet, which is read a page at a time. */
 export async function openParquet(
   source: Source,
   pathPartitions: Partition[] | undefined,
   wanted: readonly string[] = [],
 ): Promise<ParquetRecords> {
-  const file = await openParquetFile(source);
-  const stored = parquetSchema(file.metadata).children.map((column) => column.element.name);
-  const own = stored.filter((name) => !PANDAS_INDEX.test(name) || wanted.includes(name));
-  const partitions = missingFrom(stored, pathPartitions);
-  const fields = [...own, ...partitions.map(([name]) => name)];
-  const scan = ({ only, timesAsText = [] }: ColumnChoice) => {
-    const asText = timesAsText === true ? own : columnsFor(timesAsText, own, fields);
-    return scanRows(file, only ? columnsFor(only, own, fields) : own, partitions, asText);
-  };
-  const chunks = (size: number) => rowsAsJson(scan({ timesAsText: true }), size);
-  return { file, fields, partitions, scan, batches: () => rowsAsObjects(scan({})), chunks };
+  if (startsWith(source.signature, 'PARE')) throw encrypted(source.name);
+  const file = { name: source.name, descriptor: (await source.asFile()).fd };
+  try {
+    const metadata = await readFooter(file);
+    // GeoParquet's labels go on a copy, since the schema may be written out again.
+    const schema = metadata.schema.map((element) => ({ ...element }));
+    markGeoColumns(schema, metadata.key_value_metadata);
+    const root = schemaTree(schema);
+    const stored = root.children.map(({ name }) => name);
+    const own = stored.filter((name) => !PANDAS_INDEX.test(name) || wanted.includes(name));
+    const partitions = missingFrom(stored, pathPartitions);
+    const fields = [...own, ...partitions.map(([name]) => name)];
+    const durations = await durationsIn(metadata, root);
+    return recordsOf({ ...file, id: opened++, schema, durations, fields, partitions }, metadata);
+  } catch (error) {
+    throw unreadable(file.name, undefined, error);
+  }
 }
 
-/** The columns that `paths` lead into; all of them if one leads nowhere, so that its error can list them. */
-function columnsFor(paths: readonly string[], own: string[], fields: string[]): string[] {
-  const leadsInto = (path: string, name: string) =>
-    `${looseName(path)}.`.startsWith(`${looseName(name)}.`) ||
-    (isColumnNumber(path) && fields[Number(path) - 1] === name);
-  if (!paths.every((path) => fields.some((name) => leadsInto(path, name)))) return own;
-  return own.filter((name) => paths.some((path) => leadsInto(path, name)));
+function recordsOf(table: ParquetTable, metadata: FileMetaData): ParquetRecords {
+  const { fields } = table;
+  const groups = () => slicesOf(table, metadata.row_groups, () => Infinity);
+  function* batches(): Generator<Fields[]> {
+    const reader = new RowReader(table, [{ names: fields, use: 'stored' }]);
+    for (const group of groups()) {
+      for (const length of reader.batches(group))
+        yield Array.from({ length }, (_, row) => reader.record(reader.fields[0], row));
+    }
+  }
+  async function* chunks(size: number): AsyncGenerator<Buffer> {
+    for (const slice of slicesOf(table, metadata.row_groups, (group) => rowsLike(size, group))) yield packSlice(slice);
+  }
+  return { table, metadata, fields, groups, batches, chunks };
 }

@@ -1,0 +1,109 @@
+import type { BatchKeys, KeySource } from '../../../lookup/keys.js';
+import { gatherTyped } from '../../../lookup/typed-keys.js';
+import { BATCH_ROWS, CellType } from '../../../values/columns.js';
+import { LineFault, shifted } from '../../read/faults.js';
+import { fieldAt, keyText, ownName, pathsOf } from '../../read/json/fields.js';
+import { fieldsFor, RowReader } from '../../read/parquet/row-reader.js';
+import { type ParquetTable, type Slice, unpackSlice } from '../../read/parquet/slices.js';
+import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
+
+const { Null, Text } = CellType;
+
+/** How the keys of a parsed record are read. */
+export const RECORD_KEYS: KeySource<unknown> = {
+  fieldAt,
+  oddKey: (field, path) => keyText(field, path) ?? '',
+  refuse: (problem) => new LineFault('BAD_INPUT', `the record ${problem}`),
+};
+
+/** Reads slices of Parquet files as batches of records. */
+export class SliceRecords {
+  /** The slice in hand, and the reader of its file. That has the keys' fields, and then all of them if it `prints`. */
+  slice!: Slice;
+  reader!: RowReader;
+  readonly #lookups: OpenLookup[];
+  readonly #prints: boolean;
+  readonly #spans: Uint32Array[];
+  readonly #lines = new Int32Array(BATCH_ROWS);
+  /** The column of each path of `on` that is a whole field. */
+  #columns = new Map<string, number | undefined>();
+  #unseen = new Set<string>();
+  #first: string[] | undefined;
+
+  constructor(lookups: OpenLookup[], prints: boolean) {
+    this.#lookups = lookups;
+    this.#prints = prints;
+    this.#spans = lookups.map(() => new Uint32Array(2 * BATCH_ROWS));
+  }
+
+  /** Reads a packed slice. A batch lasts until the next. */
+  *batches(chunk: Buffer): Generator<RecordBatch> {
+    this.slice = unpackSlice(chunk);
+    if (this.slice.table.id !== this.reader?.table.id) this.#open(this.slice.table);
+    this.#unseen = new Set(this.#columns.keys());
+    this.#first = undefined;
+    let before = 0;
+    for (const count of this.reader.batches(this.slice)) {
+      for (let row = 0; row < count; row++) this.#lines[row] = before + row;
+      const keys = this.#lookups.map(
+        (_, lookup) => this.#keysAsTheyLie(lookup, count) ?? this.#gatherKeys(lookup, count),
+      );
+      this.#first ??= this.#unseen.size > 0 ? pathsOf(this.reader.record(this.reader.fields[0], 0)) : [];
+      yield { count, lines: this.#lines, keys: (lookup) => keys[lookup] };
+      before += count;
+    }
+  }
+
+  /** Good once the slice's last batch has been read. */
+  notes(): ChunkNotes {
+    const fields = { unseen: [...this.#unseen], first: this.#first ?? [] };
+    return { lines: this.slice.count, tally: {}, fields };
+  }
+
+  #open(table: ParquetTable): void {
+    const paths = this.#lookups.flatMap(({ lookup }) => lookup.on);
+    const keys = { names: fieldsFor(paths, table.fields), use: 'key' } as const;
+    this.reader = new RowReader(table, this.#prints ? [keys, { names: table.fields, use: 'json' }] : [keys]);
+    const [fields] = this.reader.fields;
+    const model = Object.fromEntries(fields);
+    const columnOf = (path: string) => fields.get(path.includes('.') ? path : (ownName(model, path) ?? path));
+    this.#columns = new Map(paths.map((path) => [path, columnOf(path)]));
+  }
+
+  /** A key that is one column of text is not even copied. */
+  #keysAsTheyLie(lookup: number, count: number): BatchKeys | undefined {
+    const { on } = this.#lookups[lookup].lookup;
+    const column = this.#columns.get(on[0]);
+    if (on.length > 1 || column === undefined) return undefined;
+    const { types, spans: cells, heap, capacity } = this.reader.cells;
+    const spans = this.#spans[lookup];
+    for (let row = 0, cell = column * capacity; row < count; row++, cell++) {
+      if (types[cell] !== Text && types[cell] !== Null) return undefined;
+      // No key is a span that runs backwards.
+      const hasKey = types[cell] === Text && cells[2 * cell] < cells[2 * cell + 1];
+      spans[2 * row] = hasKey ? cells[2 * cell] : 1;
+      spans[2 * row + 1] = hasKey ? cells[2 * cell + 1] : 0;
+    }
+    this.#unseen.delete(on[0]);
+    return { bytes: heap.bytes, spans, count };
+  }
+
+  #gatherKeys(number: number, count: number): BatchKeys {
+    const { reader } = this;
+    const { lookup, reader: dictionary } = this.#lookups[number];
+    const fieldOf = (row: number, path: string) => {
+      const column = this.#columns.get(path);
+      return column === undefined ? fieldAt(reader.record(reader.fields[0], row), path) : reader.value(column, row);
+    };
+    const { keys, present } = gatherTyped(lookup, dictionary, { ...RECORD_KEYS, fieldAt: fieldOf }, (gatherer) => {
+      let row = 0;
+      try {
+        for (; row < count; row++) gatherer.add(row);
+      } catch (error) {
+        throw shifted(error, this.#lines[row]);
+      }
+    });
+    for (const path of present) this.#unseen.delete(path);
+    return keys;
+  }
+}
