@@ -32,7 +32,6 @@ class StateRegister {
 
   // Most states that are asked for are *links*, with at most one edge, of a few common endings. A small cache of the
   // young generation answers for those by a number that says all about them, and so changes no answer.
-  static constexpr uint64_t kNoLink = UINT64_MAX;
   State findLink(uint64_t key, uint32_t hash) const {
     const Link& link = links_[hash % kLinks];
     return link.key == key ? link.state : kNoState;
@@ -61,6 +60,7 @@ class StateRegister {
   static constexpr size_t kMaxSlots = kMaxBytes / 4 / sizeof(uint64_t);
   static constexpr size_t kHeapBytes = kMaxBytes / 4;
   static constexpr size_t kLinks = 1 << 13;
+  static constexpr uint64_t kNoLink = UINT64_MAX;
 
   struct Link {
     uint64_t key = kNoLink;

@@ -42,15 +42,21 @@ void StateWriter::addStretch(const ClosedState* states, size_t count) {
   }
   if (edges_.size() < top_ + count) edges_.resize(top_ + count);
 
+  // A pipeline: ask for a state's slots, later for the signature that they lead to, and later still place it.
   const ClosedState* next = states;
+  const ClosedState* unknown = nullptr;
   for (size_t i = 0; i < distantCount + 2 * kLookAhead; i++) {
     if (i < distantCount) {
       for (const uint64_t* slot : register_.slotsOf(distant[i]->hash)) prefetchNear(slot);
     }
     if (i >= kLookAhead && i - kLookAhead < distantCount) {
-      if (const char* known = register_.likelySignature(distant[i - kLookAhead]->hash)) {
+      const ClosedState* state = distant[i - kLookAhead];
+      const bool followsUnknown = state->edgeCount > 0 && unknown != nullptr && state == unknown + 1;
+      if (const char* known = followsUnknown ? nullptr : register_.likelySignature(state->hash)) {
         prefetchNear(known);
         prefetchNear(known + kUsualEntryBytes);
+      } else {
+        unknown = state;
       }
     }
     while (i >= 2 * kLookAhead && next <= distant[i - 2 * kLookAhead]) place(*next++);
@@ -62,21 +68,22 @@ inline void StateWriter::place(ClosedState closed) {
   top_ -= closed.edgeCount;
   WrittenEdge* const edges = edges_.data() + top_++;
   uint64_t keys = closed.final ? 1 : 0;
-  uint64_t link = closed.edgeCount > 1 ? StateRegister::kNoLink : keys;
-  if (closed.edgeCount == 1) link |= edges->target << 9 | uint64_t{edges->label} << 1;
+  const uint64_t link = closed.edgeCount == 0 ? keys : edges->target << 9 | uint64_t{edges->label} << 1 | keys;
   for (size_t i = 0; i < closed.edgeCount; i++) keys += edges[i].keys;
 
-  State state = closed.edgeCount > 1 ? kNoState : register_.findLink(link, closed.hash);
+  // A state follows its last child. If that was new, no earlier state leads to it, and so none is equal to this one.
+  const bool mayBeKnown = !lastWasNew_ || closed.edgeCount == 0;
+  const bool isLink = mayBeKnown && closed.edgeCount <= 1;
+  State state = isLink ? register_.findLink(link, closed.hash) : kNoState;
+  lastWasNew_ = false;
   if (state == kNoState) {
-    state = findOrWrite(closed, edges);
-    if (!lastWasNew_ && closed.edgeCount <= 1) register_.noteLink(link, closed.hash, state);
-  } else {
-    lastWasNew_ = false;
+    state = findOrWrite(closed, edges, mayBeKnown);
+    if (isLink && !lastWasNew_) register_.noteLink(link, closed.hash, state);
   }
   *edges = {state, keys, closed.label};
 }
 
-State StateWriter::findOrWrite(ClosedState closed, const WrittenEdge* edges) {
+State StateWriter::findOrWrite(ClosedState closed, const WrittenEdge* edges, bool mayBeKnown) {
   const size_t count = closed.edgeCount;
   char buffer[kMaxStateBytes];
   char* end = putVarint(buffer, count << 1 | (closed.final ? 1 : 0));
@@ -86,8 +93,7 @@ State StateWriter::findOrWrite(ClosedState closed, const WrittenEdge* edges) {
   }
   const Bytes signature(buffer, static_cast<size_t>(end - buffer));
 
-  // A state follows its last child. If that was new, no earlier state leads to it, and so none is equal to this one.
-  State state = lastWasNew_ && count > 0 ? kNoState : register_.find(signature, closed.hash);
+  State state = mayBeKnown ? register_.find(signature, closed.hash) : kNoState;
   lastWasNew_ = state == kNoState;
   if (lastWasNew_) {
     state = write(edges, count, closed.final);

@@ -35,7 +35,7 @@ class alignas(64) StateWriter {
 
   void addStretch(const ClosedState* states, size_t count);
   void place(ClosedState closed);
-  State findOrWrite(ClosedState closed, const WrittenEdge* edges);
+  State findOrWrite(ClosedState closed, const WrittenEdge* edges, bool mayBeKnown);
   State write(const WrittenEdge* edges, size_t count, bool final);
 
   ScratchFile& out_;
