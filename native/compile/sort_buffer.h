@@ -22,8 +22,9 @@ inline size_t lengthOf(Pieces pieces) {
 // that is sorted in its stead, and a spare to move that to.
 class SortBuffer final : public RecordSource {
  public:
-  explicit SortBuffer(size_t capacity) : capacity_(capacity / sizeof(Slot) * sizeof(Slot)) {}
+  explicit SortBuffer(size_t capacity) : capacity_(capacity) {}
 
+  // What one record needs, with the padding before the slots.
   static size_t bytesFor(size_t length) { return Record::kHeadBytes + length + 3 * sizeof(Slot); }
 
   size_t capacity() const { return capacity_; }
@@ -32,14 +33,13 @@ class SortBuffer final : public RecordSource {
   // False if there is no room.
   bool add(Pieces key, Pieces payload) {
     const std::array lengths{static_cast<uint32_t>(lengthOf(key)), static_cast<uint32_t>(lengthOf(payload))};
-    const size_t end = used_ + Record::kHeadBytes + lengths[0] + lengths[1];
-    if (end + 2 * (count_ + 1) * sizeof(Slot) > capacity_) return false;
+    if (bytesFor(lengths[0] + size_t{lengths[1]}) + used_ + 2 * count_ * sizeof(Slot) > capacity_) return false;
     if (memory_.size() == 0) memory_ = Pages::zeroed(capacity_);
     char* out = memory_.data() + used_;
     out += bytesOf(lengths).copy(out, Record::kHeadBytes);
     for (const Bytes piece : key) out += piece.copy(out, piece.size());
     for (const Bytes piece : payload) out += piece.copy(out, piece.size());
-    used_ = end;
+    used_ = static_cast<size_t>(out - memory_.data());
     count_++;
     return true;
   }
@@ -56,7 +56,7 @@ class SortBuffer final : public RecordSource {
   };
   struct Range;
 
-  Slot* slots() const { return reinterpret_cast<Slot*>(memory_.data()) + (used_ + sizeof(Slot) - 1) / sizeof(Slot); }
+  Slot* slots() const { return reinterpret_cast<Slot*>(memory_.data() + (used_ | (sizeof(Slot) - 1)) + 1); }
   // Makes a slot for each record, and returns the prefix that their digits follow.
   Bytes makeSlots();
 

@@ -9,6 +9,8 @@ namespace {
 
 constexpr size_t kFirstBufferBytes = 8 << 20;
 constexpr size_t kRunsPerDoubling = 64;
+// A merge has a record of each run in memory, so long records must not make many runs.
+constexpr size_t kLeastRunRecords = 512;
 constexpr size_t kLeastReadBytes = 16 << 10;
 constexpr size_t kMostReadBytes = 256 << 10;
 constexpr size_t kLeastFanIn = 16;
@@ -42,27 +44,29 @@ Sorter::Sorter(size_t memoryBytes, std::string directory, Progress& progress)
       filling_(std::make_unique<SortBuffer>(nextCapacity())) {}
 
 size_t Sorter::nextCapacity() const {
-  return std::min(kFirstBufferBytes << std::min<size_t>(runs_.size() / kRunsPerDoubling, 16), memoryBytes_ / 2);
+  size_t capacity = kFirstBufferBytes << std::min<size_t>(runs_.size() / kRunsPerDoubling, 16);
+  while (capacity < kLeastRunRecords * longestMisfit_) capacity *= 2;
+  return std::min(capacity, memoryBytes_ / 2);
 }
 
 void Sorter::addToNextRun(Pieces key, Pieces payload) {
   job_.finish();
-  if (!filling_->empty()) {
-    const size_t capacity = nextCapacity();
-    if (!other_ || other_->capacity() != capacity) other_ = std::make_unique<SortBuffer>(capacity);
-    std::swap(filling_, other_);
-    job_.start([this, capacity] {
-      const Bytes prefix = other_->sort(progress_);
-      addRun(std::move(other_), prefix);
-      other_ = spillDownTo(memoryBytes_ / 2 - capacity);
-    });
-  }
+  const size_t length = lengthOf(key) + lengthOf(payload);
+  longestMisfit_ = std::max(longestMisfit_, length);
+  const size_t capacity = nextCapacity();
+  if (!other_ || other_->capacity() != capacity) other_ = std::make_unique<SortBuffer>(capacity);
+  std::swap(filling_, other_);
+  job_.start([this, capacity] {
+    const Bytes prefix = other_->sort(progress_);
+    addRun(std::move(other_), prefix);
+    other_ = spillDownTo(memoryBytes_ / 2 - capacity);
+  });
   if (filling_->add(key, payload)) return;
 
   // A record that is larger than the buffer makes a run of its own.
   job_.finish();
   const size_t held = heldBytes_;
-  auto alone = std::make_unique<SortBuffer>(SortBuffer::bytesFor(lengthOf(key) + lengthOf(payload)));
+  auto alone = std::make_unique<SortBuffer>(SortBuffer::bytesFor(length));
   alone->add(key, payload);
   const Bytes prefix = alone->sort(progress_);
   addRun(std::move(alone), prefix);
@@ -70,6 +74,7 @@ void Sorter::addToNextRun(Pieces key, Pieces payload) {
 }
 
 void Sorter::addRun(std::unique_ptr<SortBuffer> buffer, Bytes prefix) {
+  if (buffer->empty()) return;
   if (!prefix_) prefix_ = prefix;
   prefix_->resize(sharedPrefix(*prefix_, prefix));
   heldBytes_ += buffer->capacity();
@@ -129,7 +134,7 @@ std::unique_ptr<RecordSource> Sorter::finish() {
   job_.finish();
   other_.reset();
   if (runs_.empty()) return std::move(filling_);
-  if (!filling_->empty()) addRun(std::move(filling_), prefix);
+  addRun(std::move(filling_), prefix);
   reduceRuns();
   return merge(0, runs_.size());
 }

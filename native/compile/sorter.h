@@ -50,6 +50,7 @@ class Sorter {
   Progress& progress_;
   std::vector<Run> runs_;
   size_t heldBytes_ = 0;
+  size_t longestMisfit_ = 0;           // of the records that found a buffer full
   std::optional<std::string> prefix_;  // of the keys of all runs
   std::unique_ptr<ScratchFile> file_;
   std::unique_ptr<SortBuffer> filling_;

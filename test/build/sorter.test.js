@@ -9,6 +9,16 @@ function record(key, payload) {
   return Buffer.concat([new Uint8Array(head.buffer), key, payload]);
 }
 
+const joined = (items) => Buffer.concat(items.map(({ bytes }) => bytes));
+const byKey = (a, b) => a.key.compare(b.key);
+
+async function readAll(sorter) {
+  const batches = [];
+  for (let batch = await sorter.read(); batch; batch = await sorter.read()) batches.push(batch);
+  sorter.close();
+  return Buffer.concat(batches);
+}
+
 test('the sorter is a stable sort by bytes, at any budget', async () => {
   const property = fc.asyncProperty(
     fc.nat(),
@@ -26,15 +36,26 @@ test('the sorter is a stable sort by bytes, at any budget', async () => {
         ]);
         return { key, bytes: record(key, Buffer.from(`${n}`.padEnd(random(3000) === 0 ? 70_000 : 0))) };
       });
-      const joined = (list) => Buffer.concat(list.map(({ bytes }) => bytes));
 
       const sorter = new Sorter(memoryBytes, tmpdir());
       for (let at = 0; at < count; at += 7000) await sorter.write(joined(items.slice(at, at + 7000)));
-      const batches = [];
-      for (let batch = await sorter.read(); batch; batch = await sorter.read()) batches.push(batch);
-      sorter.close();
-      expect(Buffer.concat(batches).equals(joined(items.sort((a, b) => a.key.compare(b.key))))).toBe(true);
+      expect((await readAll(sorter)).equals(joined(items.sort(byKey)))).toBe(true);
     },
   );
   await fc.assert(property, { seed: 8, numRuns: 60 });
+});
+
+test('runs that are held, spilled or larger than a buffer merge into one stable order', async () => {
+  const random = seeded(9);
+  // Half of the budget holds two of the first buffers. The long record makes the next ones grow, and spills those.
+  const items = Array.from({ length: 20_000 }, (_, n) => {
+    const key = Buffer.from(`${n < 10_000 ? 'user:' : 'usa'}${random(5000)}`);
+    return { key, bytes: record(key, Buffer.from(`${n}`.padEnd(n === 15_000 ? 9 << 20 : 2000))) };
+  });
+  for (const count of [14_000, items.length]) {
+    const given = items.slice(0, count);
+    const sorter = new Sorter(48 << 20, tmpdir());
+    await sorter.write(joined(given));
+    expect((await readAll(sorter)).equals(joined(given.sort(byKey)))).toBe(true);
+  }
 });

@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "compile/compiler.h"
+#include "io/checksum.h"
 #include "io/registry.h"
 #include "store/dictionary.h"
 
@@ -108,6 +109,23 @@ void buildAndSearch(const std::string& folder, Kind kind) {
   for (size_t shard = 0; shard < kShards; shard++) unlink((folder + "/" + std::to_string(shard)).c_str());
 }
 
+// Runs are sorted and spilled, and an output is written, on one thread while the next bytes are made on another.
+void sortIntoFile(const std::string& folder) {
+  constexpr unsigned kRecords = 5000;
+  const std::string payload(1500, 'x');
+  Progress progress;
+  Sorter sorter(1 << 20, folder, progress);
+  for (unsigned n = 0; n < kRecords; n++) sorter.add({std::to_string(n)}, {payload});
+  OutputFile out(folder, false, progress);
+  uint32_t sum = 0;
+  const std::unique_ptr<RecordSource> sorted = sorter.finish();
+  for (Record record; sorted->next(record);) {
+    out.append(record.payload);
+    sum = checksum(record.payload, sum);
+  }
+  expect(out.size() == kRecords * payload.size() && out.takeChecksum() == sum, "every record is written");
+}
+
 // An automaton's states are written on one thread while the next are closed on another. These keys have states for
 // several batches, and the second builder is dropped while one is under way, as in a build that fails.
 void buildAutomata(const std::string& folder) {
@@ -137,6 +155,7 @@ int main(int count, char** arguments) {
   cutFiles(arguments[1]);
   buildAndSearch(arguments[1], Kind::kHash);
   buildAndSearch(arguments[1], Kind::kFst);
+  sortIntoFile(arguments[1]);
   buildAutomata(arguments[1]);
   expect(listMappings().empty(), "every mapping is released");
   std::puts("No races.");
