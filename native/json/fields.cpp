@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "json/line_template.h"
 #include "json/tape.h"
 #include "json/text.h"
 #include "text/folder.h"
@@ -9,9 +10,9 @@
 namespace lookaside {
 namespace {
 
-// In place of a token.
+// In place of a token's place; and the root's, which stands for a field that TypeScript must find.
 constexpr size_t kMissing = SIZE_MAX;
-constexpr size_t kUnsure = SIZE_MAX - 1;
+constexpr size_t kUnsure = 0;
 
 // Whether JavaScript prints the value of a number as just this text.
 bool isOwnSpelling(Bytes number) {
@@ -43,17 +44,49 @@ void setKeyCell(const Columns& columns, size_t cell, const JsonToken& token, Out
   columns.setSpan(cell, type, token.start, token.end);
 }
 
-// One line after another on a tape, and the ways to its members.
-class RecordTape {
+// Finds the fields of a query in one line after another.
+class FieldFinder {
  public:
-  RecordTape(Bytes text, size_t levels) : text_(text), writer_(text, JsonFraming::kLine, levels) {}
+  FieldFinder(const JsonQuery& query, Bytes text)
+      : query_(query), text_(text), writer_(text, JsonFraming::kLine, levelsOf(query)), places_(query.paths.size()) {}
 
-  const JsonToken& operator[](size_t place) const { return tape_[place]; }
-  char opener(size_t place) const { return text_[tape_[place].start]; }
+  const JsonToken& root() const { return tape_[0]; }
+  // The value at the path with this number, if there is one; the root, where that is not sure.
+  const JsonToken* field(size_t path) const { return places_[path] == kMissing ? nullptr : &tape_[places_[path]]; }
 
-  void read(size_t start) {
+  // Moves to the line from `start` on, and says whether it is an object with none of the refused names.
+  bool read(size_t start) {
+    if (template_.match(text_, start, tape_)) {
+      credit_++;
+      return true;
+    }
+    template_.forget();
     while (!writer_.write(start, {tape_.data(), tape_.size()}, 0)) tape_.resize(2 * tape_.size());
+    if (faultOf(root()) != JsonFault::kNone || opener(0) != '{') return false;
+    for (const std::string& name : query_.refused) {
+      if (member(0, name) != kMissing) return false;
+    }
+    repeats_ = true;
+    for (size_t path = 0; path < places_.size(); path++) {
+      const size_t place = places_[path] = follow(0, query_.paths[path]);
+      if (place != kMissing && (opener(place) == '{' || opener(place) == '[')) repeats_ = false;
+    }
+    if (repeats_ && credit_ > 0) {
+      credit_--;
+      template_.learn(text_, start, tape_);
+    }
+    return true;
   }
+
+ private:
+  static size_t levelsOf(const JsonQuery& query) {
+    size_t dots = 0;
+    for (const std::string& path : query.paths)
+      dots = std::max<size_t>(dots, std::count(path.begin(), path.end(), '.'));
+    return std::min(dots + 1, kEveryLevel);
+  }
+
+  char opener(size_t place) const { return text_[tape_[place].start]; }
 
   // Of two members with one name, the last counts.
   size_t member(size_t object, Bytes name) {
@@ -71,6 +104,7 @@ class RecordTape {
       const size_t inner = member(object, path.substr(0, dot));
       if (inner == kMissing ? hasLookalike(object, path.substr(0, dot)) : opener(inner) == '[') return kUnsure;
       if (inner == kMissing) continue;
+      if (opener(inner) != '{') repeats_ = false;
       if (opener(inner) == 'n') return inner;
       const size_t found = opener(inner) == '{' ? follow(inner, path.substr(dot + 1)) : kMissing;
       if (found != kMissing) return found;
@@ -78,7 +112,6 @@ class RecordTape {
     return hasLookalike(object, path) ? kUnsure : kMissing;
   }
 
- private:
   Bytes spellingOf(const JsonToken& token) const {
     return slice(text_, token.nameStart, token.nameEnd - token.nameStart);
   }
@@ -114,34 +147,33 @@ class RecordTape {
     return folded_[kept] = folder_.fold(withoutPadding(kept), arena_);
   }
 
+  const JsonQuery& query_;
   Bytes text_;
   JsonTapeWriter writer_;
   std::vector<JsonToken> tape_ = std::vector<JsonToken>(64);
+  std::vector<size_t> places_;  // on the tape, for each path
+  bool repeats_ = false;        // whether those hold for a line with other scalars
+  LineTemplate template_;
+  size_t credit_ = 16;  // how many more templates to try; each line that fits earns one
   Output unescaped_;
   Folder folder_{kFoldCase};
   Arena arena_;
   std::unordered_map<Bytes, Bytes> folded_;
 };
 
-// Fills a row from the line on the tape. False if that stops the scan.
-bool pickRecord(const JsonQuery& query, RecordTape& tape, const Columns& columns, size_t row, Output& added) {
-  const JsonToken& root = tape[0];
-  if (faultOf(root) != JsonFault::kNone || tape.opener(0) != '{') return false;
-  for (const std::string& name : query.refused) {
-    if (tape.member(0, name) != kMissing) return false;
-  }
+// Fills a row from the finder's line. False if that stops the scan.
+bool pickRecord(const JsonQuery& query, const FieldFinder& finder, const Columns& columns, size_t row, Output& added) {
+  const JsonToken& root = finder.root();
   columns.setSpan(row, CellType::kRaw, root.start, root.after == 1 ? root.start + 1 : root.end - 1);
-  size_t cell = row;
-  for (const std::string& path : query.paths) {
-    cell += columns.capacity;
-    const size_t found = tape.follow(0, path);
-    if (found == kMissing) {
+  for (size_t path = 0; path < query.paths.size(); path++) {
+    const size_t cell = (path + 1) * columns.capacity + row;
+    const JsonToken* const field = finder.field(path);
+    if (field == nullptr) {
       columns.set(cell, CellType::kNull);
       continue;
     }
-    const JsonToken& token = found == kUnsure ? root : tape[found];
-    setKeyCell(columns, cell, token, added);
-    if (token.end - token.start > query.longestValue && columns.types[cell] != CellType::kText) return false;
+    setKeyCell(columns, cell, *field, added);
+    if (field->end - field->start > query.longestValue && columns.types[cell] != CellType::kText) return false;
   }
   return true;
 }
@@ -150,18 +182,17 @@ bool pickRecord(const JsonQuery& query, RecordTape& tape, const Columns& columns
 
 JsonBatch pickJsonFields(const JsonQuery& query, const JsonBatch& before, const Columns& columns, Array<uint32_t> lines,
                          Output& added) {
-  size_t dots = 0;
-  for (const std::string& path : query.paths) dots = std::max<size_t>(dots, std::count(path.begin(), path.end(), '.'));
-  RecordTape tape(columns.source, std::min(dots + 1, kEveryLevel));
+  FieldFinder finder(query, columns.source);
   JsonBatch batch{0, before.offset, before.lines};
   for (; batch.records < columns.capacity && batch.offset < columns.source.size(); batch.lines++) {
-    tape.read(batch.offset);
-    if (tape[0].start < tape[0].end) {
-      batch.stopped = !pickRecord(query, tape, columns, batch.records, added);
+    const bool isRecord = finder.read(batch.offset);
+    const JsonToken& root = finder.root();
+    if (root.start < root.end) {
+      batch.stopped = !isRecord || !pickRecord(query, finder, columns, batch.records, added);
       if (batch.stopped) break;
       lines[batch.records++] = static_cast<uint32_t>(batch.lines);
     }
-    batch.offset = tape[0].nameEnd;
+    batch.offset = root.nameEnd;
   }
   return batch;
 }

@@ -4,13 +4,6 @@
 #include "io/vectors.h"
 #include "json/text.h"
 
-// A lexer stays in registers only while no call takes its address, so all that reads from one is inlined.
-#ifdef LOOKASIDE_MSVC
-#define LOOKASIDE_LEXING __forceinline
-#else
-#define LOOKASIDE_LEXING [[gnu::always_inline]] inline
-#endif
-
 namespace lookaside {
 
 // Why some text is not JSON. src/files/read/json/syntax.ts has the words for each.
@@ -64,17 +57,32 @@ class JsonLexer {
     return true;
   }
 
-  LOOKASIDE_LEXING void skipBlanks() {
+  // Takes the same bytes as `earlier`, which lies before this place in the text; but never the text's last eight.
+  bool takeEarlier(Bytes earlier) {
+    const Bytes rest = sliceFrom(text_, at_);
+    // Eight bytes at a time, the last of them masked, where a call of `memcmp` would cost as much as the whole member.
+    if (rest.size() < earlier.size() + 8) return false;
+    size_t at = 0;
+    const auto differing = [&] { return load<uint64_t>(earlier.data() + at) ^ load<uint64_t>(rest.data() + at); };
+    for (; at + 8 <= earlier.size(); at += 8) {
+      if (differing() != 0) return false;
+    }
+    if ((differing() & ((uint64_t{1} << 8 * (earlier.size() - at)) - 1)) != 0) return false;
+    at_ += earlier.size();
+    return true;
+  }
+
+  void skipBlanks() {
     while (!done() && isBlank(text_[at_])) at_++;
   }
 
   // What may stand around a record; see `paddingAt`.
-  LOOKASIDE_LEXING void skipPadding() {
+  void skipPadding() {
     if (peek() <= ' ' || peek() > '~') at_ += paddingAt(sliceFrom(text_, at_), multiline_);
   }
 
   // Starts after the opening quote. An escape adds `escapedFlag` to `flags`.
-  LOOKASIDE_LEXING JsonFault string(uint32_t& flags, uint32_t escapedFlag) {
+  JsonFault string(uint32_t& flags, uint32_t escapedFlag) {
     for (;;) {
       at_ += findMarked(sliceFrom(text_, at_), text_.data() + text_.size(), [](const char* block) {
         return bytesEqualTo(block, '"') | bytesEqualTo(block, '\\') | controlBytes(block);
@@ -86,8 +94,13 @@ class JsonLexer {
     }
   }
 
+  JsonFault scalar(uint32_t& flags) { return take('"') ? string(flags, JsonToken::kEscaped) : bare(flags); }
+
+  static bool isDigit(char byte) { return byte >= '0' && byte <= '9'; }
+
+ private:
   // A number, or a word such as `null`.
-  LOOKASIDE_LEXING JsonFault bare(uint32_t& flags) {
+  JsonFault bare(uint32_t& flags) {
     constexpr size_t kExactDigits = 15;
     const bool negative = take('-');
     const size_t start = at_;
@@ -105,23 +118,20 @@ class JsonLexer {
     return digits() ? JsonFault::kNone : JsonFault::kBadNumber;
   }
 
-  static bool isDigit(char byte) { return byte >= '0' && byte <= '9'; }
-
- private:
   bool isBlank(char byte) const {
     if (static_cast<uint8_t>(byte) > ' ') return false;
     return byte == ' ' || byte == '\t' || (multiline_ && (byte == '\n' || byte == '\r'));
   }
 
-  LOOKASIDE_LEXING bool digits() {
+  bool digits() {
     const size_t start = at_;
     while (!done() && isDigit(text_[at_])) at_++;
     return at_ > start;
   }
 
-  LOOKASIDE_LEXING bool takeOneOf(Bytes bytes) { return bytes.find(peek()) != Bytes::npos && take(peek()); }
+  bool takeOneOf(Bytes bytes) { return bytes.find(peek()) != Bytes::npos && take(peek()); }
 
-  LOOKASIDE_LEXING bool escape() {
+  bool escape() {
     if (!take('u')) return takeOneOf("\"\\/bfnrt");
     constexpr Bytes kHex = "0123456789abcdefABCDEF";
     for (int digit = 0; digit < 4; digit++) {
@@ -130,17 +140,14 @@ class JsonLexer {
     return true;
   }
 
-  LOOKASIDE_LEXING bool word(bool negative) {
+  bool word(bool negative) {
     const char first = negative ? 'I' : peek();
     const Bytes meant = first == 'I'   ? "Infinity"
                         : first == 'N' ? "NaN"
                         : first == 't' ? "true"
                         : first == 'f' ? "false"
                                        : "null";
-    for (const char byte : meant) {
-      if (!take(byte)) return false;
-    }
-    return true;
+    return std::all_of(meant.begin(), meant.end(), [this](char byte) { return take(byte); });
   }
 
   Bytes text_;

@@ -42,7 +42,7 @@ class JsonScanner {
 
   // Reads a closing bracket; or the next scalar or opening bracket, with the comma and the name before it, into
   // `token`. A step that fails leaves `in` at the fault and the scanner as it was, so it can be tried with more text.
-  LOOKASIDE_LEXING JsonStep next(JsonLexer& in, JsonToken& token) {
+  JsonStep next(JsonLexer& in, JsonToken& token) {
     token = {};
     in.skipBlanks();
     if (depth_ > 0) {
@@ -68,7 +68,7 @@ class JsonScanner {
       wantsComma_ = false;
       return JsonStep::kOpen;
     }
-    const JsonFault fault = in.take('"') ? in.string(token.flags, JsonToken::kEscaped) : in.bare(token.flags);
+    const JsonFault fault = in.scalar(token.flags);
     if (fault == JsonFault::kNoValue && !in.done()) in.moveTo(token.start);
     if (fault != JsonFault::kNone) return fail(in, fault);
     // More digits may follow.
@@ -79,7 +79,7 @@ class JsonScanner {
   }
 
  private:
-  LOOKASIDE_LEXING static JsonFault name(JsonLexer& in, JsonToken& token) {
+  static JsonFault name(JsonLexer& in, JsonToken& token) {
     if (!in.take('"')) return JsonFault::kNoName;
     token.nameStart = in.offset();
     if (const JsonFault fault = in.string(token.flags, JsonToken::kNameEscaped); fault != JsonFault::kNone)
@@ -91,7 +91,7 @@ class JsonScanner {
     return JsonFault::kNone;
   }
 
-  LOOKASIDE_LEXING JsonStep fail(const JsonLexer& in, JsonFault fault) {
+  JsonStep fail(const JsonLexer& in, JsonFault fault) {
     const bool ended = framing_ == JsonFraming::kLine ? in.atLineEnd() && fault != JsonFault::kOpenString : in.done();
     fault_ = ended ? JsonFault::kCutShort : fault;
     return JsonStep::kFault;

@@ -51,18 +51,14 @@ bool JsonTapeWriter::write(size_t start, Array<JsonToken> tape, size_t place) {
     if (noted == 0) root = {root.start, in.offset(), static_cast<uint32_t>(place + 1), 0, 0, 0};
     tape[open].flags |= JsonToken::kSpecial;
     while (noted > 0) close();
-  } else if (framing_ == JsonFraming::kLine && in.take('\n')) {
-    root.nameEnd = in.offset();
-    return true;
   }
   endRoot(in, root, fault, place);
   return true;
 }
 
-// Checks what follows a root, notes its fault, and finds the next one. It takes a copy of the lexer, so that the
-// caller's can stay in registers.
-void JsonTapeWriter::endRoot(JsonLexer in, JsonToken& root, JsonFault fault, size_t place) const {
-  if (fault == JsonFault::kNone) {
+// Checks what follows a root, notes its fault, and finds the next one.
+void JsonTapeWriter::endRoot(JsonLexer& in, JsonToken& root, JsonFault fault, size_t place) const {
+  if (fault == JsonFault::kNone && (framing_ != JsonFraming::kLine || !in.atLineEnd())) {
     in.skipPadding();
     if (!in.atLineEnd() && framing_ != JsonFraming::kItem) fault = JsonFault::kTrailing;
   }

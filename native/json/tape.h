@@ -23,7 +23,7 @@ class JsonTapeWriter {
   bool write(size_t start, Array<JsonToken> tape, size_t place);
 
  private:
-  void endRoot(JsonLexer in, JsonToken& root, JsonFault fault, size_t place) const;
+  void endRoot(JsonLexer& in, JsonToken& root, JsonFault fault, size_t place) const;
 
   Bytes text_;
   JsonFraming framing_;

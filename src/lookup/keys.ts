@@ -85,9 +85,12 @@ export class KeyGatherer<Record> {
   #addList(fields: unknown[]): void {
     const lengths = fields.map((field) => (Array.isArray(field) ? field.length : undefined));
     const length = listLength(lengths, this.#lookup.on, this.#source) as number;
-    const keys = Array.from({ length }, (_, item) =>
-      this.#join(fields.map((field) => (Array.isArray(field) ? field[item] : field))),
-    );
+    const keys =
+      fields.length === 1
+        ? Array.from(fields[0] as unknown[]).map((item) => this.#keyOf(item, 0))
+        : Array.from({ length }, (_, item) =>
+            this.#join(fields.map((field) => (Array.isArray(field) ? field[item] : field))),
+          );
     for (const key of keys) this.#keys.push(key);
     this.#lists ??= new Map();
     this.#lists.set(this.#records, length);

@@ -91,6 +91,29 @@ test('a line of JSON means what it would if it were parsed', async () => {
 });
 
 const random = seeded(21);
+
+test('so does a line that differs from the last only in its scalars', async () => {
+  const scalar = () => ['"k1"', '"k1"', '"\\u00e9"', '""', '1.5', '1.50', '100', 'null', 'true', 'NaN'][random(10)];
+  const shapes = [
+    '{"key":_,"in":{"key":_}}',
+    ' {"n":[1],"in":_, "key" : _ } ',
+    '{"kez":_,"in":{"key":_}}',
+    '{"in.key":_}',
+  ];
+  const lines = Array.from({ length: 3000 }, (_, n) => shapes[(n >> 3) % 4].replaceAll('_', scalar));
+  const run = (on, last) =>
+    enrichToText(
+      [file('alike.jsonl', `${[...lines, last, '{}'.padEnd(20)].join('\n')}\n`)],
+      [{ dictionary, on, as: 'x' }],
+    );
+  for (const on of ['key', 'in.key'])
+    expect((await run(on, '{}')).text).toBe(model([...lines, '{}', '{}'], on).join(''));
+  lines.push('{"key":1}');
+  for (const last of ['{"key":1.}', '{"key":"\\x"}', '{"key":1}}', '{"key":nul}']) {
+    await expect(run('key', last)).rejects.toEqual(failure('BAD_INPUT', /line 3002: .* is not JSON/));
+  }
+});
+
 const ITEMS = ['"k1"', '"k2"', ' 1.50', 'null', '"\\u00e9"', '9007199254740993', '"nothing like it"', '" k1"', '""'];
 const items = Array.from({ length: 2500 }, () => ITEMS[random(ITEMS.length)]);
 

@@ -54,22 +54,28 @@ std::vector<JsonFault> readAll(Bytes text, JsonFraming framing, size_t levels, s
   return faults;
 }
 
-void pickAll(Bytes text, size_t capacity) {
+// Each record's line and cells, as text.
+std::string pickAll(Bytes text, size_t capacity) {
   const JsonQuery query{{"a", "b.key", "é.0.", ""}, {"added"}, 40};
   std::vector<CellType> types(capacity * (query.paths.size() + 1));
   std::vector<uint64_t> cells(types.size());
   std::vector<uint32_t> lines(capacity);
+  std::string picked;
   for (JsonBatch batch; batch.offset < text.size() && !batch.stopped;) {
     Columns columns{capacity, arrayOf(types), arrayOf(cells), text, {}};
     Output added;
     batch = pickJsonFields(query, batch, columns, arrayOf(lines), added);
     columns.heap = added.bytes();
-    for (size_t cell = 0; cell < types.size(); cell++) {
-      if (cell % capacity >= batch.records) continue;
-      const Bytes bytes = columns.text(cell).bytes;
-      require(isUtf8(bytes) || !isUtf8(text));
+    for (size_t record = 0; record < batch.records; record++) {
+      picked += std::to_string(lines[record]);
+      for (size_t cell = record; cell < types.size(); cell += capacity) {
+        picked += static_cast<char>(types[cell]);
+        picked += columns.text(cell).bytes;
+      }
     }
   }
+  require(isUtf8(picked) || !isUtf8(text));
+  return picked;
 }
 
 // The lines, and then the fault.
@@ -98,7 +104,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     readAll(text, framing, size % 3, size % 23);
     require(readAll(text, framing, kEveryLevel, size + 2) == readAll(text, framing, size % 3, size + 2));
   }
-  pickAll(text, 1 + size % 4);
+  // A batch of one has no line to take after.
+  require(pickAll(text, 2 + size % 7) == pickAll(text, 1));
   for (const std::optional<std::string>& path : {std::optional<std::string>(), {"."}, {"b"}, {"b.0"}}) {
     require(splitAll(text, path, 1 + size % 7) == splitAll(text, path, size));
   }
