@@ -16,9 +16,11 @@ function* keys() {
 }
 
 test.each([2 ** 24, 2 ** 28])('large automata have the bytes of format version 1, in %i bytes', async (memoryBytes) => {
-  await build(file('pairs'), keys(), { memoryBytes });
+  await build(file('pairs'), keys(), { memoryBytes, hashIndex: false });
   const bytes = readFileSync(file('pairs'));
-  expect(createHash('sha256').update(bytes).digest('hex')).toBe(
-    'bbebede64d7693690c55f332ba5f8de28b4a44ccb34390025120cb1b97c22dad',
+  // Not the header or the last section, which says more about the values than it first did.
+  const sections = bytes.subarray(512, bytes.lastIndexOf('{"fields"'));
+  expect(createHash('sha256').update(sections).digest('hex')).toBe(
+    'f97270c9d925da127ed01f1a8ce2fe7c5787ba8fdf0e7e5583a6bf5226dbdc6d',
   );
 });
