@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import * as fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { days, workbook, zstd } from '../files/packing.js';
 import { digestFiles, NAMES } from './suite/data.mjs';
 
 export const COMMAND = 'node_modules/lookaside/dist/cli/main.js';
@@ -56,6 +57,16 @@ export async function runCommands(app, runtime) {
       some.map(({ key }) => `${key} Inc`),
     ),
   );
+  fs.writeFileSync(app.path('ids.csv.zst'), zstd('id\n7\n8\n'));
+  fs.writeFileSync(
+    app.path('days.xlsx'),
+    workbook({
+      A: [
+        ['id', 'day'],
+        [7, days(45306)],
+      ],
+    }),
+  );
   const results = [];
   for (const line of [
     'build made/names.csv -o made/żółć.dict --word-index',
@@ -63,6 +74,7 @@ export async function runCommands(app, runtime) {
     'enrich made/orders.csv --dict made/żółć.dict --on buyer --as name --match similar --threads 2 -o made/orders.csv',
     'enrich made/names.csv --dict made/names.csv --key name --on name --as again -o made/names.parquet',
     'enrich made/names.parquet --dict made/żółć.dict --on name --as third -o made/names.jsonl',
+    'enrich ids.csv.zst --dict days.xlsx --on id',
     'fuzzy made/żółć.dict north --max-edits 8 --limit 3',
   ]) {
     const { status, out, err } = await run(app, [...runtime, COMMAND, ...line.split(' ')]);

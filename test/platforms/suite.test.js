@@ -62,7 +62,7 @@ beforeAll(async () => {
 test("the checkout's own build passes", () => {
   expect(Object.entries(expected.suite).filter(([, { failed }]) => failed)).toEqual([]);
   expect(Object.keys(expected.suite)).toHaveLength(13);
-  expect(expected.commands.results.map(({ status }) => status)).toEqual([0, 1, 0, 0, 0, 0]);
+  expect(expected.commands.results.map(({ status }) => status)).toEqual([0, 1, 0, 0, 0, 0, 0]);
 });
 
 describe.each([

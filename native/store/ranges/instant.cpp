@@ -68,13 +68,11 @@ std::optional<int64_t> readTime(Scanner& in, bool isIso) {
 
 // Whether all the rest only names an offset: `[Europe/Warsaw]`, `(Central European Time)`, or Go's `CET` and `+03`,
 // after which that may add the reading of its monotonic clock.
-bool isNameOfZone(Scanner& in) {
-  const bool isApart = !in.spaces().empty();
-  if (in.done()) return true;
+bool isNameOfZone(Scanner& in, bool followsOffset) {
   if (in.peek() == '[' || in.peek() == '(') return in.rest().back() == (in.peek() == '[' ? ']' : ')');
   const Bytes name = in.sign() == 0 ? in.letters() : in.digits();
   const bool isHalf = isWord(name, "am") || isWord(name, "pm");
-  return isApart && name.size() >= 2 && name.size() <= 5 && !isHalf && (in.done() || in.take(" m="));
+  return followsOffset && name.size() >= 2 && name.size() <= 5 && !isHalf && (in.done() || in.take(" m="));
 }
 
 // Reads all the rest as a zone, and gives its seconds east of UTC. Names such as CST stand for several, and fail.
@@ -87,8 +85,8 @@ std::optional<int64_t> readZone(Scanner& in) {
   if (name.empty() ? sign == 0 : !isUtc) return std::nullopt;
   const std::optional<Clock> offset = sign == 0 ? Clock() : readClock(in);
   if (!offset || offset->fields[0] > 23) return std::nullopt;
-  const bool hasName = !in.done() && (sign != 0 || in.rest().back() == ']' || in.rest().back() == ')');
-  return (hasName ? isNameOfZone(in) : in.done()) ? std::optional(sign * offset->seconds()) : std::nullopt;
+  const bool isApart = !in.spaces().empty();
+  return in.done() || isNameOfZone(in, isApart && sign != 0) ? std::optional(sign * offset->seconds()) : std::nullopt;
 }
 
 // Moves past what stands between a day and its time, and returns whether a time follows.

@@ -7,7 +7,7 @@ import type { Partition } from './partitions.js';
 import type { Position } from './position.js';
 import type { Text } from './text/encoding.js';
 import type { Source, SourceOptions } from './text/source.js';
-import type { SheetOptions } from './workbook/read-sheet.js';
+import type { SheetOptions } from './workbook/options.js';
 
 /** A file to be read. */
 export interface InputFile {

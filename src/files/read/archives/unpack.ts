@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream';
 import { refuseBinary } from '../refusals.js';
 import { startsWith } from '../text/bytes.js';
 import { READ_BYTES, type Source } from '../text/source.js';
-import type { SheetOptions } from '../workbook/read-sheet.js';
+import type { SheetOptions } from '../workbook/options.js';
 import { damaged } from './faults.js';
 
 /** As in a workbook that was zipped again. An archive can be made to hold itself, so there must be an end. */

@@ -2,7 +2,7 @@ import { LookasideError } from '../../../errors.js';
 import { listNames } from '../columns.js';
 import { isAside } from '../format.js';
 import type { Source } from '../text/source.js';
-import type { SheetOptions } from '../workbook/read-sheet.js';
+import type { SheetOptions } from '../workbook/options.js';
 import { checkRatio } from './faults.js';
 import { ZipArchive } from './zip-archive.js';
 

@@ -1,24 +1,12 @@
 import { LookasideError } from '../../../errors.js';
 import { option } from '../../../remedies.js';
-import type { DecimalMark } from '../../../values/notation.js';
 import type { ZipArchive } from '../archives/zip-archive.js';
 import { isColumnNumber, listNames, looseName } from '../columns.js';
 import { counted, quoted } from '../faults.js';
-import type { Warn } from '../position.js';
 import type { Source } from '../text/source.js';
+import type { SheetOptions } from './options.js';
 import { SheetReader } from './sheet-reader.js';
 import { type Sheet, Workbook } from './workbook.js';
-
-/** How to read the input, if it is a workbook. */
-export interface SheetOptions {
-  /** A name, or a number from 1. Default: the first that is visible. */
-  sheet?: string;
-  /** The column with the ends of ranges. */
-  to?: string;
-  decimal?: DecimalMark;
-  warn: Warn;
-  signal?: AbortSignal;
-}
 
 const DOUBTS = {
   unsaved: 'a formula that was saved without its result. Open the workbook in a spreadsheet, and save it again',
@@ -34,7 +22,7 @@ export async function readSheet(source: Source, zip: ZipArchive, main: string, o
     const message = `The sheet ${quoted(sheet.name)} of ${book.name} is a chart. Give ${option('sheet')} another.`;
     throw new LookasideError('BAD_INPUT', message);
   }
-  const reader = new SheetReader(book, options.to, options.decimal);
+  const reader = new SheetReader(book, options);
   await book.parse(sheet.path, reader);
 
   const others = book.sheets.filter((other) => other !== sheet && other.path).map(({ name }) => name);

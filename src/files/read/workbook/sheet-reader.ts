@@ -4,6 +4,7 @@ import { defaultName, looseName } from '../columns.js';
 import { counted, MAX_RECORD_BYTES } from '../faults.js';
 import { READ_BYTES } from '../text/source.js';
 import { isoText, numberText } from './cells.js';
+import type { SheetOptions } from './options.js';
 import { RichText, TextList, unescaped } from './texts.js';
 import type { Workbook } from './workbook.js';
 import type { Attributes, XmlHandler } from './xml.js';
@@ -17,6 +18,7 @@ export class SheetReader implements XmlHandler {
   readonly doubts = { unsaved: { count: 0, first: '' }, merged: { count: 0, first: '' } };
   readonly #book: Workbook;
   readonly #decimal: DecimalMark | undefined;
+  /** The column with the ends of ranges, where midnight must not pass for a whole day. */
   readonly #endName: string | undefined;
   /** Each row that holds something: its cells from the first that is filled to the last, its number, and theirs. */
   readonly #lines = new TextList();
@@ -35,11 +37,10 @@ export class SheetReader implements XmlHandler {
   #hasFormula = false;
   readonly #inline = new RichText();
 
-  /** `endName` is the column with the ends of ranges, where midnight must not pass for a whole day. */
-  constructor(book: Workbook, endName: string | undefined, decimal: DecimalMark | undefined) {
+  constructor(book: Workbook, { to, decimal }: SheetOptions) {
     this.#decimal = decimal;
     this.#book = book;
-    this.#endName = endName && looseName(endName);
+    this.#endName = to && looseName(to);
   }
 
   get isEmpty(): boolean {
