@@ -7,11 +7,7 @@ const OUT = resolve('dist/bundle');
 /** A module names another by its URL to start it in a worker, and the addon to load it. */
 const OWN_URL = /(?<=new URL\(['`])\.[^'`]+(?=['`], import\.meta\.url\))/g;
 /** The modules that the command's workers start from. They must share the bundle's classes. */
-const STARTED = [
-  'executor/worker/serve',
-  'files/build/table-service',
-  'files/enrich/service',
-];
+const STARTED = ['executor/worker/serve', 'files/build/table-service', 'files/enrich/service'];
 /** The steps in which `enrich` loads. Modules that the same steps need share a file. */
 const STEPS = { command: 'cli/program', main: 'files/enrich-file', worker: 'files/enrich/service' };
 

@@ -171,7 +171,7 @@ interface Addon {
   createBuild(settings: BuildSettings): Slot;
   startAdding(build: Slot, batch: Uint8Array): void;
   startWriting(build: Slot, directory: string, about: string, shapes: string, keyParts: number): void;
-  buildTotals(build: Slot): { size: number; bytes: number };
+  buildTotals(build: Slot): { size: number; bytes: number; overrun: string };
   tryLock(path: string): Slot | 'busy' | 'unsupported';
 
   createSort(memoryBytes: number, directory: string): Slot;

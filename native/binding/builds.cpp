@@ -82,12 +82,13 @@ Napi::Value startWriting(Call call, ThreadState& state) {
   return {};
 }
 
-// (build) → { size, bytes }
+// (build) → { size, bytes, overrun }
 Napi::Value buildTotals(Call call, ThreadState& state) {
   const Compiler::Totals& totals = idle<Build>(call, state).totals;
   auto result = Napi::Object::New(call.Env());
   result["size"] = numberFrom(call.Env(), totals.entries);
   result["bytes"] = numberFrom(call.Env(), totals.bytes);
+  result["overrun"] = totals.overrun;
   return result;
 }
 

@@ -144,6 +144,7 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
     }
     if (packer) packer->finish(*writer);
     packer.reset();
+    if (totals.overrun.empty()) totals.overrun = writer->overrun();
     totals.bytes += finishShard(shard, std::move(writer));
   }
   return totals;
@@ -172,6 +173,7 @@ Compiler::Totals Compiler::finish(std::string directory, std::string about, std:
     jobs[lane].finish();
     totals.entries += parts[lane].entries;
     totals.bytes += parts[lane].bytes;
+    if (totals.overrun.empty()) totals.overrun = parts[lane].overrun;
   }
   progress_.check();
   if (indexedKeys_) totals.bytes += writeWordIndex();

@@ -20,6 +20,7 @@ class Compiler {
   struct Totals {
     uint64_t entries = 0;
     uint64_t bytes = 0;
+    std::string overrun;  // see `PartWriter::overrun`
   };
 
   Compiler(BuildSettings settings, Progress& progress);

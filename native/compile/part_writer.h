@@ -69,6 +69,8 @@ class PartWriter {
   virtual void add(Bytes key, const std::vector<Entry>& entries) = 0;
   // The file, if it is of our own format. Its records are begun at once.
   virtual ContainerWriter* container() { return nullptr; }
+  // The start of the first range that was given no end, and so runs over a later one. Empty if there is none.
+  virtual Bytes overrun() const { return {}; }
   // Returns how many bytes it wrote.
   virtual uint64_t finish(const std::string& path) = 0;
 };

@@ -26,8 +26,12 @@ void RangeWriter::add(Bytes key, const std::vector<Entry>& entries) {
   if (const Bytes leading = splitKey(key, context_.input.keyParts).leading; leading != leading_) {
     sweepTo(kNoEnd);
     leading_ = leading;
+  } else if (overrun_.empty()) {
+    overrun_ = endless_;
   }
-  range_.read(context_.settings.ranges, SpelledRange(entries.front().key));
+  const SpelledRange spelled(entries.front().key);
+  range_.read(context_.settings.ranges, spelled);
+  endless_ = spelled.to.empty() && range_.end == kNoEnd ? spelled.from : Bytes();
   sweepTo(range_.start);
   addBoundary(range_.start, target);
   // Those that end no later can never be the answer again.

@@ -28,6 +28,7 @@ class RangeWriter final : public PartWriter {
 
   void add(Bytes key, const std::vector<Entry>& entries) override;
   ContainerWriter* container() override { return &out_; }
+  Bytes overrun() const override { return overrun_; }
   uint64_t finish(const std::string& path) override;
 
  private:
@@ -43,6 +44,8 @@ class RangeWriter final : public PartWriter {
   std::string leading_;
   std::string boundary_;
   Range range_;
+  std::string endless_;  // the start of the last range, if that was given no end
+  std::string overrun_;
 };
 
 }  // namespace lookaside

@@ -3,6 +3,7 @@ import { isUint8Array } from 'node:util/types';
 import { addon, finishStep, type Slot } from '../addon.js';
 import { show } from '../arguments.js';
 import { DUPLICATES, foldBits, RANGES } from '../dictionary/codes.js';
+import { readRange } from '../dictionary/points.js';
 import { LookasideError } from '../errors.js';
 import { setOption, wordingOf } from '../remedies.js';
 import type { ByteWriter } from '../values/byte-writer.js';
@@ -27,6 +28,8 @@ export interface BuildHooks {
   refuseRepeats?: boolean;
   /** The dictionary ends with this process, so the build need not wait for the disk. */
   temporary?: boolean;
+  /** Hears of the start of the first range that has no end, and so runs over a later one. */
+  onOverrun?: (start: unknown) => void;
 }
 
 /** The cause that the addon gives a `DUPLICATE_KEY`. */
@@ -179,7 +182,9 @@ export class Compilation {
     const report = (done: number): void => onProgress?.({ phase: 'write', done, total: this.#count });
     await this.#finishStep(report);
     report(this.#count);
-    return addon.buildTotals(this.#live());
+    const { overrun, ...totals } = addon.buildTotals(this.#live());
+    if (overrun !== '') this.#hooks.onOverrun?.(readRange([overrun, '']).key);
+    return totals;
   }
 
   /** Stops whatever still runs, and frees the memory and the spills. */

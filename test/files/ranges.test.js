@@ -169,6 +169,12 @@ describe('an empty end', () => {
     expect(warnings).toEqual([]);
   });
 
+  test('is warned of in any shard, under any spelling of its key', async () => {
+    const table = file('a.csv', 'k,from,to\na,1,\nb,7,\nB,8,9\nc,1,\n');
+    const options = { ranges: 'number', key: ['k', 'from'], to: 'to', fold: ['case'], shards: 3, compress: true };
+    expect((await builtFrom(table, options)).warnings).toEqual([expect.stringContaining("from '7' has no end")]);
+  });
+
   test('is a point in JSON too, but infinity is not', async () => {
     const records = '{"from":"2024-01-01","to":null}\n{"from":"2025-01-01","to":"infinity"}\n';
     await lookaside(['build', '-o', path('a'), '--ranges', 'date', '--to', 'to', '--empty-to', 'point'], records);

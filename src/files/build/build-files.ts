@@ -8,7 +8,7 @@ import { feedDump } from './from-dump.js';
 import { feedRecords } from './from-records.js';
 import { feedTable } from './from-table.js';
 import type { EntryOptions } from './options.js';
-import { warnOfOpenEnds } from './range-ends.js';
+import { overrunWarning } from './range-ends.js';
 
 /** What a build from files made of them. */
 export interface FilesBuilt extends BuildResult {
@@ -62,8 +62,12 @@ export async function buildFiles(
     read = { rows: feed.count, key: feed.key };
     hasEmptyEnds = feed.hasEmptyEnds;
   };
-  const built = await buildWith(path, buildOptions, fill, { describeRow, temporary: options.temporary });
-  const source = files.length === 1 ? files[0].position.name : 'the input';
-  if (hasEmptyEnds && options.emptyTo === undefined) warnOfOpenEnds(path, source, options.warn);
-  return { ...built, ...read };
+  const onOverrun = (start: unknown) => {
+    const source = files.length === 1 ? files[0].position.name : 'the input';
+    if (hasEmptyEnds && options.emptyTo === undefined) options.warn(overrunWarning(source, start));
+  };
+  return {
+    ...(await buildWith(path, buildOptions, fill, { describeRow, temporary: options.temporary, onOverrun })),
+    ...read,
+  };
 }
