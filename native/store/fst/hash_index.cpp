@@ -15,9 +15,19 @@ enum IndexNote : uint8_t { kBucketNumber, kCandidates, kRecordOffset };
 constexpr unsigned kTagBits = 8;
 constexpr uint64_t kMostBlindBytes = 1024;
 
-bool matchesMiddle(Bytes key, const StoredKey& stored) {
-  if (stored.prefix > key.size() || stored.suffix > key.size() - stored.prefix) return false;
-  return key.substr(stored.prefix, key.size() - stored.prefix - stored.suffix) == stored.middle;
+// Not 0 if the bytes at `at` differ from `wanted`. The pieces of a key are too short to be worth a call of `memcmp`
+// each.
+inline uint64_t differences(const char* at, Bytes wanted) {
+  const auto differ = [&](auto word, size_t offset) {
+    return load<decltype(word)>(at + offset) ^ load<decltype(word)>(wanted.data() + offset);
+  };
+  const size_t size = wanted.size();
+  if (size < 4) return size == 0 ? 0 : differ(uint8_t{}, 0) | differ(uint8_t{}, size / 2) | differ(uint8_t{}, size - 1);
+  if (size < 8) return differ(uint32_t{}, 0) | differ(uint32_t{}, size - 4);
+  uint64_t found = differ(uint64_t{}, size - 8);
+  LOOKASIDE_KEEP_LOOP
+  for (size_t offset = 0; offset + 8 < size; offset += 8) found |= differ(uint64_t{}, offset);
+  return found;
 }
 
 }  // namespace
@@ -57,11 +67,15 @@ inline bool HashIndex::askForCandidate(Lookup& lookup) const {
   return true;
 }
 
-bool HashIndex::matchesAnchor(Bytes key, const StoredKey& stored, uint64_t offset) const {
+inline bool HashIndex::matches(Bytes key, const StoredKey& stored, uint64_t offset) const {
+  if (stored.distance == 0) return key.size() == stored.middle.size() && differences(key.data(), stored.middle) == 0;
   ByteReader reader(sliceFrom(records_, offset - stored.distance));
-  const Bytes anchor = StoredKey::read(reader).middle;
-  return slice(anchor, 0, stored.prefix) == key.substr(0, stored.prefix) &&
-         sliceFrom(anchor, anchor.size() - stored.suffix) == key.substr(key.size() - stored.suffix);
+  const Bytes anchor = reader.take(reader.varint() >> 1);
+  const Bytes prefix = slice(anchor, 0, stored.prefix);
+  const Bytes suffix = sliceFrom(anchor, anchor.size() - stored.suffix);
+  if (key.size() != prefix.size() + stored.middle.size() + suffix.size()) return false;
+  return (differences(key.data(), prefix) | differences(key.data() + prefix.size(), stored.middle) |
+          differences(key.data() + key.size() - suffix.size(), suffix)) == 0;
 }
 
 bool HashIndex::advance(Lookup& lookup, const PackedValues& packed) const {
@@ -71,21 +85,20 @@ bool HashIndex::advance(Lookup& lookup, const PackedValues& packed) const {
     return askForBucket(lookup, place.home);
   }
   if (lookup.stage == kBucket) {
-    const uint32_t matches = bytesEqualTo(lookup.next.data(), static_cast<uint8_t>(lookup.notes[kCandidates]));
-    lookup.notes[kCandidates] |= (matches & ((1U << layout_.slots) - 1)) << kTagBits;
+    const uint32_t tagged = bytesEqualTo(lookup.next.data(), static_cast<uint8_t>(lookup.notes[kCandidates]));
+    lookup.notes[kCandidates] |= (tagged & ((1U << layout_.slots) - 1)) << kTagBits;
     return askForCandidate(lookup);
   }
 
   const uint64_t offset = lookup.notes[kRecordOffset];
   ByteReader reader(records_.substr(offset));
   const StoredKey stored = StoredKey::read(reader);
-  if (!matchesMiddle(lookup.key, stored)) return askForCandidate(lookup);
   if (stored.distance != 0 && lookup.stage == kRecord) {
     lookup.next = sliceFrom(records_, offset - stored.distance).substr(0, lookup.key.size() + 2);
     lookup.stage = kAnchor;
     return true;
   }
-  if (stored.distance != 0 && !matchesAnchor(lookup.key, stored, offset)) return askForCandidate(lookup);
+  if (!matches(lookup.key, stored, offset)) return askForCandidate(lookup);
 
   lookup.value = hasGroups_ ? pickFromGroup(reader, lookup.key, lookup.spelling) : Value{{}, Tag::kTrue};
   const bool cameWithKey = records_.size() - reader.rest().size() <= offset + usualRecordBytes_;

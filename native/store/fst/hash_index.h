@@ -78,7 +78,8 @@ class HashIndex {
   bool askForBucket(Lookup& lookup, uint64_t bucket) const;
   // Asks for the next record whose tag matched, or else for the next bucket if the key may be there.
   bool askForCandidate(Lookup& lookup) const;
-  bool matchesAnchor(Bytes key, const StoredKey& stored, uint64_t offset) const;
+  // Whether the key that is stored at `offset` is `key`.
+  bool matches(Bytes key, const StoredKey& stored, uint64_t offset) const;
 
   Bytes buckets_;
   uint64_t homes_;
