@@ -55,7 +55,9 @@ export function dateOrdersOf(cells: readonly string[]): DateOrder[] {
 export function spellNumber(text: string, { decimal, basis }: Notation, onDoubt?: OnDoubt): string | undefined {
   const written = bare(text);
   const own = numberUnder(decimal, written);
-  if (own !== undefined && basis !== 'guessed') return own;
+  // A format's own numbers have no comma, and no fraction that ends in a zero. Such a text is as open as any cell.
+  const isGuess = basis === 'guessed' || (basis === 'standard' && /,|0$/.test(written));
+  if (own !== undefined && !isGuess) return own;
   const other = numberUnder(decimal === '.' ? ',' : '.', written);
   if (other === undefined || other === own) return own;
   if (own !== undefined) onDoubt?.(decimal === '.' ? 'guessedPoint' : 'guessedComma');
@@ -79,7 +81,9 @@ export function isPlainPlace(bytes: Uint8Array, start: number, end: number, nota
   if (at >= end) return true;
   if (notation.kind === 'date') return at === start ? bytes[at] !== SPACE : at > start + 2;
   // Only with three digits after it can a point separate thousands.
-  if (bytes[at] !== POINT || notation.decimal !== '.' || (notation.basis === 'guessed' && end - at === 4)) return false;
+  const { decimal, basis } = notation;
+  const isGuess = end - at === 4 && (basis === 'guessed' || (basis === 'standard' && bytes[end - 1] === ZERO));
+  if (bytes[at] !== POINT || decimal !== '.' || isGuess) return false;
   return afterDigits(bytes, at + 1, end) === end;
 }
 
@@ -95,7 +99,7 @@ export function writeUsualPlace(
   notation: Notation,
 ): boolean {
   if (notation.kind === 'date') return writeUsualDate(out, bytes, start, end, notation.dateOrder);
-  if (notation.basis === 'guessed') return false;
+  if (notation.basis === 'guessed' || notation.basis === 'standard') return false;
   const mark = notation.decimal === '.' ? POINT : COMMA;
   const first = bytes[start] === MINUS ? start + 1 : start;
   let at = afterDigits(bytes, first, end);

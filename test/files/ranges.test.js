@@ -1,4 +1,5 @@
 // Ranges and points as spreadsheets and databases export them.
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { enrichFile } from 'lookaside/files';
 import { describe, expect, test } from 'vitest';
 import { entriesOf, folder, lookaside } from '../cli/run.js';
@@ -65,6 +66,30 @@ describe.each([
   });
 });
 
+test('Parquet follows the flags in its texts alone, as input and as output', async () => {
+  const columns = { real: [1.234], text: ['1.234'], day: ['03/01/2024'], none: [null] };
+  const columnData = Object.entries(columns).map(([name, data]) => ({
+    name,
+    data,
+    type: name === 'real' ? 'DOUBLE' : 'STRING',
+  }));
+  const parquet = file('a.parquet', Buffer.from(parquetWriteBuffer({ columnData })));
+  const notation = { decimal: ',', dateOrder: 'mdy' };
+  const right = { real: 1.234, text: '1234', day: '2024-03-01' };
+  const lookups = [];
+  for (const [key, start] of Object.entries(right)) {
+    const table = { key, ranges: key === 'day' ? 'date' : 'number', to: 'none', emptyTo: 'point', value: 'real' };
+    expect((await builtFrom(parquet, { ...table, ...notation })).entries).toEqual([[start, 1.234]]);
+    lookups.push({ ...table, dictionary: parquet, input: notation, on: key, as: `of_${key}` });
+  }
+  for (const input of [parquet, file('a.csv', 'real;text;day\n1,234;1.234;03/01/2024\n')]) {
+    for (const output of ['out.parquet', 'out.txt']) {
+      const result = await enrichFile(input, path(output), lookups, notation);
+      expect(result.lookups.map(({ matched }) => matched)).toEqual([1, 1, 1]);
+    }
+  }
+});
+
 describe('a number that could be two', () => {
   const BANDS = 'from,v\n0,small\n100,large\n';
 
@@ -78,6 +103,18 @@ describe('a number that could be two', () => {
   ])('in %j, with %j, is %s', async (points, flags, band, ...told) => {
     const { found, warnings } = await joined(BANDS, points, '--ranges', 'number', ...flags);
     expect([found[0], warnings]).toEqual([band, told.map((text) => expect.stringContaining(text))]);
+  });
+
+  test.each([
+    ['a.jsonl', '{"at":1.234}\n{"at":2.500}\n{"at":"3.000"}\n{"at":"4,321"}\n'],
+    ['a.xlsx', workbook({ A: [['at'], [1.234], ['3.000'], ['4,321']] })],
+  ])('is a guess in %s only if it is text', async (name, content) => {
+    const told = /line 3 and 1 other row have a number that was read with a decimal point/;
+    expect((await builtFrom(file(name, content), { ranges: 'number' })).warnings).toEqual([
+      expect.stringMatching(told),
+    ]);
+    const lookup = ['--on', 'at', '--dict', file('bands.csv', BANDS), '--ranges', 'number'];
+    expect((await lookaside(['enrich', path(name), ...lookup])).err).toMatch(told);
   });
 
   test('is the same as a bound and as a weight', async () => {

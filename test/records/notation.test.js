@@ -32,7 +32,7 @@ test.each([
   for (let round = 0; round < 20_000; round++) {
     const text = misspell(bases[random(bases.length)], random(3), random, [...'0123.,/- ']);
     const [decimal, dateOrder] = ['.,'[random(2)], ['dmy', 'mdy', undefined][random(3)]];
-    const notation = { kind, decimal, dateOrder, basis: ['given', 'shown', 'guessed'][random(3)] };
+    const notation = { kind, decimal, dateOrder, basis: ['given', 'shown', 'guessed', 'standard'][random(4)] };
     const bytes = Buffer.from(`9${text}.000`);
     const span = [bytes, 1, 1 + text.length, notation];
     out.clear();
