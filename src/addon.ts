@@ -20,6 +20,7 @@ export interface Description {
   ranges: number;
   hashIndex: boolean;
   wordIndex: boolean;
+  link: boolean;
   compress: boolean;
   size: number;
   bytes: number;
@@ -38,6 +39,7 @@ export interface BuildSettings {
   hashIndex: boolean | undefined;
   suffixIndex: boolean;
   wordIndex: boolean;
+  link: boolean;
   compress: boolean;
   shards: number;
   memoryBytes: number;
@@ -133,6 +135,22 @@ interface Addon {
     prefix: number,
     mode: number,
   ): RowsResult;
+  linkMany(
+    dictionary: Slot,
+    bytes: Uint8Array,
+    spans: Uint32Array,
+    count: number,
+    weights: Float64Array,
+    limit: number,
+    room: number,
+  ): RowsResult;
+  linkFeatures(
+    dictionary: Slot,
+    bytes: Uint8Array,
+    spans: Uint32Array,
+    count: number,
+    weights: Float64Array,
+  ): ArrayBuffer;
   list(dictionary: Slot, wanted: number, prefix: Bound, gte: Bound, lt: Bound, resume: Bound): RowsResult;
   materialise(rows: Uint8Array | undefined, first: number, count: number, withKeys: boolean): unknown[];
   shardOf(key: Key, fold: number, shards: number): number;

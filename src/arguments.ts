@@ -56,6 +56,12 @@ export function checkSignal(value: unknown): AbortSignal | undefined {
   throw wrongType('signal', 'an AbortSignal', value);
 }
 
+/** Checks that `value` is an array or another iterable. A string is refused: nobody means its characters. */
+export function checkIterable<T>(name: string, value: Iterable<T>): Iterable<T> {
+  if (typeof value === 'object' && value !== null && Symbol.iterator in value) return value;
+  throw wrongType(name, 'an array or another iterable', value);
+}
+
 /** Anything that `for await` can read. */
 export type Source<T> = Iterable<T> | AsyncIterable<T>;
 

@@ -52,6 +52,7 @@ Napi::Value createBuild(Call call, ThreadState& state) {
   if (const Napi::Value asked = given["hashIndex"]; asked.IsBoolean()) settings.hashIndex = asked.As<Napi::Boolean>();
   settings.suffixIndex = given.Get("suffixIndex").As<Napi::Boolean>();
   settings.wordIndex = given.Get("wordIndex").As<Napi::Boolean>();
+  settings.link = given.Get("link").As<Napi::Boolean>();
   settings.compress = given.Get("compress").As<Napi::Boolean>();
   settings.shards = std::clamp<uint64_t>(integerFrom(given["shards"]), 1, UINT16_MAX);
   settings.memoryBytes = integerFrom(given["memoryBytes"]);

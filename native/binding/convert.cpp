@@ -39,7 +39,10 @@ Bytes bytesFrom(Napi::Value array) {
   size_t length = 0;
   void* data = nullptr;
   check(array.Env(), napi_get_typedarray_info(array.Env(), array, &type, &length, &data, nullptr, nullptr));
-  return {static_cast<const char*>(data), type == napi_uint32_array ? length * sizeof(uint32_t) : length};
+  const size_t itemBytes = type == napi_float64_array  ? sizeof(double)
+                           : type == napi_uint32_array ? sizeof(uint32_t)
+                                                       : 1;
+  return {static_cast<const char*>(data), length * itemBytes};
 }
 
 Napi::ArrayBuffer newBuffer(Napi::Env env, size_t length) {

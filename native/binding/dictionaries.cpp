@@ -37,6 +37,7 @@ Napi::Value describe(Napi::Env env, const Dictionary& dictionary) {
   result["ranges"] = static_cast<unsigned>(facts.ranges);
   result["hashIndex"] = hashIndex;
   result["wordIndex"] = dictionary.hasWordIndex();
+  result["link"] = dictionary.hasLinkIndex();
   result["compress"] = dictionary.isCompressed();
   result["size"] = numberFrom(env, size);
   result["bytes"] = numberFrom(env, bytes);

@@ -2,6 +2,7 @@
 #include "binding/open_dictionary.h"
 #include "binding/rows.h"
 #include "store/formats.h"
+#include "store/words/linker.h"
 
 namespace lookaside {
 namespace {
@@ -233,6 +234,66 @@ Napi::Value searchMany(Call call, ThreadState& state) {
   });
 }
 
+// Reads (bytes, spans, count, weights) from the second argument on, and calls `visit(key, weights)` for each key in
+// turn. Linking costs too much to be retraced, and an attempt that is patient is made only once.
+template <class Visit>
+void forEachLinked(Call call, ThreadState& state, Dictionary& dictionary, Visit&& visit) {
+  std::vector<double> weights(dictionary.linker().featureCount());
+  bytesFrom(call[4]).copy(reinterpret_cast<char*>(weights.data()), weights.size() * sizeof(double));
+  const std::vector<std::optional<Bytes>>& keys = keysFrom(call, state);
+  dictionary.search(keys.size(), [&](size_t i) {
+    countSteps();
+    if (Pager::current != nullptr) Pager::current->bePatient();
+    visit(keys[i].value_or(""), weights.data());
+  });
+}
+
+// (dictionary, bytes, spans, count, weights, limit, room) → rows as `searchMany` gives them, the surest links first
+Napi::Value linkMany(Call call, ThreadState& state) {
+  Dictionary& dictionary = dictionaryOf(call, state);
+  const uint64_t limit = std::max<uint64_t>(integerFrom(call[5]), 1);
+  const uint64_t room = integerFrom(call[6]);
+  return dictionary.read([&] {
+    Expansion expansion = dictionary.expansion();
+    std::vector<Link> links;
+    uint64_t taken = 0;
+    forEachLinked(call, state, dictionary, [&](Bytes key, const double* weights) {
+      if (taken > room) return;
+      const size_t first = links.size();
+      dictionary.linker().link(key, weights, limit, expansion, links);
+      for (size_t row = first; row < links.size(); row++) {
+        taken += sizeof(Row) + links[row].match.entry.key.size() + links[row].match.entry.value.bytes.size();
+      }
+      if (links.size() - first < limit) links.emplace_back();
+    });
+    return writeRows(call.Env(), state, links);
+  });
+}
+
+// (dictionary, bytes, spans, count, weights) → 32-bit floats. For each key: how many candidates follow, and for each
+// of those its resemblance and its features.
+Napi::Value linkFeatures(Call call, ThreadState& state) {
+  Dictionary& dictionary = dictionaryOf(call, state);
+  return dictionary.read([&] {
+    Expansion expansion = dictionary.expansion();
+    Linker& linker = dictionary.linker();
+    std::vector<float> floats;
+    const auto put = [&](double number) { floats.push_back(static_cast<float>(number)); };
+    forEachLinked(call, state, dictionary, [&](Bytes key, const double* weights) {
+      const auto& candidates = linker.candidatesOf(key, weights, expansion);
+      put(static_cast<double>(candidates.size()));
+      for (const Linker::Candidate& candidate : candidates) {
+        put(candidate.resemblance);
+        std::for_each(candidate.features, candidate.features + linker.featureCount(), put);
+      }
+    });
+    const Bytes bytes(reinterpret_cast<const char*>(floats.data()), floats.size() * sizeof(float));
+    Napi::ArrayBuffer buffer = newBuffer(call.Env(), bytes.size());
+    bytes.copy(static_cast<char*>(buffer.Data()), bytes.size());
+    return buffer;
+  });
+}
+
 // (dictionary, search, text, maxEdits, limit, prefix characters, mode) → rows. The mode is `transpositions`,
 // `boundaries` or `minScore`, whichever the search has.
 Napi::Value search(Call call, ThreadState& state) {
@@ -289,6 +350,8 @@ void defineQueries(Napi::Object exports) {
   define<findMany>(exports, "findMany");
   define<findSome>(exports, "findSome");
   define<searchMany>(exports, "searchMany");
+  define<linkMany>(exports, "linkMany");
+  define<linkFeatures>(exports, "linkFeatures");
   define<search>(exports, "search");
   define<list>(exports, "list");
   define<shardOf>(exports, "shardOf");

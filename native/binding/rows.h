@@ -35,6 +35,12 @@ inline Match asMatch(const Match& match) { return match; }
 inline Match asMatch(const Entry& entry) { return {entry, {}}; }
 inline Match asMatch(const Value& value) { return {{{}, value}, {}}; }
 
+// Bytes that follow an item's value.
+template <class Item>
+Bytes trailerOf(const Item& /*item*/) {
+  return {};
+}
+
 // Copies matches, entries or values into the thread's buffer, and returns nothing; or, if they do not fit there, into
 // a new one, and returns that.
 template <class Item>
@@ -44,6 +50,7 @@ Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size
   for (size_t i = 0; i < count; i++) {
     const Entry entry = asMatch(items[i]).entry;
     if (repeats.firstRowOf(entry, i) == i) length += entry.key.size() + entry.value.bytes.size();
+    length += trailerOf(items[i]).size();
   }
   checkAnswerBytes(length);
   Napi::ArrayBuffer large;
@@ -73,6 +80,10 @@ Napi::Value writeRows(Napi::Env env, ThreadState& state, const Item* items, size
     row.weight = static_cast<double>(entry.weight);
     row.start = match.start | match.score;
     row.end = match.end;
+    if (const Bytes trailer = trailerOf(items[i]); !trailer.empty()) {
+      row.end = at;
+      put(trailer);
+    }
   }
   return large;
 }

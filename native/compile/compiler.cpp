@@ -53,7 +53,7 @@ Compiler::Compiler(BuildSettings settings, Progress& progress)
       shardBytes_(settings_.shards > 1 ? sizeof(uint16_t) : 0),
       hashBytes_(settings_.kind == Kind::kHash && settings_.ranges == Ranges::kNone ? sizeof(uint64_t) : 0) {
   input_.hasRecords = settings_.duplicates == Duplicates::kCollect;
-  if (settings_.wordIndex) indexedKeys_.emplace(settings_, countLanes(settings_));
+  if (settings_.indexesWords()) indexedKeys_.emplace(settings_, countLanes(settings_));
   for (size_t lane = countLanes(settings_); lane > 0; lane--) {
     lanes_.emplace_back(laneBudget(settings_), settings_.spillDirectory, progress);
   }
@@ -122,7 +122,7 @@ uint64_t Compiler::finishShard(size_t shard, std::unique_ptr<PartWriter> writer)
 
 uint64_t Compiler::writeWordIndex() {
   const BuildContext context{settings_, input_, settings_.memoryBytes, progress_};
-  WordIndexWriter(context, *firstFile_).write(*indexedKeys_);
+  writeWordIndexes(context, *indexedKeys_, *firstFile_);
   return firstFile_->finish(pathOf(0));
 }
 

@@ -8,7 +8,7 @@ FstWriter::FstWriter(const BuildContext& context)
     : context_(context),
       out_(context),
       states_(context.settings.spillDirectory),
-      builder_(std::in_place, states_, context.input.hasRecords || context.settings.wordIndex),
+      builder_(std::in_place, states_, context.input.hasRecords || context.settings.indexesWords()),
       offsets_(context.settings.spillDirectory),
       weights_(context.settings.spillDirectory) {
   // Reversed, stray bytes could meet and read as one character, so such keys go without the suffix index.

@@ -17,12 +17,15 @@ struct BuildSettings {
   std::optional<bool> hashIndex;  // see `BuildContext::hasHashIndex`
   bool suffixIndex = true;
   bool wordIndex = false;
+  bool link = false;
   bool compress = false;
   size_t shards = 1;
   size_t memoryBytes = 0;
   bool durable = true;  // whether the files must survive a crash of the system
   std::string spillDirectory;
   std::string outputDirectory;  // known only once the writing starts
+
+  bool indexesWords() const { return wordIndex || link; }
 };
 
 // What is known only once all the input has been seen.

@@ -21,31 +21,16 @@ constexpr double kAside = 0.25, kHalvingPlace = 10;
 constexpr double kJoined = 0.9, kAcronym = 0.6;
 // That of the second `baden` in `baden baden` to a text that has only one.
 constexpr double kRepeat = 0.5;
-// An acronym may pass over words as short as `of` and `the`.
-constexpr size_t kMinorWordChars = 3;
 
 // Beyond this, comparing each word with each would cost too much, and only equal words count.
 constexpr size_t kMaxComparedWords = 64;
 
-// These two return the end of the run of terms from `first` on that makes `word`, or else `first`.
+// The end of the run of terms from `first` on that makes `word`, or else `first`.
 template <class Terms>
 Terms endOfJoined(Chars word, Terms first, Terms last) {
   Terms next = first;
   for (; next != last && word.substr(0, next->chars.size()) == next->chars; ++next) {
     word.remove_prefix(next->chars.size());
-  }
-  return word.empty() ? next : first;
-}
-
-template <class Terms>
-Terms endOfAcronym(Chars word, Terms first, Terms last) {
-  Terms next = first;
-  for (; next != last && !word.empty(); ++next) {
-    if (next->chars[0] == word[0]) {
-      word.remove_prefix(1);
-    } else if (next->chars.size() > kMinorWordChars) {
-      break;
-    }
   }
   return word.empty() ? next : first;
 }
@@ -117,6 +102,7 @@ void NameScorer::discountRepeats(Text& text, const Text& other) {
 // Finds the words of one text that stand for several neighbours in the other.
 void NameScorer::findRuns(Text& wholes, Text& pieces) {
   const auto last = pieces.terms.end();
+  const auto charsOf = [](const Term& term) { return term.chars; };
   for (Term& whole : wholes.terms) {
     if (whole.likeness == 1) continue;
     for (auto first = pieces.terms.begin(); first != last; ++first) {
@@ -127,7 +113,7 @@ void NameScorer::findRuns(Text& wholes, Text& pieces) {
         for (auto piece = first; piece != end; ++piece) piece->likeness = std::max(piece->likeness, likeness);
       };
       credit(endOfJoined(whole.chars, first, last), kJoined);
-      if (!isNumber(whole.chars)) credit(endOfAcronym(whole.chars, first, last), kAcronym);
+      if (!isNumber(whole.chars)) credit(endOfAcronym(whole.chars, first, last, charsOf), kAcronym);
     }
   }
 }

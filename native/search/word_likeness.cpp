@@ -20,7 +20,7 @@ bool isNumber(Chars word) {
 }
 
 WordPattern::WordPattern(Chars word) : word_(word), onlyItself_(matchesOnlyItself(word)) {
-  for (size_t i = 0; i < word.size() && !onlyItself_; i++) {
+  for (size_t i = 0; i < std::min(word.size(), kMaxChars); i++) {
     if (word[i] < asciiPlaces_.size()) asciiPlaces_[word[i]] |= uint64_t{1} << i;
   }
 }

@@ -16,10 +16,11 @@ class WordPattern {
 
   // From 0 to 1, which only the same word gets.
   double likeness(Chars other) const;
+  // The word must have 1 to `kMaxChars` characters.
+  size_t editsTo(Chars other) const;
 
  private:
   uint64_t placesOf(Char c) const;
-  size_t editsTo(Chars other) const;
 
   Chars word_;
   bool onlyItself_;
@@ -27,5 +28,21 @@ class WordPattern {
 };
 
 bool isNumber(Chars word);
+
+// The end of the run of terms from `first` on whose initials spell `word`, or else `first`.
+template <class Terms, class CharsOf>
+Terms endOfAcronym(Chars word, Terms first, Terms last, CharsOf&& charsOf) {
+  // An acronym may pass over words as short as `of` and `the`.
+  constexpr size_t kMinorWordChars = 3;
+  Terms next = first;
+  for (; next != last && !word.empty(); ++next) {
+    if (charsOf(*next)[0] == word[0]) {
+      word.remove_prefix(1);
+    } else if (charsOf(*next).size() > kMinorWordChars) {
+      break;
+    }
+  }
+  return word.empty() ? next : first;
+}
 
 }  // namespace lookaside

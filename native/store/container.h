@@ -24,6 +24,7 @@ enum class SectionType : uint32_t {
   kBoundaries = 12,      // parameter: the root's offset
   kSymbols = 13,         // parameter: the width of the longest code
   kHashIndex = 14,       // parameter: how many buckets are homes
+  kLinkIndex = 15,       // as `kWordIndex`, over whole keys; empty where they have one part, and that one serves
 };
 
 struct SectionRow {

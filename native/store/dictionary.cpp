@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "store/words/linker.h"
+
 namespace lookaside {
 namespace {
 
@@ -34,6 +36,8 @@ Dictionary::Dictionary(std::string path, std::vector<FileRef> files, Decompresso
   for (const auto& store : stores()) indexes.push_back(store->index());
   queries_.emplace(std::move(indexes), stores().front()->facts().keyParts, folder_, arena_);
 }
+
+Dictionary::~Dictionary() = default;
 
 void Dictionary::checkIntact() const {
   if (onlyShard_ != nullptr) return onlyShard_->checkIntact();
@@ -114,13 +118,37 @@ WordQueries& Dictionary::wordQueries(const char* method) {
                                         either("wordIndex: true", "--word-index") + ", or add one: lookaside merge " +
                                         path_ + " --word-index -o new.dict");
   }
+  wordQueries_ = std::make_unique<WordQueries>(fstShards(), folder_, arena_);
+  return *wordQueries_;
+}
+
+bool Dictionary::hasLinkIndex() const {
+  const auto* first = dynamic_cast<const FstStore*>(stores().front().get());
+  return first != nullptr && first->linkIndex().parameter == stores().size();
+}
+
+Linker& Dictionary::linker() {
+  if (linker_) return *linker_;
+  const Facts& facts = stores().front()->facts();
+  if (facts.ranges != Ranges::kNone) throwHoldsRanges(path_, "link");
+  if (facts.keyParts == 1 ? !hasWordIndex() : !hasLinkIndex()) {
+    throw Error(Code::kUnsupported, path_ + " has no index of the words of all parts, so it cannot answer link. " +
+                                        "Build it with " + either("link: true", "--link") +
+                                        ", or add one: lookaside merge " + path_ + " --link -o new.dict");
+  }
+  const std::vector<FstStore*> shards = fstShards();
+  const Section index = facts.keyParts == 1 ? shards.front()->wordIndex() : shards.front()->linkIndex();
+  linker_ = std::make_unique<Linker>(shards, index.bytes, folder_, arena_);
+  return *linker_;
+}
+
+std::vector<FstStore*> Dictionary::fstShards() const {
   std::vector<FstStore*> shards;
   for (const auto& store : stores()) {
     shards.push_back(dynamic_cast<FstStore*>(store.get()));
     if (shards.back() == nullptr) throw Damage("its shards are of different formats");
   }
-  wordQueries_ = std::make_unique<WordQueries>(shards, folder_, arena_);
-  return *wordQueries_;
+  return shards;
 }
 
 std::optional<Bytes> Dictionary::list(const Bounds& bounds, std::optional<Bytes> resume, Page& page) {

@@ -10,6 +10,8 @@
 
 namespace lookaside {
 
+class Linker;
+
 // The keys that a listing covers, as they were asked for.
 struct Bounds {
   std::optional<Bytes> prefix;
@@ -21,6 +23,7 @@ struct Bounds {
 class Dictionary {
  public:
   Dictionary(std::string path, std::vector<FileRef> files, Decompressor& decompressor);
+  ~Dictionary();
 
   const std::string& path() const { return path_; }
   const std::vector<FileRef>& files() const { return files_; }
@@ -62,6 +65,9 @@ class Dictionary {
   // The same, for a dictionary without a word index.
   WordQueries& wordQueries(const char* method);
   bool hasWordIndex() const;
+  // The same, for one that was not built for `link`, unless its keys have one part and a word index.
+  Linker& linker();
+  bool hasLinkIndex() const;
 
   // Fills `page`. Returns what to pass as `resume` for the next one, or nothing after the last. An abandoned listing
   // thus holds no native memory.
@@ -73,6 +79,7 @@ class Dictionary {
 
  private:
   void checkIntact() const;
+  std::vector<FstStore*> fstShards() const;
   // Readies a lookup, and returns its shard.
   uint16_t prepare(Lookup& lookup, Bytes key);
   std::optional<Bytes> listInOrder(const Bounds& bounds, std::optional<Bytes> resume, Page& page);
@@ -88,6 +95,7 @@ class Dictionary {
   std::vector<Lookup> lookups_;
   std::optional<Queries> queries_;
   std::unique_ptr<WordQueries> wordQueries_;  // made on first use
+  std::unique_ptr<Linker> linker_;            // likewise
   const Store* onlyShard_ = nullptr;          // set by a query that read no other
 };
 

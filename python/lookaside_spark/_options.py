@@ -32,6 +32,7 @@ class BuildOptions(TypedDict, total=False):
     hash_index: bool
     suffix_index: bool
     word_index: bool
+    link: bool
     compress: bool
     memory_bytes: int
     tmp_dir: str

@@ -56,6 +56,10 @@ const BUILDS = [
   [weighted([...WORDS, ...LETTERS]), { shards: 2 }],
   [weighted([...WORDS, ...STRAYS, ...PHRASES.slice(0, 30)]), { wordIndex: true, shards: 2, fold: ['case'] }],
   [WORDS.map((key, i) => ({ key: [`${i % 2}`, key] })), { wordIndex: true }],
+  [
+    [...WORDS, ...WORDS].map((word, i) => [[word, i % 3 ? `${i}-x` : '', PHRASES[i % 7]], i % 9]),
+    { link: true, duplicates: 'collect' },
+  ],
   [PHRASES, { wordIndex: true, suffixIndex: false }],
   [wordy([...WORDS, ...LETTERS]), { compress: true }],
   [
@@ -118,11 +122,11 @@ const joinFiles = (paths) => Buffer.concat(paths.flatMap((path) => [FILE_BREAK, 
 async function built(builds, kind) {
   const folder = mkdtempSync(join(tmpdir(), 'lookaside-seeds-'));
   try {
-    for (const [i, [entries, { suffixIndex, wordIndex, ...options }]] of builds.entries()) {
+    for (const [i, [entries, { suffixIndex, wordIndex, link, ...options }]] of builds.entries()) {
       await build(join(folder, `${i}`), entries, {
         ...options,
         kind,
-        ...(kind === 'fst' && { suffixIndex, wordIndex }),
+        ...(kind === 'fst' && { suffixIndex, wordIndex, link }),
       });
     }
     return pathsIn(folder).map((path) =>

@@ -62,6 +62,7 @@ export class Compilation {
       hashIndex: plan.hashIndex,
       suffixIndex: plan.suffixIndex,
       wordIndex: plan.wordIndex,
+      link: plan.link,
       compress: plan.compress,
       shards: plan.shards,
       memoryBytes: plan.memoryBytes,

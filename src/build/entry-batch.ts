@@ -27,8 +27,8 @@ export class EntryBatch {
   readonly #isSparkey: boolean;
   readonly #isSharded: boolean;
 
-  constructor({ kind, ranges, shards }: Pick<BuildPlan, 'kind' | 'ranges' | 'shards'>) {
-    this.keys = new KeyWriter(this.out, { kind, ranges });
+  constructor({ kind, ranges, link, shards }: Pick<BuildPlan, 'kind' | 'ranges' | 'link' | 'shards'>) {
+    this.keys = new KeyWriter(this.out, { kind, ranges, link });
     this.#isSparkey = kind === 'sparkey';
     this.#isSharded = shards > 1;
   }

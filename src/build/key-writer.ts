@@ -1,6 +1,6 @@
 import { isUint8Array } from 'node:util/types';
 import { show } from '../arguments.js';
-import { endPart, partOf } from '../dictionary/key-parts.js';
+import { endPart, partOf, withEmptyParts } from '../dictionary/key-parts.js';
 import { spellTypedEnd } from '../dictionary/points.js';
 import type { Key } from '../dictionary/types.js';
 import { LookasideError } from '../errors.js';
@@ -21,8 +21,10 @@ export class KeyWriter {
   readonly #out: ByteWriter;
   readonly #isSparkey: boolean;
   readonly #hasRanges: boolean;
+  readonly #links: boolean;
 
-  constructor(out: ByteWriter, { kind, ranges }: Pick<BuildPlan, 'kind' | 'ranges'>) {
+  constructor(out: ByteWriter, { kind, ranges, link }: Pick<BuildPlan, 'kind' | 'ranges' | 'link'>) {
+    this.#links = link;
     this.#hasRanges = ranges !== undefined;
     this.#out = out;
     this.#isSparkey = kind === 'sparkey';
@@ -53,7 +55,7 @@ export class KeyWriter {
       appendKey(key, this.#out);
       return;
     }
-    const parts: unknown[] = Array.isArray(key) ? key : [key];
+    const parts: unknown[] = Array.isArray(key) ? (this.#links ? (withEmptyParts(key) as unknown[]) : key) : [key];
     this.expectParts(parts.length);
     const last = parts.length - 1;
     for (let i = 0; i < last; i++) this.#writePart(checkPart(parts, i));

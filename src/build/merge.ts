@@ -37,7 +37,8 @@ export async function merge(
   try {
     for (const [index, input] of inputs.entries()) readers.push(openInput(input, `inputs[${index}]`));
     const allCollected = readers.length > 0 && readers.every(isCollected);
-    const { fold = commonFold(target, readers), duplicates = allCollected ? 'collect' : 'error' } = options;
+    const { fold = commonFold(target, readers), duplicates = allCollected || options.link ? 'collect' : 'error' } =
+      options;
     const ranges = commonRanges(target, readers, options.ranges);
     const fill = async (sink: EntrySink): Promise<void> => {
       let row = 0;

@@ -48,7 +48,7 @@ export interface BuildOptions {
   kind?: 'fst' | 'hash' | 'sparkey';
   /**
    * For a key that is given twice: fail unless the two entries are identical, keep the first or the last, or make
-   * every value an array of its key's values in input order. Default: `'error'`.
+   * every value an array of its key's values in input order. Default: `'error'`, or with `link`, `'collect'`.
    */
   duplicates?: Duplicates;
   /** The differences that every query ignores. Any folding also equates NFC and NFD. Default: none. */
@@ -67,6 +67,8 @@ export interface BuildOptions {
   suffixIndex?: boolean;
   /** Whether an FST also indexes the words of its keys, which `similar` and `completeWords` need. Default: `false`. */
   wordIndex?: boolean;
+  /** Whether an FST indexes the words of all the parts of its keys, which `link` and `learn` need. Default: `false`. */
+  link?: boolean;
   /**
    * Whether to store equal values once, and compress values so that each can still be read alone. The file is smaller,
    * and the build slower. Default: `false`.
@@ -95,6 +97,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   hashIndex: true,
   suffixIndex: true,
   wordIndex: true,
+  link: true,
   compress: true,
   shards: true,
   memoryBytes: true,
@@ -104,7 +107,8 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   signal: true,
 };
 
-type Defaulted = 'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'wordIndex' | 'compress' | 'shards' | 'memoryBytes';
+type Defaulted =
+  'kind' | 'duplicates' | 'fold' | 'suffixIndex' | 'wordIndex' | 'link' | 'compress' | 'shards' | 'memoryBytes';
 
 /** The options, checked and with their defaults. */
 export interface BuildPlan extends Required<Pick<BuildOptions, Defaulted>> {
@@ -131,7 +135,8 @@ export function checkMemoryBytes(memoryBytes: unknown = DEFAULT_MEMORY_BYTES): n
 /** Checks the arguments of a build. */
 export function planBuild(target: Path, options: BuildOptions): BuildPlan {
   const path = checkPath('path', target);
-  const { kind = 'fst', duplicates = 'error', fold = [], suffixIndex = true, compress = false, shards = 1 } = options;
+  const { kind = 'fst', fold = [], suffixIndex = true, compress = false, shards = 1 } = options;
+  const { duplicates = options.link ? 'collect' : 'error' } = options;
   if (!Array.isArray(fold)) throw wrongType('fold', "an array, such as ['case']", fold);
   return {
     path,
@@ -141,7 +146,8 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
     ranges: options.ranges === undefined ? undefined : checkChoice('ranges', options.ranges, RANGES),
     hashIndex: options.hashIndex === undefined ? undefined : checkBoolean('hashIndex', options.hashIndex),
     suffixIndex: checkBoolean('suffixIndex', suffixIndex),
-    wordIndex: checkWordIndex(options),
+    wordIndex: checkWordIndex('wordIndex', options),
+    link: checkWordIndex('link', options),
     compress: checkBoolean('compress', compress),
     shards: checkInteger('shards', shards, 1, MAX_SHARDS),
     memoryBytes: checkMemoryBytes(options.memoryBytes),
@@ -152,10 +158,11 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
   };
 }
 
-function checkWordIndex({ wordIndex = false, kind = 'fst', ranges }: BuildOptions): boolean {
-  if (!checkBoolean('wordIndex', wordIndex) || (kind === 'fst' && ranges === undefined)) return wordIndex;
+function checkWordIndex(name: 'wordIndex' | 'link', options: BuildOptions): boolean {
+  const { [name]: wanted = false, kind = 'fst', ranges } = options;
+  if (!checkBoolean(name, wanted) || (kind === 'fst' && ranges === undefined)) return wanted;
   const other = kind === 'fst' ? option('ranges', ranges) : option('kind', kind);
-  const message = `${option('wordIndex', true)} cannot go with ${other}, which cannot be searched. Leave one of them out.`;
+  const message = `${option(name, true)} cannot go with ${other}, which cannot be searched. Leave one of them out.`;
   throw new LookasideError('UNSUPPORTED', message);
 }
 

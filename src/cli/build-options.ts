@@ -19,6 +19,7 @@ export interface BuildFlags {
   hashIndex?: boolean;
   suffixIndex: boolean;
   wordIndex?: boolean;
+  link?: boolean;
   compress?: boolean;
   memory?: number;
   tmpDir?: string;
@@ -55,6 +56,7 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
     .option('--no-hash-index', 'a smaller file, with slower exact lookups')
     .option('--no-suffix-index', 'a smaller file, with slower fuzzy search')
     .option('--word-index', 'a larger file, which can answer similar and complete --words')
+    .option('--link', 'a larger file, for enrich --match link; it collects duplicates, and a part may be empty')
     .option('--compress', 'a smaller file, in which equal values are stored once and each is compressed')
     .option('--metadata <json>', 'any JSON, to be shown by info', json)
     .option('--memory <size>', 'the budget for sorting, such as 1G (default: 256M)', byteCount)
@@ -76,6 +78,7 @@ export function buildOptions(flags: BuildFlags, terminal: Terminal, signal: Abor
     hashIndex,
     suffixIndex,
     wordIndex,
+    link: flags.link,
     compress,
     memoryBytes: flags.memory,
     tmpDir,

@@ -1,9 +1,13 @@
 import { addon, Search, type Slot } from '../addon.js';
-import { checkBoolean, checkChoice, checkInteger, wrongType } from '../arguments.js';
+import { checkBoolean, checkChoice, checkInteger, checkIterable, wrongType } from '../arguments.js';
+import { learn } from '../link/learn.js';
+import { fitWeights, weightsOf } from '../link/model.js';
+import { KeySample } from '../link/sample.js';
 import { BOUNDARIES } from './codes.js';
 import { getMany } from './get-many.js';
-import { checkParts, joinKey } from './key-parts.js';
+import { checkParts, joinKey, withEmptyParts } from './key-parts.js';
 import { Listing } from './listing.js';
+import { KeyPacker, type PackedKeys } from './packed-keys.js';
 import { checkEdits, checkMinScore, type Reader } from './reader.js';
 import type { RowMaker } from './results.js';
 import { Rows } from './rows.js';
@@ -14,13 +18,17 @@ import { runToEnd, verify } from './verify.js';
 
 type Match = Types.Match<unknown, AnyKey>;
 type ScoredMatch = Types.ScoredMatch<unknown, AnyKey>;
+type LinkedMatch = Types.LinkedMatch<unknown, AnyKey>;
 type Mention = Types.Mention<unknown, AnyKey>;
 
 const DEFAULT_LIMIT = 10;
 const NO_OPTIONS = Object.freeze({});
 
+const packer = new KeyPacker();
+
 const checkFuzzy = searchOptionsChecker('fuzzy');
 const checkSimilar = searchOptionsChecker('similar');
+const checkLink = searchOptionsChecker('link');
 const checkComplete = searchOptionsChecker('complete');
 const checkCompleteWords = searchOptionsChecker('completeWords');
 const checkNear = searchOptionsChecker('near');
@@ -133,6 +141,32 @@ export class MappedDictionary implements Types.Dictionary<unknown, AnyKey> {
     return this.#search(makeMatch, Search.CompleteWords, this.#join('text', text), 0, checkLimit(limit));
   }
 
+  link(key: Types.LinkKey, options: Types.LinkOptions = NO_OPTIONS): LinkedMatch[] {
+    const { limit: wanted, minConfidence = 0, model = 'none' } = checkLink(options);
+    const limit = checkLimit(wanted);
+    checkMinScore(minConfidence, 'minConfidence');
+    const { description, path, results } = this.#reader;
+    const weights = fitWeights(model === 'none' ? undefined : weightsOf('model', model), description, path);
+    const rows = this.#reader.link(this.#pack('key', key), weights, limit);
+    let count = 0;
+    while (count < Math.min(rows.count, limit) && rows.found(count) && rows.score(count) >= minConfidence) count++;
+    const make: RowMaker<LinkedMatch> = (found, value, _, row) => ({
+      key: found,
+      value,
+      weight: rows.weight(row),
+      confidence: rows.score(row),
+      scores: rows.partScores(row, description.keyParts),
+    });
+    return results.map(rows, make, count);
+  }
+
+  learn(keys: Iterable<Types.LinkKey>): Types.LinkModel {
+    const sample = new KeySample();
+    let index = 0;
+    for (const key of checkIterable('keys', keys)) sample.add(this.#pack(`keys[${index++}]`, key));
+    return learn(this.#reader, sample);
+  }
+
   longestPrefix(text: AnyKey): Match | undefined {
     return this.#search(makeMatch, Search.LongestPrefix, this.#join('text', text), 0, 1)[0];
   }
@@ -180,6 +214,13 @@ export class MappedDictionary implements Types.Dictionary<unknown, AnyKey> {
 
   #join(name: string, key: AnyKey): Key {
     return joinKey(name, key, this.#reader.description);
+  }
+
+  #pack(name: string, record: Types.LinkKey): PackedKeys {
+    const key = this.#join(name, withEmptyParts(record) as AnyKey);
+    packer.clear();
+    packer.addQuery(key);
+    return packer;
   }
 
   #search<T>(make: RowMaker<T>, search: Search, text: Key, edits: number, limit: number, prefix = 0, mode = 0): T[] {

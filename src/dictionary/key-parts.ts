@@ -25,6 +25,11 @@ export function partOf(part: unknown): Key | undefined {
   return typeof part === 'number' || typeof part === 'bigint' ? String(part) : undefined;
 }
 
+/** A record for linking as a key: where it has `null` or `undefined`, its part is empty. */
+export function withEmptyParts(record: unknown): unknown {
+  return Array.isArray(record) ? Array.from(record, (part) => part ?? '') : record;
+}
+
 /** `checkParts`, joined. */
 export function joinKey(name: string, key: unknown, shape: KeyShape): Key {
   if (typeof key === 'string' && shape.keyParts === 1) return key;

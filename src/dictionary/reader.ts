@@ -20,7 +20,7 @@ export function checkEdits(maxEdits: unknown): number {
   return checkInteger('maxEdits', maxEdits, 0, MAX_EDITS);
 }
 
-/** Checks a `minScore` option. */
+/** Checks a `minScore` or a `minConfidence` option. */
 export function checkMinScore(minScore: unknown, name = 'minScore'): number {
   if (typeof minScore !== 'number') throw wrongType(name, 'a number', minScore);
   if (minScore >= 0 && minScore <= 1) return minScore;
@@ -95,6 +95,7 @@ export class Reader {
       ...(ranges && { ranges }),
       ...(hashIndex && { hashIndex }),
       ...(wordIndex && { wordIndex }),
+      ...(this.description.link && { link: true }),
       ...(compress && { compress }),
       fields,
       shards: ids.length,
@@ -125,6 +126,11 @@ export class Reader {
   ): Rows {
     if (search === undefined) return Rows.of(addon.findMany(this.slot, bytes, spans, count));
     return Rows.of(addon.searchMany(this.slot, bytes, spans, count, search, maxEdits, limit, minScore, room));
+  }
+
+  /** A `lookUp` by linking, under a model's `weights`. A row's score is its confidence. */
+  link({ bytes, spans, count }: PackedKeys, weights: Float64Array, limit: number, room = Infinity): Rows {
+    return Rows.of(addon.linkMany(this.slot, bytes, spans, count, weights, limit, room));
   }
 
   /**

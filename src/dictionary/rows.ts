@@ -5,6 +5,8 @@ const HEAD_WORDS = 2;
 const ROW_WORDS = 8;
 /** `kFullScore` of native/search/name_scorer.h. */
 const FULL_SCORE = 10_000;
+/** `kNoScore` of native/search/link/record_comparer.h. */
+const NO_SCORE = 0xffff;
 
 /** A query's results as the addon wrote them (native/columns/rows.h), before any has become a JavaScript value. */
 export class Rows {
@@ -91,9 +93,19 @@ export class Rows {
     return weight <= 0x7fffffff ? weight | 0 : weight;
   }
 
-  /** Of a similar key, from 0 to 1. */
+  /** Of a similar key, or the confidence of a link; from 0 to 1. */
   score(row: number): number {
     return this.#word(row, 6) / FULL_SCORE;
+  }
+
+  /** Of a link whose key has so many `parts`: the score of each, or `null` where either side is empty. */
+  partScores(row: number, parts: number): (number | null)[] {
+    const scores: (number | null)[] = [];
+    for (let at = this.#word(row, 7); scores.length < parts; at += 2) {
+      const score = this.bytes[at] | (this.bytes[at + 1] << 8);
+      scores.push(score === NO_SCORE ? null : score / FULL_SCORE);
+    }
+    return scores;
   }
 
   mentionStart(row: number): number {

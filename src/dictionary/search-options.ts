@@ -2,7 +2,8 @@ import { type OptionNames, optionsChecker } from '../arguments.js';
 import type { Dictionary } from './types.js';
 
 /** The members of a `Dictionary` that search. */
-export type SearchMethod = 'fuzzy' | 'similar' | 'complete' | 'completeWords' | 'longestPrefix' | 'near' | 'extract';
+export type SearchMethod =
+  'fuzzy' | 'similar' | 'link' | 'complete' | 'completeWords' | 'longestPrefix' | 'near' | 'extract';
 
 /** The options of the search `M`. */
 export type SearchOptions<M extends SearchMethod> =
@@ -12,6 +13,7 @@ export type SearchOptions<M extends SearchMethod> =
 export const SEARCH_OPTIONS: { [M in SearchMethod]: OptionNames<SearchOptions<M>> } = {
   fuzzy: { maxEdits: true, limit: true, exactPrefix: true, transpositions: true },
   similar: { limit: true, minScore: true },
+  link: { limit: true, minConfidence: true, model: true },
   complete: { maxEdits: true, limit: true },
   completeWords: { limit: true },
   longestPrefix: {},

@@ -43,6 +43,33 @@ export interface ScoredMatch<V = unknown, K extends AnyKey = string> extends Ent
   score: number;
 }
 
+/** An entry that `link` found. Of a collected key, `value` is one of its values. */
+export interface LinkedMatch<V = unknown, K extends AnyKey = string> extends Entry<V, K> {
+  /** The estimated chance that this is the right entry, with four decimals. Those of one query add up to at most 1. */
+  confidence: number;
+  /** For each part of the key, how alike the two sides are, from 0 to 1; or `null` where either is empty. */
+  scores: (number | null)[];
+}
+
+/** A query for `link`: a key, any of whose parts may be empty, `null` or `undefined`. */
+export type LinkKey = AnyKey | readonly (Key | Point | null | undefined)[];
+
+/** What `learn` makes. It is plain JSON, and one that was saved keeps working in later releases. */
+export interface LinkModel {
+  /** Of this layout. */
+  version: number;
+  /** How many queries it was learnt from. */
+  sampled: number;
+  /** The share of those that are likely to have a match. */
+  matchRate: number;
+  /** For each part of the key, its share in setting the matches apart from the other candidates. */
+  influence: number[];
+  /** By name, the weights of the features of a whole candidate. */
+  record: Record<string, number>;
+  /** The same for each of its parts. */
+  parts: Record<string, number>[];
+}
+
 /** A match in running text: `text.slice(start, end)`. */
 export interface Mention<V = unknown, K extends AnyKey = string> extends Match<V, K> {
   start: number;
@@ -95,6 +122,16 @@ export interface SimilarOptions {
   minScore?: number;
 }
 
+/** Options of `link`. */
+export interface LinkOptions {
+  /** The most matches to return; may be `Infinity`. They come from at most 10 keys. Default: 10. */
+  limit?: number;
+  /** Leaves out the matches that are less likely, from 0 to 1. Default: 0. */
+  minConfidence?: number;
+  /** What `learn` made. Default, or `'none'`: the starting weights. */
+  model?: LinkModel | 'none';
+}
+
 /** Options of `completeWords`. */
 export interface CompleteWordsOptions {
   /** The most matches to return; may be `Infinity`. Default: 10. */
@@ -137,6 +174,8 @@ export interface DictionaryInfo {
   hashIndex?: true;
   /** Present if it can answer `similar` and `completeWords`. */
   wordIndex?: true;
+  /** Present if it was built with `link`. */
+  link?: true;
   /** Present if it was built with `compress`. */
   compress?: true;
   /** The field names of the values that are objects, in the order first met. Empty if there are over 1,024. */
@@ -198,6 +237,14 @@ export interface Dictionary<V = unknown, K extends AnyKey = string> extends Disp
    * dictionary built with `wordIndex`.
    */
   completeWords(text: AnyKey, options?: CompleteWordsOptions): Match<V, K>[];
+  /**
+   * The entries that a record may be, surest first, where any of its parts may be wrong or empty. Each collected value
+   * is a candidate of its own, and equal values come once. It needs a dictionary built with `link`, or with `wordIndex`
+   * and keys of one part.
+   */
+  link(key: LinkKey, options?: LinkOptions): LinkedMatch<V, K>[];
+  /** Fits a model for `link` to a sample of queries, with no labels. The same keys, in any order, give the same model. */
+  learn(keys: Iterable<LinkKey>): LinkModel;
   /** The longest key that starts `text`. */
   longestPrefix(text: AnyKey): Match<V, K> | undefined;
   /** The best of the keys that share the longest possible prefix with `key`. Made for geohashes. */

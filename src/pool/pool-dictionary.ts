@@ -1,8 +1,9 @@
 import { isDate, isUint8Array } from 'node:util/types';
-import { checkSignal, optionsChecker, wrongType } from '../arguments.js';
-import { joinKey } from '../dictionary/key-parts.js';
+import { checkIterable, checkSignal, optionsChecker, wrongType } from '../arguments.js';
+import { joinKey, withEmptyParts } from '../dictionary/key-parts.js';
 import { SEARCH_OPTIONS, type SearchMethod } from '../dictionary/search-options.js';
 import type { AnyKey } from '../dictionary/types.js';
+import { weightsOf } from '../link/model.js';
 import type { DictionaryExecutor } from './dictionary-executor.js';
 import type { Query } from './messages.js';
 import { QueryBatcher } from './query-batcher.js';
@@ -36,6 +37,10 @@ export function poolDictionary(workers: DictionaryExecutor, name: string): PoolD
     return Array.from(keys, (key, index) => (typeof key === 'string' ? key : copyKey(`${label}[${index}]`, key)));
   }
 
+  function copyRecords(label: string, records: unknown): unknown[] {
+    return copyKeys(label, Array.from(checkIterable(label, records as Iterable<unknown>), withEmptyParts));
+  }
+
   function lookup<R>(method: Query[0], label: string, copy = copyKey) {
     return (subject: unknown): Promise<R> =>
       new Promise((resolve, reject) => {
@@ -44,14 +49,14 @@ export function poolDictionary(workers: DictionaryExecutor, name: string): PoolD
       });
   }
 
-  function search<R>(method: SearchMethod, label: string) {
+  function search<R>(method: SearchMethod, label: string, copy = copyKey) {
     return (subject: unknown, given?: unknown): Promise<R> =>
       new Promise((resolve, reject) => {
         workers.executor.checkOpen();
         // As the callback of an array's `map`, the one search without options of its own is given an index.
         const absent = given === undefined || (method === 'longestPrefix' && typeof given === 'number');
         const options = absent ? undefined : checks.get(method)?.(given as Options);
-        const query: Query = [method, copyKey(label, subject), options && copyOptions(method, options)];
+        const query: Query = [method, copy(label, subject), options && copyOptions(method, options)];
         batcher.add(query, checkSignal(options?.signal), resolve, reject);
       });
   }
@@ -62,6 +67,8 @@ export function poolDictionary(workers: DictionaryExecutor, name: string): PoolD
     getMany: lookup('getMany', 'keys', copyKeys),
     fuzzy: search('fuzzy', 'query'),
     similar: search('similar', 'query'),
+    link: search('link', 'key', (label, record) => copyKey(label, withEmptyParts(record))),
+    learn: lookup('learn', 'keys', copyRecords),
     complete: search('complete', 'prefix'),
     completeWords: search('completeWords', 'text'),
     longestPrefix: search('longestPrefix', 'text'),
@@ -81,8 +88,10 @@ function copyOptions(method: SearchMethod, options: Options): Options {
   const copy: Options = {};
   for (const name in SEARCH_OPTIONS[method]) {
     const value = options[name];
-    if (Object(value) === value || typeof value === 'symbol') throw wrongType(name, 'a plain value', value);
-    if (value !== undefined) copy[name] = value;
+    if (value === undefined) continue;
+    if (name === 'model' && value !== 'none') weightsOf(name, value);
+    else if (Object(value) === value || typeof value === 'symbol') throw wrongType(name, 'a plain value', value);
+    copy[name] = typeof value === 'object' ? structuredClone(value) : value;
   }
   return copy;
 }

@@ -46,7 +46,7 @@ export interface MapOptions extends StreamOptions {
 }
 
 /** The methods that a `PoolDictionary` has. */
-export type QueryMethod = 'get' | 'has' | 'getMany' | SearchMethod;
+export type QueryMethod = 'get' | 'has' | 'getMany' | 'learn' | SearchMethod;
 
 /** What a `PoolDictionary`'s searches take besides their own options. */
 export interface QueryOptions {
@@ -61,7 +61,7 @@ export type PoolDictionary<V = unknown, K extends AnyKey = string> = {
       ? // The number is the index that comes when it is the callback of an array's `map`.
         [text: AnyKey, options?: QueryOptions | number]
       : M extends SearchMethod
-        ? [query: AnyKey, options?: SearchOptions<M> & QueryOptions]
+        ? [query: Parameters<Dictionary[M]>[0], options?: SearchOptions<M> & QueryOptions]
         : Parameters<Dictionary[M]>
   ) => Promise<ReturnType<Dictionary<V, K>[M]>>;
 };

@@ -27,6 +27,7 @@ const SEARCHES = {
   complete: (from, text) => from.complete(startOf(text, 2)),
   'complete with typos': (from, text) => from.complete(startOf(text, 5), { maxEdits: 1 }),
   similar: (from, text) => from.similar(text),
+  link: (from, text) => from.link(text),
   completeWords: (from, text) => from.completeWords(startOf(text, 2)),
   near: (from, text) => from.near(text),
   longestPrefix: (from, text) => from.longestPrefix(`${text} and more`),
@@ -79,7 +80,7 @@ describe.runIf(LINUX).each([
   });
 
   if (layout !== 'weights') return;
-  test.each(['fuzzy', 'complete', 'similar'])('has %s ask for most pages before it needs them', (name) => {
+  test.each(['fuzzy', 'complete', 'similar', 'link'])('has %s ask for most pages before it needs them', (name) => {
     evictAll();
     const dictionary = open(path);
     const before = process.resourceUsage();

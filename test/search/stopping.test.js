@@ -21,7 +21,7 @@ beforeAll(async () => {
   const random = seeded(5);
   const word = () => Array.from({ length: 9 }, () => 'abcdefghijklmnopqrstuvwxyz'[random(26)]).join('');
   const entries = Array.from({ length: 30_000 }, (_, weight) => ({ key: word(), weight }));
-  await build(path, entries, { fold: ['case'], duplicates: 'first' });
+  await build(path, entries, { fold: ['case'], duplicates: 'first', wordIndex: true });
 });
 
 function batch(dictionary, match) {
@@ -35,6 +35,8 @@ test.each([
   ['complete', path, (words) => words.complete('', ALL)],
   ['near', path, (words) => words.near('', { ...ALL, minPrefix: 0 })],
   ['extract', path, (words) => words.extract('?'.repeat(5000))],
+  ['link', path, (words) => words.link('look aside '.repeat(500))],
+  ['learn', path, (words) => words.learn(Array.from({ length: 500 }, (_, n) => `word ${n}`))],
   ['a fuzzy batch', path, (words) => batch(words, 'fuzzy')],
   ['a batch of prefixes', path, (words) => batch(words, 'prefix')],
   ['fuzzy in a keyvi file', keyviPath('key-only'), (words) => words.fuzzy('lookaside', { ...ALL, maxEdits: 8 })],

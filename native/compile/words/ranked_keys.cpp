@@ -13,14 +13,14 @@ void RankedKeys::add(size_t lane, size_t shard, uint64_t ordinal, Bytes key, uin
   lanes_[lane].append(key);
 }
 
-void RankedKeys::forEach(const BuildContext& context, const std::function<void(SplitKey key, uint64_t place)>& visit) {
+void RankedKeys::forEach(const BuildContext& context, unsigned parts, const Visit& visit) const {
   Sorter sorter(context.memoryBytes, context.settings.spillDirectory, context.progress);
   const size_t weightBytes = context.input.hasWeights ? sizeof(uint64_t) : 0;
-  for (; !lanes_.empty(); lanes_.pop_front()) {
-    for (ScratchReader reader(lanes_.front()); !reader.done();) {
+  for (const ScratchFile& lane : lanes_) {
+    for (ScratchReader reader(lane); !reader.done();) {
       context.progress.check();
       const auto head = reader.fixed<Head>();
-      const auto [leading, last] = splitKey(reader.take(head.length), context.input.keyParts);
+      const auto [leading, last] = splitKey(reader.take(head.length), parts);
       const uint64_t heaviestFirst = swapBytes64(~head.weight);
       sorter.add({leading, bytesOf(heaviestFirst).substr(0, weightBytes), last}, {bytesOf(head.place)});
     }
@@ -28,7 +28,7 @@ void RankedKeys::forEach(const BuildContext& context, const std::function<void(S
   const std::unique_ptr<RecordSource> sorted = sorter.finish();
   for (Record record; sorted->next(record);) {
     context.progress.check();
-    const auto [leading, rest] = splitKey(record.key, context.input.keyParts);
+    const auto [leading, rest] = splitKey(record.key, parts);
     visit({leading, rest.substr(weightBytes)}, load<uint64_t>(record.payload.data()));
   }
 }

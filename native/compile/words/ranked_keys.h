@@ -12,12 +12,14 @@ namespace lookaside {
 // Collects the keys of all shards while those are written, and gives them back by rank. See store/words/layout.h.
 class RankedKeys {
  public:
+  using Visit = std::function<void(SplitKey key, uint64_t place)>;
+
   RankedKeys(const BuildSettings& settings, size_t lanes);
 
   // Each lane may call this from its own thread.
   void add(size_t lane, size_t shard, uint64_t ordinal, Bytes key, uint64_t weight);
-  // Can be called once.
-  void forEach(const BuildContext& context, const std::function<void(SplitKey key, uint64_t place)>& visit);
+  // Takes the keys to have so many `parts`.
+  void forEach(const BuildContext& context, unsigned parts, const Visit& visit) const;
 
  private:
   struct Head {

@@ -58,30 +58,42 @@ class WordIndexWriter::VocabularyWriter {
   NumberTable offsets_;
 };
 
-void WordIndexWriter::write(RankedKeys& keys) {
+void WordIndexWriter::write(const RankedKeys& keys, unsigned parts) {
   ScratchFile byRank(context_.settings.spillDirectory);
   ScratchFile bySeat(context_.settings.spillDirectory);
-  out_.beginSection(SectionType::kWordIndex);
-  writePlaces(keys, byRank);
+  writePlaces(keys, parts, byRank);
   writeWordLists(byRank);
   writeSeats(byRank, bySeat);
   writeGramLists(bySeat);
   out_.append(bytesOf(pieces_));
-  out_.endSection(context_.settings.shards);
+}
+
+void writeWordIndexes(const BuildContext& context, const RankedKeys& keys, ContainerWriter& out) {
+  const BuildSettings& settings = context.settings;
+  const unsigned parts = context.input.keyParts;
+  if (settings.wordIndex || parts == 1) {
+    out.beginSection(SectionType::kWordIndex);
+    WordIndexWriter(context, out).write(keys, parts);
+    out.endSection(settings.shards);
+  }
+  if (!settings.link) return;
+  out.beginSection(SectionType::kLinkIndex);
+  if (parts > 1) WordIndexWriter(context, out).write(keys, 1);
+  out.endSection(settings.shards);
 }
 
 void WordIndexWriter::endPiece(Piece piece, uint64_t parameter) {
   pieces_[static_cast<size_t>(piece)] = {out_.sectionBytes(), parameter};
 }
 
-void WordIndexWriter::writePlaces(RankedKeys& keys, ScratchFile& byRank) {
+void WordIndexWriter::writePlaces(const RankedKeys& keys, unsigned parts, ScratchFile& byRank) {
   NumberTable places(context_.settings.spillDirectory);
   bool placesAreRanks = true;
   Folder folder(kWordFolding);
   Arena arena;
   std::string leading;
   uint32_t stretch = 0;
-  keys.forEach(context_, [&](SplitKey key, uint64_t place) {
+  keys.forEach(context_, parts, [&](SplitKey key, uint64_t place) {
     if (keys_ == kMaxIndexedKeys) throw Error(Code::kLimit, "A word index takes at most 4,294,967,295 keys.");
     places.add(place);
     placesAreRanks &= place == keys_++;

@@ -12,12 +12,13 @@ class WordIndexWriter {
  public:
   WordIndexWriter(const BuildContext& context, ContainerWriter& out) : context_(context), out_(out) {}
 
-  void write(RankedKeys& keys);
+  // Takes the keys to have so many `parts`, and indexes the last.
+  void write(const RankedKeys& keys, unsigned parts);
 
  private:
   class VocabularyWriter;
 
-  void writePlaces(RankedKeys& keys, ScratchFile& byRank);
+  void writePlaces(const RankedKeys& keys, unsigned parts, ScratchFile& byRank);
   void writeWordLists(const ScratchFile& byRank);
   void sortBySeat(const ScratchFile& byRank, Sorter& sorter) const;
   void writeSeats(const ScratchFile& byRank, ScratchFile& bySeat);
@@ -30,5 +31,8 @@ class WordIndexWriter {
   uint64_t keys_ = 0;
   PieceTable pieces_{};
 };
+
+// Writes the sections that `wordIndex` and `link` ask for.
+void writeWordIndexes(const BuildContext& context, const RankedKeys& keys, ContainerWriter& out);
 
 }  // namespace lookaside

@@ -30,6 +30,7 @@ class FstStore final : public ContainerStore, public Index {
   // What a word index needs. It knows keys by their ordinals.
   const Fst& automaton() const { return fst_; }
   Section wordIndex() const { return section(SectionType::kWordIndex); }
+  Section linkIndex() const { return section(SectionType::kLinkIndex); }
   void offerAt(uint64_t ordinal, Bytes key, unsigned distance, Ranking& ranking) const;
 
  private:

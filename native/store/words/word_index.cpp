@@ -35,8 +35,8 @@ Stretch Vocabulary::listsOfPrefix(Bytes prefix) const {
   return listsOf(range.begin, range.end);
 }
 
-WordIndex::WordIndex(const std::vector<FstStore*>& shards)
-    : section_(shards.front()->wordIndex().bytes),
+WordIndex::WordIndex(const std::vector<FstStore*>& shards, Bytes section)
+    : section_(section),
       shards_(shards),
       sizes_(countKeys(shards_)),
       rarity_(sizes_.keys),
@@ -87,8 +87,10 @@ void WordIndex::rehearseGram(Bytes gram) const {
 }
 
 bool WordIndex::rehearseKey(uint64_t seat, std::string& key) const {
-  if (!Pager::current->mayRead(ranks_.bytesAt(seat, 1))) return false;
-  const uint64_t rank = rankAt(seat);
+  return Pager::current->mayRead(ranks_.bytesAt(seat, 1)) && rehearseRank(rankAt(seat), key);
+}
+
+bool WordIndex::rehearseRank(uint64_t rank, std::string& key) const {
   if (places_.size() != 0 && !Pager::current->mayRead(places_.bytesAt(rank, 1))) return false;
   spell(rank, key);
   return !isPostponed();

@@ -10,6 +10,9 @@
 
 namespace lookaside {
 
+// No key is longer, and the rest of a query is not read.
+constexpr size_t kQueryBytes = 65535;
+
 // Words or grams, and where the list of each lies.
 class Vocabulary {
  public:
@@ -30,7 +33,7 @@ class Vocabulary {
 // Reads the section of layout.h, and leads from its numbers to the shards' keys.
 class WordIndex {
  public:
-  explicit WordIndex(const std::vector<FstStore*>& shards);
+  WordIndex(const std::vector<FstStore*>& shards, Bytes section);
 
   uint64_t keys() const { return sizes_.keys; }
   const Rarity& rarity() const { return rarity_; }
@@ -57,9 +60,10 @@ class WordIndex {
   // Offers the entries of that key.
   void offer(uint64_t rank, Bytes key, Ranking& ranking) const;
 
-  // Steps for `rehearse`. The first asks for a gram's whole list. The second spells a seat's key, or returns false.
+  // Steps for `rehearse`. The first asks for a gram's whole list. The others spell a key, or return false.
   void rehearseGram(Bytes gram) const;
   bool rehearseKey(uint64_t seat, std::string& key) const;
+  bool rehearseRank(uint64_t rank, std::string& key) const;
 
  private:
   struct Place {

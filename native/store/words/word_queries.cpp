@@ -11,13 +11,11 @@ namespace {
 
 // How many keys are compared word by word, unless the limit is greater.
 constexpr size_t kCandidates = 32;
-// No key is longer, and the rest of a query is not read.
-constexpr size_t kQueryBytes = 65535;
 
 }  // namespace
 
 WordQueries::WordQueries(const std::vector<FstStore*>& shards, Folder& folder, Arena& arena)
-    : index_(shards),
+    : index_(shards, shards.front()->wordIndex().bytes),
       keyParts_(shards.front()->facts().keyParts),
       folder_(folder),
       arena_(arena),

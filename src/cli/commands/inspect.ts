@@ -82,6 +82,7 @@ function infoText({ size, info }: MappedDictionary): string {
     fold: info.fold.join(', ') || 'none',
     duplicates: info.duplicates,
     ...(info.hashIndex && { 'hash index': 'yes' }),
+    ...(info.link && { 'link index': 'yes' }),
     ...(info.compress && { compressed: 'yes' }),
     shards: info.shards,
     ...(info.fields.length > 0 && { fields: info.fields.join(', ') }),

@@ -7,6 +7,7 @@
 
 #include "store/dictionary.h"
 #include "store/ranges/places.h"
+#include "store/words/linker.h"
 
 namespace lookaside::fuzz {
 namespace {
@@ -116,6 +117,13 @@ void search(Dictionary& dictionary, const Query& query) {
       for (const Match& match : (dictionary.queries("search").*method)(query)) consume(dictionary, match.entry);
     });
   }
+  attempt(dictionary, [&] {
+    Linker& linker = dictionary.linker();
+    Expansion expansion = dictionary.expansion();
+    std::vector<Link> links;
+    linker.link(query.text, std::vector<double>(linker.featureCount(), 1).data(), query.limit, expansion, links);
+    for (const Link& link : links) consume(dictionary, link.match.entry);
+  });
   if (!dictionary.hasWordIndex()) return;
   for (const auto method : {&WordQueries::similar, &WordQueries::completeWords}) {
     attempt(dictionary, [&] {

@@ -20,17 +20,24 @@ const ROWS_PER_PARTITION = 2 ** 32;
 const parseOptions = (json: string) => parseJson(json) as BuildOptions;
 
 /** A word index covers the keys of all shards, and Sparkey has its own way of routing them. So the driver merges. */
-const needsMerge = ({ wordIndex, kind }: BuildOptions) => wordIndex || kind === 'sparkey';
+const needsMerge = ({ wordIndex, link, kind }: BuildOptions) => wordIndex || link || kind === 'sparkey';
 
 /** How a task builds its shard. For a merge, the kind that is quickest to build will do. */
 function shardOptions(options: BuildOptions): BuildOptions {
-  return { ...options, shards: 1, ...(needsMerge(options) && { kind: 'hash', wordIndex: false, compress: false }) };
+  const { duplicates = options.link ? 'collect' : undefined } = options;
+  return {
+    ...options,
+    duplicates,
+    shards: 1,
+    ...(needsMerge(options) && { kind: 'hash', wordIndex: false, link: false, compress: false }),
+  };
 }
 
 /** A key's parts. A number, a boolean or a date counts as the text that a lookup makes of it, unless it is a point. */
-function partsOf(key: unknown, { ranges }: BuildOptions): unknown[] {
+function partsOf(key: unknown, { ranges, link }: BuildOptions): unknown[] {
   return (Array.isArray(key) ? key : [key]).map((part, at, { length }) => {
     if (ranges && at === length - 1) return part;
+    if (link && part === null) return '';
     return isDate(part) ? dateText(part) : typeof part === 'boolean' ? String(part) : (partOf(part) ?? part);
   });
 }
