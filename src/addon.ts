@@ -177,6 +177,16 @@ interface Addon {
   findOffsets(plain: Uint8Array, offsets: Uint32Array): { longest: number; allUtf8: boolean };
   findDistinct(plain: Uint8Array, width: number, needed: boolean, indexes: Uint32Array, out: ByteWriter): number;
   findBounds(plain: Uint8Array, order: number): ArrayBuffer[] | undefined;
+  loadCells(type: number, reader: object, out: Columns, first: number, end: number): number;
+  storeCells(
+    type: number,
+    leaf: object,
+    cells: Columns,
+    column: number,
+    rows: Int32Array | Uint32Array,
+    levels: Uint8Array,
+    out: ByteWriter,
+  ): [entries: number, values: number];
 
   readJson(text: Uint8Array, start: number, framing: number, levels: number, tape: Int32Array): number;
   pickJson(query: JsonQuery, columns: Columns, lines: Uint32Array, cursor: Uint32Array): number;

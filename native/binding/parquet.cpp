@@ -1,6 +1,7 @@
 // The kernels of native/parquet. Those that take a `ByteWriter` append to it.
 #include "binding/arrays.h"
 #include "binding/exports.h"
+#include "parquet/cells.h"
 #include "parquet/compression.h"
 #include "parquet/encodings.h"
 #include "parquet/plain.h"
@@ -81,6 +82,39 @@ Napi::Value callFindBounds(Call call, ThreadState& state) {
   return state.makeArray.Call({copy(bounds->first), copy(bounds->second)});
 }
 
+LeafType leafTypeFrom(Napi::Value cell, Napi::Value value) {
+  const auto leaf = value.As<Napi::Object>();
+  return {static_cast<CellType>(bitsFrom(cell)), integerFrom(leaf["width"]),
+          static_cast<uint8_t>(integerFrom(leaf["maxDefinition"]))};
+}
+
+Array<uint32_t> wordsIfAny(Napi::Value array) {
+  return array.IsUndefined() ? Array<uint32_t>() : arrayOf<uint32_t>(array);
+}
+
+// (type of cell, `LeafReader`, columns, first cell, end) → how many of the page's values are then taken
+Napi::Value callLoadCells(Call call, ThreadState& state) {
+  const auto reader = call[1].As<Napi::Object>();
+  const auto values = reader.Get("values").As<Napi::Object>();
+  PageCursor page{
+      arrayOf<uint8_t>(reader["definitions"]), wordsIfAny(reader["indexes"]), bytesFrom(values["bytes"]),
+      wordsIfAny(values["offsets"]),           integerFrom(reader["entry"]),  integerFrom(reader["stored"])};
+  loadCells(leafTypeFrom(call[0], reader["leaf"]), page, columnsFrom(call[2]), integerFrom(call[3]),
+            integerFrom(call[4]), freshOutput(state));
+  appendTo(call[2].As<Napi::Object>()["heap"], state.output);
+  return numberFrom(call.Env(), page.stored);
+}
+
+// (type of cell, leaf, columns, column, rows, the levels to fill, writer) → [entries, values]
+Napi::Value callStoreCells(Call call, ThreadState& state) {
+  const Columns columns = columnsFrom(call[2]);
+  const CellsStored done =
+      storeCells(leafTypeFrom(call[0], call[1]), {&columns, integerFrom(call[3]) * columns.capacity},
+                 arrayOf<int32_t>(call[4]), arrayOf<uint8_t>(call[5]), freshOutput(state));
+  appendTo(call[6], state.output);
+  return state.makeArray.Call({numberFrom(call.Env(), done.entries), numberFrom(call.Env(), done.values)});
+}
+
 }  // namespace
 
 void defineParquet(Napi::Object exports) {
@@ -93,6 +127,8 @@ void defineParquet(Napi::Object exports) {
   define<callFindOffsets>(exports, "findOffsets");
   define<callFindDistinct>(exports, "findDistinct");
   define<callFindBounds>(exports, "findBounds");
+  define<callLoadCells>(exports, "loadCells");
+  define<callStoreCells>(exports, "storeCells");
 }
 
 }  // namespace lookaside

@@ -61,8 +61,9 @@ export class EntryBatch {
    * `onEntry` hears of each row before its entry is checked.
    */
   addPacked(entries: Uint8Array, example: unknown, rowsBefore: number, onEntry: (row: number) => void): void {
-    let head = this.out.length;
-    this.out.writeBytes(entries);
+    let head = this.out.skip(entries.length);
+    // Out of shared memory, `set` would copy a byte at a time.
+    this.out.bytes.fill(entries, head, this.out.length);
     this.type.see(example);
     for (const { view, length } = this.out; head < length; ) {
       const keyLength = view.getUint16(head, true);

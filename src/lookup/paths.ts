@@ -23,6 +23,15 @@ export function followPath(record: unknown, path: string, findName: NameFinder):
   return name === undefined ? undefined : fields[name];
 }
 
+/** In a sample, which is a value with the shape of a schema: the name that stands for every key of a map. */
+export const ANY_NAME = '\0';
+
+/** For following a path through a sample, whose arrays have one item. */
+export const nameInSample: NameFinder = (holder, wanted) => {
+  if (Array.isArray(holder) && /^\d+$/.test(wanted)) return '0';
+  return [wanted, ANY_NAME].find((name) => Object.hasOwn(holder, name));
+};
+
 /** Whether `value` has named fields: it is no array, date or bytes. */
 export function hasFields(value: unknown): value is Fields {
   if (typeof value !== 'object' || value === null) return false;

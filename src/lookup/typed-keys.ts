@@ -58,7 +58,11 @@ export function gatherTyped<Record>(
     };
     const fieldAt = (record: Record, path: string) =>
       spell(source.fieldAt(record, path), lookup.points === true && path === lookup.on.at(-1));
-    const gatherer = new KeyGatherer(lookup, { fieldAt, oddKey: source.oddKey, refuse: source.refuse });
+    const gatherer = new KeyGatherer(lookup, {
+      fieldAt,
+      oddKey: source.oddKey.bind(source),
+      refuse: source.refuse.bind(source),
+    });
     addAll(gatherer);
     return { keys: gatherer.pack(new KeyPacker()), present: gatherer.present };
   };

@@ -2,7 +2,7 @@
 import { show } from '../../../arguments.js';
 import type { CheckedLookup } from '../../../lookup/check.js';
 import { DETAIL_TYPES } from '../../../lookup/modes.js';
-import { followPath, type NameFinder } from '../../../lookup/paths.js';
+import { ANY_NAME, followPath, nameInSample } from '../../../lookup/paths.js';
 import { LineWriter, readLines } from '../pipes.js';
 import { parseLookup } from './lookup.js';
 
@@ -15,9 +15,6 @@ type SparkType =
   | { type: 'udt'; sqlType: SparkType };
 
 const SPARK_TYPES = { text: 'string', integer: 'int', number: 'double' };
-
-/** Stands for every key of a map. */
-const ANY_NAME = '\0';
 
 /**
  * Prints the `Description` of python/lookaside_spark/_lookup.py, or the `problem` with the options. For a DataFrame,
@@ -63,8 +60,3 @@ function sampleOf(type: SparkType): unknown {
   if (type.type === 'array') return [sampleOf(type.elementType)];
   return type.type === 'map' ? { [ANY_NAME]: sampleOf(type.valueType) } : sampleOf(type.sqlType);
 }
-
-const nameInSample: NameFinder = (holder, wanted) => {
-  if (Array.isArray(holder)) return /^\d+$/.test(wanted) ? '0' : undefined;
-  return [wanted, ANY_NAME].find((name) => Object.hasOwn(holder, name));
-};

@@ -1,14 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import { LookasideError } from '../../../errors.js';
 import { addedTypes } from '../../../lookup/added-types.js';
+import { followPath, nameInSample } from '../../../lookup/paths.js';
 import { ByteWriter } from '../../../values/byte-writer.js';
 import { ValueType } from '../../../values/value-type.js';
 import { distinctNames } from '../../read/columns.js';
 import type { Input, InputFile, ParquetInput } from '../../read/input.js';
-import { fieldAt } from '../../read/json/fields.js';
-import { modelOf } from '../../read/parquet/assembly.js';
+import { ownName } from '../../read/json/fields.js';
+import { sampleOf } from '../../read/parquet/assembly.js';
 import { categoriesIn } from '../../read/parquet/foreign-schemas.js';
-import { type SchemaNode, schemaTree } from '../../read/parquet/schema.js';
+import { schemaTree } from '../../read/parquet/schema.js';
 import { packSlice, rowsLike, slicesOf } from '../../read/parquet/slices.js';
 import { missingFrom } from '../../read/partitions.js';
 import { withInputs } from '../../read/sequence.js';
@@ -53,15 +54,16 @@ export async function enrichToParquet(
     if (input.kind === 'json') await spool.fill(input, size);
     const base = input.kind === 'parquet' ? input.metadata : undefined;
     const own = await planOwn(input, files, given, settings, spool);
-    const stored = base ? schemaTree(base.schema).children : [];
-    const taken = [...stored.map(({ name }) => name), ...own.columns.map(([name]) => name)];
+    const root = base && schemaTree(base.schema);
+    const sample = root ? sampleOf(root, false) : sampleOfType(spool.type);
+    const taken = [...(root?.children ?? []).map(({ name }) => name), ...own.columns.map(([name]) => name)];
     checkFree(
       lookups.flatMap(({ lookup }) => lookup.names),
       taken,
       input.position.name,
     );
     const added = lookups.map(({ lookup, reader }) => {
-      const listed = lookup.on.some((path) => leadsToList(base ? schemaTree(base.schema) : spool.type, path));
+      const listed = lookup.on.some((path) => leadsToList(sample, path));
       const types = addedTypes(lookup, reader).map(columnType);
       return {
         listed,
@@ -118,17 +120,16 @@ async function planOwn(
   };
 }
 
-/** Whether the field at `path` is an array in any of the records of a Parquet schema, or of a type. */
-function leadsToList(records: SchemaNode | ValueType, path: string): boolean {
-  const keys = path.split('.').filter((step) => step !== 'length');
-  const example = ({ item, fields }: ValueType): unknown => {
-    const members = [...fields].map(([name, type]) => [name, example(type)]);
-    const each = item && example(item);
-    return item
-      ? Object.assign([], Object.fromEntries([...keys.map((key) => [key, each]), ...members]))
-      : Object.fromEntries(members);
-  };
-  return Array.isArray(fieldAt(records instanceof ValueType ? example(records) : modelOf(records, keys, false), path));
+/** Whether the field at `path` is an array in a sample of the records. */
+function leadsToList(sample: unknown, path: string): boolean {
+  return Array.isArray(followPath(sample, path, (holder, name) => nameInSample(holder, name) ?? ownName(holder, name)));
+}
+
+/** A sample of a type. Where some values are arrays and others objects, it is an array that has their fields too. */
+function sampleOfType({ item, fields }: ValueType): unknown {
+  const object = Object.fromEntries([...fields].map(([name, type]) => [name, sampleOfType(type)]));
+  const { length: _, ...others } = object;
+  return item ? Object.assign([sampleOfType(item)], others) : object;
 }
 
 /** Text comes as it is read, in less than a row group. */

@@ -5,9 +5,8 @@ import { LineFault, shifted } from '../../read/faults.js';
 import { fieldAt, keyText, ownName, pathsOf } from '../../read/json/fields.js';
 import { fieldsFor, RowReader } from '../../read/parquet/row-reader.js';
 import { type ParquetTable, type Slice, unpackSlice } from '../../read/parquet/slices.js';
+import { CellKeys } from '../table/cell-keys.js';
 import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
-
-const { Null, Text } = CellType;
 
 /** How the keys of a parsed record are read. */
 export const RECORD_KEYS: KeySource<unknown> = {
@@ -23,7 +22,7 @@ export class SliceRecords {
   reader!: RowReader;
   readonly #lookups: OpenLookup[];
   readonly #prints: boolean;
-  readonly #spans: Uint32Array[];
+  #cellKeys: CellKeys[] = [];
   readonly #lines = new Int32Array(BATCH_ROWS);
   /** The column of each path of `on` that is a whole field. */
   #columns = new Map<string, number | undefined>();
@@ -33,7 +32,6 @@ export class SliceRecords {
   constructor(lookups: OpenLookup[], prints: boolean) {
     this.#lookups = lookups;
     this.#prints = prints;
-    this.#spans = lookups.map(() => new Uint32Array(2 * BATCH_ROWS));
   }
 
   /** Reads a packed slice. A batch lasts until the next. */
@@ -45,9 +43,7 @@ export class SliceRecords {
     let before = 0;
     for (const count of this.reader.batches(this.slice)) {
       for (let row = 0; row < count; row++) this.#lines[row] = before + row;
-      const keys = this.#lookups.map(
-        (_, lookup) => this.#keysAsTheyLie(lookup, count) ?? this.#gatherKeys(lookup, count),
-      );
+      const keys = this.#lookups.map((_, lookup) => this.#textKeys(lookup, count) ?? this.#gatherKeys(lookup, count));
       this.#first ??= this.#unseen.size > 0 ? pathsOf(this.reader.record(this.reader.fields[0], 0)) : [];
       yield { count, lines: this.#lines, keys: (lookup) => keys[lookup] };
       before += count;
@@ -68,24 +64,28 @@ export class SliceRecords {
     const model = Object.fromEntries(fields);
     const columnOf = (path: string) => fields.get(path.includes('.') ? path : (ownName(model, path) ?? path));
     this.#columns = new Map(paths.map((path) => [path, columnOf(path)]));
+    this.#cellKeys = this.#lookups.map(
+      ({ lookup }) =>
+        new CellKeys(
+          lookup.on.map((path) => columnOf(path) ?? 0),
+          false,
+        ),
+    );
   }
 
-  /** A key that is one column of text is not even copied. */
-  #keysAsTheyLie(lookup: number, count: number): BatchKeys | undefined {
+  /** Keys whose parts are whole columns of text never become strings. */
+  #textKeys(lookup: number, count: number): BatchKeys | undefined {
+    const { cells } = this.reader;
     const { on } = this.#lookups[lookup].lookup;
-    const column = this.#columns.get(on[0]);
-    if (on.length > 1 || column === undefined) return undefined;
-    const { types, spans: cells, heap, capacity } = this.reader.cells;
-    const spans = this.#spans[lookup];
-    for (let row = 0, cell = column * capacity; row < count; row++, cell++) {
-      if (types[cell] !== Text && types[cell] !== Null) return undefined;
-      // No key is a span that runs backwards.
-      const hasKey = types[cell] === Text && cells[2 * cell] < cells[2 * cell + 1];
-      spans[2 * row] = hasKey ? cells[2 * cell] : 1;
-      spans[2 * row + 1] = hasKey ? cells[2 * cell + 1] : 0;
-    }
-    this.#unseen.delete(on[0]);
-    return { bytes: heap.bytes, spans, count };
+    const isText = (column = -1) =>
+      column >= 0 &&
+      cells.types
+        .subarray(column * cells.capacity)
+        .subarray(0, count)
+        .every((type) => type <= CellType.Text);
+    if (!on.every((path) => isText(this.#columns.get(path)))) return undefined;
+    for (const path of on) this.#unseen.delete(path);
+    return this.#cellKeys[lookup].of(cells, count);
   }
 
   #gatherKeys(number: number, count: number): BatchKeys {

@@ -59,6 +59,7 @@ export class CellKeys {
     const spans = this.#spans;
     const step = 2 * this.#columns.length;
     if (step === 2 && heap.length === 0) return { bytes: source, spans, count };
+    if (step === 2 && source.length === 0) return { bytes: heap.bytes, spans, count };
     const packer = this.#packer;
     packer.clear();
     for (let first = 0; first < count * step; first += step) {

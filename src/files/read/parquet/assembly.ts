@@ -1,6 +1,6 @@
 /** Puts lists, maps and structs together from the entries of their leaves, as the Dremel paper describes. */
 import { decodeVariantColumn } from 'hyparquet/src/variant.js';
-import { type Fields, setField } from '../json/fields.js';
+import { ANY_NAME, type Fields, setField } from '../../../lookup/paths.js';
 import { plainText } from '../json/stringify.js';
 import type { LeafReader } from './leaf-reader.js';
 import type { Leaf, SchemaNode } from './schema.js';
@@ -39,19 +39,13 @@ export function assembler(node: SchemaNode, source: LeafSource, read = contentOf
   };
 }
 
-/** A value of `node` that has every field, and in each list or map an item under every one of `keys`. */
-export function modelOf(
-  node: SchemaNode,
-  keys: string[],
-  repeats = node.element.repetition_type === 'REPEATED',
-): unknown {
-  const holding = (holder: object, item: unknown) =>
-    Object.assign(holder, Object.fromEntries(keys.map((key) => [key, item])));
+/** A value with the shape of `node`, for `nameInSample`. */
+export function sampleOf(node: SchemaNode, repeats = node.element.repetition_type === 'REPEATED'): unknown {
   const { kind, entry, item } = nestingOf(node);
-  if (repeats) return holding([], modelOf(node, keys, false));
-  if (kind === 'list') return holding([], modelOf(item, keys, item !== entry && undefined));
-  if (kind === 'map') return holding({}, modelOf(item, keys));
-  return Object.fromEntries(node.children.map((child) => [child.name, modelOf(child, keys)]));
+  if (repeats) return [sampleOf(node, false)];
+  if (kind === 'list') return item === entry ? sampleOf(entry) : [sampleOf(item)];
+  if (kind === 'map') return { [ANY_NAME]: sampleOf(item) };
+  return Object.fromEntries(node.children.map((child) => [child.name, sampleOf(child)]));
 }
 
 /** Reads a node that is known to be there. */

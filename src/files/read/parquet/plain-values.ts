@@ -13,7 +13,8 @@ export class PlainValues {
   readonly longest: number;
   readonly allUtf8: boolean = false;
   readonly #width: number;
-  readonly #offsets: Uint32Array | undefined;
+  /** Where they have no fixed width: each one's `offset`, and one more. */
+  readonly offsets: Uint32Array | undefined;
 
   /** Decodes `count` values, and throws unless they are all there. */
   constructor(
@@ -27,18 +28,18 @@ export class PlainValues {
     this.longest = this.#width = leaf.width;
     if (count * (leaf.width || 4) > this.bytes.length) throw new Error('a page has fewer values than it says');
     if (leaf.width > 0) return;
-    this.#offsets = new Uint32Array(count + 1);
-    ({ longest: this.longest, allUtf8: this.allUtf8 } = addon.findOffsets(this.bytes, this.#offsets));
+    this.offsets = new Uint32Array(count + 1);
+    ({ longest: this.longest, allUtf8: this.allUtf8 } = addon.findOffsets(this.bytes, this.offsets));
   }
 
   /** Where a value starts, with its length if it has no fixed width. It ends where the next starts. */
   offset(index: number): number {
-    return this.#offsets === undefined ? index * this.#width : this.#offsets[index];
+    return this.offsets === undefined ? index * this.#width : this.offsets[index];
   }
 
   /** Where a value's own bytes start. */
   start(index: number): number {
-    return this.#offsets === undefined ? index * this.#width : this.#offsets[index] + 4;
+    return this.offsets === undefined ? index * this.#width : this.offsets[index] + 4;
   }
 
   /** A value's own bytes, not copied. */

@@ -1,9 +1,9 @@
-import { Columns, rowsFor } from '../../../values/columns.js';
+import { addon } from '../../../addon.js';
+import { CellType, Columns, rowsFor } from '../../../values/columns.js';
 import { isColumnNumber, looseName } from '../columns.js';
 import { type Fields, setField } from '../json/fields.js';
 import { assembler } from './assembly.js';
 import { checkPlace, unreadable } from './file.js';
-import { fillCells } from './fill-cells.js';
 import { LeafReader } from './leaf-reader.js';
 import { type Leaf, type SchemaNode, schemaTree } from './schema.js';
 import type { ParquetTable, Slice } from './slices.js';
@@ -53,7 +53,7 @@ export class RowReader {
       const isFlat = node !== undefined && node.leaves[0] === node && node.maxRepetition === 0;
       const flat = isFlat ? this.#naming(name, () => this.#decoderOf(node.leaves[0], form)) : undefined;
       const column = shared.get(name) ?? this.#sources.push({ name, node, form, flat }) - 1;
-      if (flat && Object.values(AS_STORED).includes(flat)) shared.set(name, column);
+      if (flat && AS_STORED.has(flat)) shared.set(name, column);
       return column;
     };
     this.fields = choices.map(
@@ -119,8 +119,24 @@ export class RowReader {
     const { flat } = this.#sources[column];
     const { leaves, next } = this.#cursors[column];
     const first = column * cells.capacity;
-    if (flat) fillCells(leaves[0], flat, cells, pending, first, first + rows);
+    if (flat) this.#fillFlat(leaves[0], flat, first, first + rows);
     else for (let cell = first; cell < first + rows; cell++) cells.setValue(cell, next(), pending);
+  }
+
+  #fillFlat(leaf: LeafReader, decode: Decode, first: number, end: number): void {
+    const type = AS_STORED.get(decode);
+    for (let cell = first; cell < end; ) {
+      const last = Math.min(end, cell + leaf.ready());
+      if (type !== undefined && (type !== CellType.Text || leaf.values.allUtf8)) {
+        leaf.stored = addon.loadCells(type, leaf, this.cells, cell, last);
+        leaf.entry += last - cell;
+        cell = last;
+      }
+      for (; cell < last; cell++) {
+        const index = leaf.take();
+        this.cells.setValue(cell, index < 0 ? null : decode(leaf.values, index), this.pending);
+      }
+    }
   }
 
   readonly #decoderOf = (leaf: Leaf, form: ValueForm) => decoderOf(leaf, form, this.table.durations[leaf.index]);

@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import type { ParquetParsers } from 'hyparquet';
 import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js';
 import { decimalOf, TypedKey } from '../../../lookup/typed-keys.js';
+import { CellType } from '../../../values/columns.js';
 import { hasFields, setField } from '../json/fields.js';
 import { parseRecord } from '../json/parse.js';
 import type { PlainValues } from './plain-values.js';
@@ -46,15 +47,17 @@ const text: Decode = (values, index) =>
   values.allUtf8 || isUtf8(values.bytesAt(index))
     ? values.bytes.toString(undefined, values.start(index), values.offset(index + 1))
     : bytes(values, index);
+const double: Decode = ({ view }, index) => view.getFloat64(8 * index, true);
+const boolean: Decode = (values, index) => values.bytes[index] !== 0;
 
-/** For the types that a cell holds just as they are stored. */
-export const AS_STORED = {
-  text,
-  int32,
-  int64,
-  double: (({ view }, index) => view.getFloat64(8 * index, true)) as Decode,
-  boolean: ((values, index) => values.bytes[index] !== 0) as Decode,
-};
+/** For the decoders whose values a cell holds just as they are stored: the type of that cell. */
+export const AS_STORED = new Map<Decode, CellType>([
+  [text, CellType.Text],
+  [int32, CellType.Integer],
+  [int64, CellType.Integer],
+  [double, CellType.Double],
+  [boolean, CellType.True],
+]);
 
 /** What decodes the values of `leaf`. `duration` is the unit that another program's schema gives its integers. */
 export function decoderOf({ element }: Leaf, form: ValueForm, duration: times.DurationUnit | undefined): Decode {
@@ -80,8 +83,8 @@ export function decoderOf({ element }: Leaf, form: ValueForm, duration: times.Du
     const isUnsigned = logical?.type === 'INTEGER' ? !logical.isSigned : label === 'UINT';
     return isUnsigned ? (type === 'INT32' ? uint32 : uint64) : count;
   }
-  if (type === 'BOOLEAN') return AS_STORED.boolean;
-  if (type === 'DOUBLE') return AS_STORED.double;
+  if (type === 'BOOLEAN') return boolean;
+  if (type === 'DOUBLE') return double;
   if (type === 'FLOAT') return ({ view }, index) => shortest(view.getFloat32(4 * index, true));
   if (kind === 'INTERVAL') return (values, index) => times.intervalText(values.bytesAt(index));
   if (kind === 'JSON') return (values, index) => parseRecord(values.bytesAt(index).toString());

@@ -2,6 +2,7 @@ import { ByteWriter as ThriftBytes } from 'hyparquet-writer/src/bytewriter.js';
 import { serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
 import { addon } from '../../../addon.js';
 import { ByteWriter } from '../../../values/byte-writer.js';
+import type { CellType, Columns } from '../../../values/columns.js';
 import { Encoding, PageType } from '../../read/parquet/pages.js';
 import type { PlainValues } from '../../read/parquet/plain-values.js';
 import { bitsFor, type Leaf } from '../../read/parquet/schema.js';
@@ -67,6 +68,17 @@ export class LeafWriter {
   addLevels(definition: number, repetition: number): void {
     this.definitions.writeByte(definition);
     if (this.leaf.maxRepetition > 0) this.repetitions.writeByte(repetition);
+  }
+
+  /** Takes cells as `storeCells` of native/parquet/cells.h does, and returns how many. */
+  addCells(type: CellType, columns: Columns, column: number, rows: Int32Array | Uint32Array): number {
+    const { leaf, definitions, plain } = this;
+    definitions.reserve(rows.length);
+    const levels = definitions.bytes.subarray(definitions.length);
+    const [entries, values] = addon.storeCells(type, leaf, columns, column, rows, levels, plain);
+    definitions.length += entries;
+    this.count += values;
+    return entries;
   }
 
   /** Says that a row has just ended, and so a page may. */

@@ -6,8 +6,6 @@ import { type Leaf, type SchemaNode, schemaTree } from '../../read/parquet/schem
 import { type ColumnType, type Field, type LeafKind, schemaOf } from './column-types.js';
 import { LeafWriter } from './leaf-writer.js';
 
-const { Null, Text, Integer } = CellType;
-
 /** Among the rows of `addCells`: one in which the struct around the column is null. */
 export const NO_PARENT = -1;
 
@@ -22,6 +20,15 @@ const FITS: Record<LeafKind, Kind[]> = {
   text: ['text'],
   bytes: ['bytes', 'text'],
   date: ['date'],
+};
+
+/** The cells that the addon can store in each kind of leaf. */
+const CELLS: Partial<Record<LeafKind, CellType>> = {
+  boolean: CellType.True,
+  integer: CellType.Integer,
+  number: CellType.Double,
+  text: CellType.Text,
+  bytes: CellType.Text,
 };
 
 /** A value that the type of its column cannot hold. */
@@ -76,37 +83,15 @@ export class Shredder {
   }
 
   /** Takes the cell in each of `rows` of a column, outside any list. `pending` has the values of the cells that are. */
-  addCells(columns: Columns, column: number, rows: ArrayLike<number>, pending: readonly unknown[]): void {
-    const { types, spans, source } = columns;
-    const { maxDefinition } = this.#node;
-    const [writer] = this.leaves;
-    const { definitions, plain } = writer;
-    const leaf = 'leaf' in this.#type ? this.#type.leaf : undefined;
-    const direct =
-      leaf === 'text' || leaf === 'bytes'
-        ? Text
-        : leaf === 'integer'
-          ? Integer
-          : leaf === 'number'
-            ? CellType.Double
-            : -1;
-    for (let at = 0, first = column * columns.capacity; at < rows.length; at++) {
-      const cell = first + rows[at];
-      const type = rows[at] === NO_PARENT ? Null : types[cell];
-      if (type !== direct) {
-        if (type === Null) this.#addNulls(maxDefinition - (rows[at] === NO_PARENT ? 2 : 1), 0);
-        else this.add(columns.value(cell, pending));
-        continue;
-      }
-      const head = plain.skip(type === Text ? 4 : 8);
-      const low = spans[2 * cell];
-      const high = spans[2 * cell + 1];
-      plain.view.setUint32(head, type === Text ? high - low : low, true);
-      if (type !== Text) plain.view.setUint32(head + 4, high, true);
-      else if (high <= source.length) plain.writeBytes(source, low, high);
-      else plain.writeBytes(columns.heap.bytes, low - source.length, high - source.length);
-      definitions.writeByte(maxDefinition);
-      writer.count++;
+  addCells(columns: Columns, column: number, rows: Int32Array | Uint32Array, pending: readonly unknown[]): void {
+    const type = 'leaf' in this.#type ? CELLS[this.#type.leaf] : undefined;
+    for (
+      let at = type === undefined ? 0 : this.leaves[0].addCells(type, columns, column, rows);
+      at < rows.length;
+      at++
+    ) {
+      if (rows[at] === NO_PARENT) this.#addNulls(this.#node.maxDefinition - 2, 0);
+      else this.add(columns.value(column * columns.capacity + rows[at], pending));
     }
   }
 
