@@ -62,6 +62,7 @@ export interface JsonFindings {
   others: string[];
   fault: number;
   step: string;
+  faultAt: number;
   rest: string;
   heldBytes: number;
 }

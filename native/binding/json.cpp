@@ -73,6 +73,7 @@ Napi::Value splitJson(Call call, ThreadState& state) {
   result["others"] = others;
   result["fault"] = static_cast<unsigned>(findings.fault);
   result["step"] = findings.step;
+  result["faultAt"] = numberFrom(env, findings.faultAt);
   result["rest"] = findings.rest;
   result["heldBytes"] = numberFrom(env, splitter.heldBytes());
   return result;

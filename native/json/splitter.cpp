@@ -17,6 +17,8 @@ Bytes quotedName(Bytes text, const JsonToken& token) {
   return slice(text, token.nameStart - 1, token.nameEnd - token.nameStart + 2);
 }
 
+bool isSeparator(Bytes rest) { return startsWith(rest, ",") || paddingAt(rest, true) > 0; }
+
 std::string pathOf(const std::string& place) { return place.empty() ? "." : place.substr(1); }
 
 }  // namespace
@@ -30,7 +32,12 @@ void JsonSplitter::split(Bytes piece, bool isLast, Output& out) {
     // A blank ends a number, and changes nothing else.
     if (isLast && scanner_.depth() == 0) joined += ' ';
     piece = joined;
+    heldScanned_ = 0;
   }
+  scan(piece, isLast, out);
+}
+
+void JsonSplitter::scan(Bytes piece, bool isLast, Output& out) {
   JsonLexer in(piece, 0, true);
   while (!isStopped()) {
     const size_t depth = scanner_.depth();
@@ -48,8 +55,7 @@ void JsonSplitter::split(Bytes piece, bool isLast, Output& out) {
       if (scanner_.fault() == JsonFault::kCutShort && !isLast) return hold(piece, start, token);
       return stop(scanner_.fault(), sliceFrom(piece, start), in.offset() - start);
     }
-    if (depth == 0 && step == JsonStep::kScalar && in.peek() != ',' &&
-        paddingAt(sliceFrom(piece, in.offset()), true) == 0) {
+    if (depth == 0 && step == JsonStep::kScalar && !isSeparator(sliceFrom(piece, in.offset()))) {
       return stop(JsonFault::kTrailing, sliceFrom(piece, start), in.offset() - start);
     }
     if (step == JsonStep::kClose) token = {in.offset() - 1, in.offset(), 0, 0, 0, 0};
@@ -66,6 +72,7 @@ void JsonSplitter::split(Bytes piece, bool isLast, Output& out) {
 
 void JsonSplitter::stop(JsonFault fault, Bytes step, size_t faultAt) {
   findings_.fault = fault;
+  findings_.faultAt = faultAt;
   findings_.step = step.substr(0, kExcerptBytes);
   findings_.rest = step.substr(faultAt, kExcerptBytes);
 }
@@ -118,27 +125,28 @@ void JsonSplitter::passBy(Bytes text, JsonStep step, const JsonToken& token, boo
     findings_.documents++;
     place_.clear();
   } else {
-    place_.resize(brackets_.back().placeLength);
-    const bool isOutermost = brackets_.size() == 1 || !brackets_[brackets_.size() - 2].inArray;
-    const bool startsList = isObject && !named && index == 0 && isOutermost;
     name_.clear();
     unescapeJson(slice(text, token.nameStart, token.nameEnd - token.nameStart), name_);
-    const std::string outer = startsList ? pathOf(place_) : "";
+    place_.resize(brackets_.back().placeLength);
     place_ += '.';
     place_ += named ? std::string(name_.bytes().substr(0, kMaxNameBytes)) : std::to_string(index);
-    std::vector<std::string>& others = findings_.others;
-    if (startsList && pathOf(place_) != path_ && others.size() < kListedArrays &&
-        std::find(others.begin(), others.end(), outer) == others.end()) {
-      others.push_back(outer);
-    }
   }
   if (pathOf(place_) == path_) {
     findings_.found = true;
     findings_.isMap = isObject;
     recordDepth_ = scanner_.depth();
-  } else {
-    brackets_.push_back({place_.size(), 0, !isObject || (!brackets_.empty() && brackets_.back().inArray)});
+    return;
   }
+  const size_t arrays = brackets_.empty() ? 0 : brackets_.back().arrays;
+  if (isObject && !named && index == 0 && arrays == 1)
+    noteOther(pathOf(place_.substr(0, brackets_.back().placeLength)));
+  brackets_.push_back({place_.size(), arrays + (isObject ? 0 : 1)});
+}
+
+void JsonSplitter::noteOther(const std::string& path) {
+  std::vector<std::string>& others = findings_.others;
+  if (others.size() < kListedArrays && std::find(others.begin(), others.end(), path) == others.end())
+    others.push_back(path);
 }
 
 // Keeps a step that the piece cuts short, from its `start` on.

@@ -26,6 +26,7 @@ class JsonSplitter {
     // The text from the step that failed on, and from its fault on, as far as a message shows them.
     std::string step;
     std::string rest;
+    size_t faultAt = 0;  // in the step
   };
 
   // The path "." is that of a document itself. If it must be `alone`, the splitter stops at a second document or at
@@ -36,22 +37,24 @@ class JsonSplitter {
   void split(Bytes piece, bool isLast, Output& out);
 
   const Findings& findings() const { return findings_; }
-  // The bytes of a token that has yet to end.
-  size_t heldBytes() const { return held_.size(); }
+  // How long a token that has yet to end is known to be.
+  size_t heldBytes() const { return heldScanned_; }
 
  private:
   // An open bracket outside the records.
   struct Bracket {
     size_t placeLength;  // how much of `place_` is its own path
+    size_t arrays;       // among it and those around it
     size_t items = 0;
-    bool inArray;  // whether it is an array, or lies in one
   };
 
+  void scan(Bytes piece, bool isLast, Output& out);
   void stop(JsonFault fault, Bytes step, size_t faultAt);
   bool isStopped() const;
   void skipSeparators(JsonLexer& in);
   void copy(Bytes text, JsonStep step, const JsonToken& token, bool named, Output& out);
   void passBy(Bytes text, JsonStep step, const JsonToken& token, bool named);
+  void noteOther(const std::string& path);
   void hold(Bytes text, size_t start, const JsonToken& token);
 
   std::optional<std::string> path_;
@@ -63,7 +66,7 @@ class JsonSplitter {
   std::vector<Bracket> brackets_;
   std::string place_;  // the path of the latest value, with a dot before each name or index
   Output name_;
-  std::string held_;
+  std::string held_;  // a step that the last piece cut short, and any pieces that wait behind it
   size_t heldScanned_ = 0;
 };
 

@@ -1,7 +1,10 @@
 import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
+import { Readable } from 'node:stream';
 import { build } from 'lookaside';
 import { beforeAll, expect, test } from 'vitest';
+import { read } from '../records/read.js';
+import { failure } from '../support/errors.js';
 import { runScript } from '../support/process.js';
 import { scratch } from '../support/scratch.js';
 
@@ -54,4 +57,22 @@ test('nor do several lookups with details and copies', () => {
   ];
   const lines = [copy('"one"', 'ab', 0, 1), copy('{"n":2}', 'abc', 1, 2)];
   expect(enrich(`${own}}`, lookups, lines)).toBeLessThan(150 * MEGABYTE);
+});
+
+test('a string outside the records may be longer than a record', async () => {
+  const piece = Buffer.alloc(1 << 20, 'some text \\n ');
+  const pieces = [
+    Buffer.from('{"blob":"'),
+    ...Array(70).fill(piece.subarray(0, 13 * 80_000)),
+    Buffer.from('","data":[{"id":1}]}'),
+  ];
+  expect((await read(Readable.from(pieces), { records: 'data' })).rows).toEqual([{ id: 1 }]);
+});
+
+test('a long string does not count against the records after it, and too long a one is refused', async () => {
+  const piece = Buffer.alloc(1 << 20, 'x');
+  const record = (megabytes) => [Buffer.from('{"a":"'), ...Array(megabytes).fill(piece), Buffer.from('"},')];
+  const array = (...sizes) => Readable.from([Buffer.from('['), ...sizes.flatMap(record), Buffer.from(']')]);
+  expect((await read(array(40, 30))).rows.map(({ a }) => a.length >> 20)).toEqual([40, 30]);
+  await expect(read(array(1, 140))).rejects.toEqual(failure('LIMIT', /record 2: .* 64 MiB/));
 });

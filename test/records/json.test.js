@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fieldAt } from '../../dist/files/read/json/fields.js';
@@ -51,7 +50,11 @@ describe('records', () => {
     ['{"a":1}\n\n{"a":\n{"a":3}\n', 'BAD_INPUT', /line 3: .* is not JSON/],
     ['{"a":1,}\n{"a":2}\n', 'BAD_INPUT', /line 1: .* is not JSON/],
     ['[{"a":1},\n{"a":1 2}]', 'BAD_INPUT', /record 2: .* is not JSON/],
-    ['{"a":1}\n{"id":"b",NaN:1}', 'BAD_INPUT', /line 2: .* is not JSON \(expected a name in double quotes at "NaN:1}"/],
+    [
+      '{"a":1}\n{"id":"b",NaN:1}',
+      'BAD_INPUT',
+      /line 2: .* is not JSON \(expected a name in double quotes at byte 11, "NaN:1}"/,
+    ],
     ['[{"a":1},{12345678901234567890:1}]', 'BAD_INPUT', /record 2: .*expected a name/],
     ['{"a":1}\n{"a":0012345678901234567890}', 'BAD_INPUT', /line 2: .*a number is malformed/],
     ['[{"a":1},\n  // why\n{"a":2}]', 'BAD_INPUT', /record 2: "\/\/ why.*" is not JSON .* comment/],
@@ -84,16 +87,6 @@ describe('documents', () => {
         Array(2).fill('{"key":"b\\"","value":null},{"key":"c","value":[-1e+21]}').join(),
       );
     }
-  });
-
-  test('a string outside the records may be longer than a record', async () => {
-    const piece = Buffer.alloc(1 << 20, 'some text \\n ');
-    const pieces = [
-      Buffer.from('{"blob":"'),
-      ...Array(70).fill(piece.subarray(0, 13 * 80_000)),
-      Buffer.from('","data":[{"id":1}]}'),
-    ];
-    expect((await read(Readable.from(pieces), { records: 'data' })).rows).toEqual([{ id: 1 }]);
   });
 
   test('what lies outside the records must be JSON too', async () => {

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { isJson } from '../../dist/files/read/json/parse.js';
+import { isJson, valueOfToken } from '../../dist/files/read/json/parse.js';
 import { Tape } from '../../dist/files/read/json/tape.js';
-import { valueOfToken } from '../../dist/files/read/json/tokens.js';
 import { misspell, seeded } from '../support/random.js';
 
 const random = seeded(16);

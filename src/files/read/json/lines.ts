@@ -3,7 +3,7 @@ import { ByteWriter } from '../../../values/byte-writer.js';
 import { shifted } from '../faults.js';
 import { missingFrom, type Partition } from '../partitions.js';
 import { OPEN_OBJECT } from '../text/bytes.js';
-import { parseRecord } from './parse.js';
+import { valueOfToken } from './parse.js';
 import { Tape } from './tape.js';
 
 /**
@@ -26,7 +26,7 @@ export function forEachRecord(
       const text = ascii?.slice(tape.start(root), tape.end(root)) ?? tape.text(root);
       if (text === '') continue;
       if (!parse && !tape.isJson()) throw tape.error();
-      visit(parse ? parse(text) : tape.isSpecial(root) ? parseRecord(text) : JSON.parse(text), text, line);
+      visit(parse ? parse(text) : tape.isSpecial(root) ? valueOfToken(tape, root) : JSON.parse(text), text, line);
     }
   } catch (error) {
     throw shifted(error, line);

@@ -1,8 +1,8 @@
 /** JSON that is too long to be made into values all at once. */
 import { CLOSE_ARRAY, OPEN_ARRAY, OPEN_OBJECT } from '../text/bytes.js';
 import { type Fields, setField } from './fields.js';
+import { valueOfToken } from './parse.js';
 import { Tape } from './tape.js';
-import { valueOfToken } from './tokens.js';
 
 /** The values of a text up to this long take a few megabytes at most. */
 export const LONG_BYTES = 64 * 1024;
@@ -16,13 +16,13 @@ const BRACKETS = [Buffer.of(OPEN_ARRAY), Buffer.of(CLOSE_ARRAY)];
 export function sketchOf(text: Buffer, shorten: (array: Buffer) => unknown): unknown {
   const isLong = text.length > LONG_BYTES;
   if (isLong && text[0] === OPEN_ARRAY) return shorten(text);
-  let tape = Tape.whole(text, isLong ? 1 : 0);
-  if (!isLong && tape.isSpecial(tape.root)) tape = Tape.whole(text);
-  if (!isLong || text[0] !== OPEN_OBJECT) return valueOfToken(tape, tape.root);
+  const isLongObject = isLong && text[0] === OPEN_OBJECT;
+  const tape = Tape.whole(text, isLongObject ? 1 : 0);
+  if (!isLongObject) return valueOfToken(tape, tape.root);
   const object: Fields = {};
   for (const member of tape.inside(tape.root)) {
-    const isPlain = !tape.isSpecial(member) && tape.end(member) - tape.start(member) <= LONG_BYTES;
-    setField(object, tape.name(member), isPlain ? valueOfToken(tape, member) : sketchOf(tape.span(member), shorten));
+    const isShort = tape.end(member) - tape.start(member) <= LONG_BYTES;
+    setField(object, tape.name(member), isShort ? valueOfToken(tape, member) : sketchOf(tape.span(member), shorten));
   }
   return object;
 }

@@ -6,10 +6,7 @@ import { listNames } from '../columns.js';
 import { LineFault, MAX_RECORD_BYTES, quoted } from '../faults.js';
 import { EMPTY, LF } from '../text/bytes.js';
 import { severalArrays } from './document.js';
-import { Fault, notJson } from './syntax.js';
-
-/** As much of a record as a message shows. */
-const SHOWN_BYTES = 256;
+import { Fault, notJson, SHOWN_BYTES } from './syntax.js';
 
 /**
  * Rewrites as JSON Lines an array, objects spread over many lines as `jq` prints them, or the records at a path in
@@ -58,12 +55,13 @@ export class Splitter {
     this.#check(findings, isLast);
   }
 
-  #check({ fault, step, rest, documents, others, found }: JsonFindings, isLast: boolean): void {
+  #check({ fault, step, faultAt, rest, documents, others, found }: JsonFindings, isLast: boolean): void {
     const path = this.#path;
     if (fault === Fault.CutShort) {
       throw new LineFault('BAD_INPUT', 'the JSON stops before its closing bracket. The file may have been cut short.');
     }
-    if (fault !== Fault.None) throw notJson(fault, this.#head + step.replace(/\s*[\r\n]\s*/g, ' ').trimEnd(), rest);
+    const record = this.#head + step.replace(/\s*[\r\n]\s*/g, ' ').trimEnd();
+    if (fault !== Fault.None) throw notJson(fault, record, rest, this.#length + faultAt);
     if (path === undefined) return;
     if (this.#guessed && documents > 1) {
       const remedy = `If each is a record, pass ${option('format', 'jsonl')}; else ${option('records', path)}`;

@@ -17,8 +17,11 @@ const REASONS = [
   'more follows the value',
 ];
 
-/** The error for a `fault` in the text that starts with `record`. `rest` is the text from the fault on. */
-export function notJson(fault: number, record: string, rest: string): LineFault {
+/** As much of a text as a message may show. */
+export const SHOWN_BYTES = 256;
+
+/** The error for a `fault` in the text that starts with `record`. `rest` is the text from the fault's `offset` on. */
+export function notJson(fault: number, record: string, rest: string, offset: number): LineFault {
   if (fault === Fault.TooDeep) {
     return new LineFault('LIMIT', `the record nests more than ${MAX_NESTING} deep. Look for a bracket left open.`);
   }
@@ -27,7 +30,7 @@ export function notJson(fault: number, record: string, rest: string): LineFault 
   if (fault === Fault.OpenString) {
     return new LineFault('BAD_INPUT', `${start} (a string runs past the end of its line). Look for a missing quote.`);
   }
-  const place = record.startsWith(line) ? '' : ` at ${quoted(line)}`;
+  const place = offset === 0 ? '' : ` at byte ${offset + 1}, ${quoted(line)}`;
   const reason = fault === Fault.CutShort ? 'it ends too soon' : REASONS[fault - Fault.OpenString - 1] + place;
   const [mark] = /^(\/\/|#)/.exec(line) ?? [];
   const remedy = mark

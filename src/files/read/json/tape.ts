@@ -1,23 +1,17 @@
 import { addon } from '../../../addon.js';
 import { type LineFault, MAX_NESTING } from '../faults.js';
 import { asBuffer } from '../text/bytes.js';
-import { Fault, notJson } from './syntax.js';
-
-/** In place of a token, where there is none. */
-export const NONE = -1;
+import { Fault, notJson, SHOWN_BYTES } from './syntax.js';
 
 /** The words of a token, and its flags. Mirrors `JsonToken` in native/json/lexer.h. */
 const [START, END, AFTER, FLAGS, NAME_START, NAME_END, TOKEN_WORDS] = [0, 1, 2, 3, 4, 5, 6];
-const [ESCAPED, NAME_ESCAPED, SPECIAL, FAULT_SHIFT] = [1, 2, 4, 8];
+const [NAME_ESCAPED, SPECIAL, FAULT_SHIFT] = [2, 4, 8];
 
 /** What a root is of the text. Mirrors `JsonFraming` in native/json/scanner.h. */
 const [LINE, WHOLE, ITEM] = [0, 1, 2];
 
 /** Enough for a few hundred lines, and few enough to stay in cache. */
 const USUAL_TOKENS = 2048;
-
-/** With which only `null` starts. */
-const N = 'n'.charCodeAt(0);
 
 /**
  * Checks lines of JSON, and says where their values lie, without making any. A value is known by its *token*, a number
@@ -26,7 +20,7 @@ const N = 'n'.charCodeAt(0);
 export class Tape {
   readonly bytes: Buffer;
   /** The token of the whole line, less the white space around it. */
-  root = NONE;
+  root = 0;
   /** Where the next line starts. */
   offset = 0;
   readonly #levels: number;
@@ -57,7 +51,7 @@ export class Tape {
   /** Moves to the next line; false after the last. */
   next(): boolean {
     if (this.offset === this.bytes.length) return false;
-    this.root = this.root === NONE ? 0 : this.after(this.root);
+    this.root = this.after(this.root);
     if (this.root === this.#count) this.#readAhead();
     this.offset = this.#word(this.root, NAME_END);
     return true;
@@ -75,8 +69,9 @@ export class Tape {
   /** The error for a root that is not JSON. */
   error(): LineFault {
     const end = this.offset || this.bytes.length;
-    const from = (start: number) => this.bytes.toString(undefined, start, Math.min(end, start + 256)).trimEnd();
-    return notJson(this.fault, from(this.start(this.root)), from(this.#word(this.root, NAME_START)));
+    const from = (start: number) => this.bytes.toString(undefined, start, Math.min(end, start + SHOWN_BYTES)).trimEnd();
+    const [start, at] = [this.start(this.root), this.#word(this.root, NAME_START)];
+    return notJson(this.fault, from(start), from(at), at - start);
   }
 
   start(token: number): number {
@@ -112,15 +107,6 @@ export class Tape {
     return this.bytes[this.start(token)];
   }
 
-  isNull(token: number): boolean {
-    return this.opener(token) === N;
-  }
-
-  /** Whether it is a string that has an escape. */
-  isEscaped(token: number): boolean {
-    return (this.#word(token, FLAGS) & ESCAPED) !== 0;
-  }
-
   /** Whether `JSON.parse` cannot make it, as where it holds `NaN` or a long integer. */
   isSpecial(token: number): boolean {
     return (this.#word(token, FLAGS) & SPECIAL) !== 0;
@@ -132,22 +118,21 @@ export class Tape {
     return this.#word(token, FLAGS) & NAME_ESCAPED ? JSON.parse(`"${spelling}"`) : spelling;
   }
 
-  /** Whether the name of a member is written as just these bytes. */
-  isSpelt(token: number, spelling: Uint8Array): boolean {
-    const start = this.#word(token, NAME_START);
-    if (this.#word(token, NAME_END) - start !== spelling.length) return false;
-    for (let at = 0; at < spelling.length; at++) if (this.bytes[start + at] !== spelling[at]) return false;
-    return true;
-  }
-
   /** Whether the names of an object's members are written as just these bytes, in this order. */
   hasNames(object: number, spellings: readonly Uint8Array[]): boolean {
     let member = object + 1;
     for (const spelling of spellings) {
-      if (member === this.after(object) || !this.isSpelt(member, spelling)) return false;
+      if (member === this.after(object) || !this.#isSpelt(member, spelling)) return false;
       member = this.after(member);
     }
     return member === this.after(object);
+  }
+
+  #isSpelt(token: number, spelling: Uint8Array): boolean {
+    const start = this.#word(token, NAME_START);
+    if (this.#word(token, NAME_END) - start !== spelling.length) return false;
+    for (let at = 0; at < spelling.length; at++) if (this.bytes[start + at] !== spelling[at]) return false;
+    return true;
   }
 
   #word(token: number, word: number): number {
