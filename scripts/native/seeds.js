@@ -90,7 +90,9 @@ const JSON_LINES = [
   WORDS.map((key, i) => JSON.stringify({ [key]: [i / 3, { key }, null, true] })).join('\n'),
   ' { "a" : -1.5e+7 , "b" : [ ] }\r\n\n[NaN, -Infinity, "\\u00e9"]\r{"cut": ',
   '{"a":"\\ud83d\\ude00\\n","b":{"key":0.25}}\n{" A":1,"\\u00e9":[2]}\n\ufeff{"b":null,"added":true}',
-  ['1,"b":{"key":"x"}', '"\\t","b":{"key":null}', '1.5,"b":null', '2,"b":3', '2,"b":3'].map((a) => `{"a":${a}}`).join('\n'),
+  ['1,"b":{"key":"x"}', '"\\t","b":{"key":null}', '1.5,"b":null', '2,"b":3', '2,"b":3']
+    .map((a) => `{"a":${a}}`)
+    .join('\n'),
   '{"note":"a \\\\ b","c":[{}],\n"b":[{"key":12345678901234567890},\n[1],],\n}\n[1,{}]',
 ];
 
