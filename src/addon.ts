@@ -76,6 +76,8 @@ export const Search = {
   Extract: 4,
   Similar: 5,
   CompleteWords: 6,
+  /** It has a function of its own, `linkMany`. */
+  Link: 7,
 } as const;
 /** One of the searches. */
 export type Search = (typeof Search)[keyof typeof Search];

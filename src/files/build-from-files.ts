@@ -94,6 +94,7 @@ export async function buildAndCount(
     emptyTo: optional('emptyTo', given.emptyTo, (name, value) => checkChoice(name, value, ['open', 'point'])),
     warn: warn ?? reading.options.warn,
     folded: plan.fold.length > 0,
+    sparse: plan.link,
     collects: plan.duplicates === 'collect',
     textValues: plan.kind === 'sparkey',
     threads: Math.min(threads, MOST_THREADS),

@@ -1,10 +1,14 @@
 import { availableParallelism } from 'node:os';
 import { checkBoolean, optionsChecker } from '../arguments.js';
 import { checkPath, type Path } from '../dictionary/open.js';
+import type { LinkModel } from '../dictionary/types.js';
 import { checkThreads } from '../executor/executor.js';
+import { startingModel } from '../link/model.js';
+import { mustLearn } from '../lookup/check.js';
 import { MODES } from '../lookup/modes.js';
 import { WrongUsage } from '../remedies.js';
 import { enrichInput } from './enrich/enrich-input.js';
+import { Learner } from './enrich/learner.js';
 import { isWritable, withOutputFile, withOutputStream } from './enrich/output.js';
 import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from './enrich/types.js';
 import { checkLookups, type FileLookup, openLookup, type UnopenedLookup } from './lookups.js';
@@ -29,8 +33,11 @@ export interface EnrichFileOptions extends ReadOptions, NotationOptions {
 /** What `enrichFile` did. It counts the input's records, whatever `keep` and `limit` made of them. */
 export interface EnrichFileResult {
   rows: number;
-  /** One for each lookup. `ties` are the records whose best match only key order set apart from the next. */
-  lookups: { matched: number; missed: number; ties: number }[];
+  /**
+   * One for each lookup. `ties` are the records whose best match only key order set apart from the next. One that
+   * links has the `model` that it used.
+   */
+  lookups: { matched: number; missed: number; ties: number; model?: LinkModel }[];
 }
 
 /** What the command adds for enrichment. */
@@ -62,14 +69,22 @@ export async function enrichFile(
 ): Promise<EnrichFileResult> {
   const { signal, onWarning } = checkOptions(options);
   const enrichTo = (target: string | ByteSink) => enrichAndReport(inputs, target, lookups, options);
-  const { rows, counts } = await (isWritable(output)
+  const { rows, counts, models } = await (isWritable(output)
     ? withOutputStream(output, signal, enrichTo)
     : enrichTo(checkPath('output', output)));
   for (const [index, { unreadable }] of counts.entries()) {
     if (unreadable > 0)
       onWarning?.(`lookups[${index}] missed ${counted(unreadable, 'row')} whose point cannot be read.`);
   }
-  return { rows, lookups: counts.map(({ matched, ties }) => ({ matched, missed: rows - matched, ties })) };
+  return {
+    rows,
+    lookups: counts.map(({ matched, ties }, index) => ({
+      matched,
+      missed: rows - matched,
+      ties,
+      ...(models[index] && { model: models[index] }),
+    })),
+  };
 }
 
 /** `enrichFile`, with all that the command's summary tells. */
@@ -79,7 +94,7 @@ export async function enrichAndReport(
   lookups: readonly FileLookup[],
   given: EnrichFileOptions,
   face?: EnrichFace,
-): Promise<EnrichReport> {
+): Promise<EnrichReport & { models: (LinkModel | undefined)[] }> {
   const { paths, options } = checkReading(inputs, given, face);
   const unopened = checkLookups(lookups, options);
   const mostThreads = Math.max(...unopened.map(({ lookup }) => MODES[lookup.search.match].mostThreads));
@@ -97,19 +112,32 @@ export async function enrichAndReport(
   try {
     for (const each of unopened) opened.push(await openLookup(each, settings, face));
     settings.wanted = opened.flatMap(({ lookup }) => lookup.on);
-    const enrichTo = async (sink: ByteSink) => {
+    const learner = opened.some(({ lookup }) => mustLearn(lookup)) ? new Learner(opened) : undefined;
+    settings.learner = learner;
+    const pass = async (sink: ByteSink, how: EnrichSettings) => {
       if (typeof output !== 'string' || formatOfName(output) !== 'parquet') {
-        return withInputs(files, settings, (input) => enrichInput(input, opened, sink, settings));
+        return withInputs(files, how, (input) => enrichInput(input, opened, sink, how));
       }
       const { enrichToParquet } = await import('./enrich/parquet/enrich-to-parquet.js');
-      return enrichToParquet(files, opened, sink, settings);
+      return enrichToParquet(files, opened, sink, how);
+    };
+    const enrichTo = async (sink: ByteSink) => {
+      if (files.every(({ size }) => size !== undefined)) await learner?.learnAhead(pass, settings);
+      return pass(sink, settings);
     };
     const report = await (typeof output === 'string' ? withOutputFile(output, enrichTo) : enrichTo(output));
-    face?.summarise(report, opened);
-    return report;
+    // An input with no rows has come to no learning.
+    await learner?.learn(settings.signal);
+    const used = learner?.withModels(opened) ?? opened;
+    face?.summarise(report, used);
+    return { ...report, models: used.map(modelOf) };
   } finally {
     for (const { reader } of opened) reader.close();
   }
+}
+
+function modelOf({ lookup, reader }: OpenLookup): LinkModel | undefined {
+  return lookup.model === 'none' ? startingModel(reader.description.keyParts) : lookup.model;
 }
 
 async function checkOutput(output: string, lookups: UnopenedLookup[]): Promise<void> {

@@ -5,16 +5,19 @@ import { checkPath, openReader, type Path } from '../dictionary/open.js';
 import type { AnyKey, Dictionary } from '../dictionary/types.js';
 import { findUncloneable } from '../executor/thrown.js';
 import { type CheckedLookup, checkLookup, conflictAmong, fitLookup } from '../lookup/check.js';
-import { MODES } from '../lookup/modes.js';
 import { LOOKUP_OPTIONS, type LookupOptions } from '../lookup/options.js';
+import { find } from '../lookup/search.js';
 import { WrongUsage } from '../remedies.js';
+import { readModel } from './enrich/learner.js';
 import type { EnrichSettings, OpenLookup } from './enrich/types.js';
 import type { InputOptions } from './read/input.js';
 import { type CommandFace, checkColumns } from './reading.js';
 import { openDictionaryOrTable, TABLE_OPTIONS, type TableOptions } from './table-dictionary.js';
 
 /** One lookup that `enrichFile` makes for each record. */
-export interface FileLookup extends Omit<LookupOptions, 'on'>, TableOptions {
+export interface FileLookup extends Omit<LookupOptions, 'on' | 'model'>, TableOptions {
+  /** For `'link'`: a model, the path of one as JSON, or `'none'`. Default: one is learnt from a sample of the input. */
+  model?: LookupOptions['model'] | Path;
   /** An open dictionary, which stays yours to close; or the path of one, or of a table to build one from. */
   dictionary: Path | Dictionary<unknown, AnyKey>;
   /**
@@ -47,11 +50,16 @@ export function checkLookups(lookups: readonly FileLookup[], { trim }: InputOpti
     const as = parse(path.replace(/(?<=[^/]\.\w+)\.(gz|zip|zst)$/i, '')).name;
     const on = given.on === undefined ? [] : checkColumns(`${label}.on`, given.on);
     if (findUncloneable([given.default])) throw wrongType(`${label}.default`, 'plain data', given.default);
-    return { given, path, lookup: checkLookup(label, given, { on, as, respell: true, trim }) };
+    const model = namesFile(given.model) ? readModel(`${label}.model`, given.model) : given.model;
+    return { given, path, lookup: checkLookup(label, { ...given, model }, { on, as, respell: true, trim }) };
   });
   const conflict = conflictAmong(unopened.map(({ lookup }) => lookup));
   if (conflict !== undefined) throw new WrongUsage(conflict);
   return unopened;
+}
+
+function namesFile(model: unknown): model is Path {
+  return model instanceof URL || (typeof model === 'string' && model !== 'none');
 }
 
 /** Opens a lookup's dictionary, and checks that it can answer. */
@@ -72,7 +80,7 @@ export async function openLookup(
     const on = lookup.on.length < reader.description.keyParts ? listed : lookup.on;
     const fitted = fitLookup({ ...lookup, on }, reader, options.warn);
     // A search that the dictionary cannot answer should fail before anything is written.
-    reader.lookUp(A_KEY, MODES[match].search);
+    find(reader, fitted.search, A_KEY);
     return { lookup: fitted, reader };
   } catch (error) {
     reader.close();

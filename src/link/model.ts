@@ -71,6 +71,11 @@ export function toModel(
   };
 }
 
+/** The model that has learnt nothing. */
+export function startingModel(parts: number): LinkModel {
+  return toModel(startingWeights(parts), { sampled: 0, matchRate: 0, influence: new Array(parts).fill(0) });
+}
+
 /** Checks that `model`, which errors call `name`, is one, and returns its weights. */
 export function weightsOf(name: string, model: unknown): Float64Array {
   const { version, record, parts } = Object(model) as Partial<LinkModel>;

@@ -2,7 +2,7 @@
 import { MappedDictionary } from '../dictionary/dictionary.js';
 import type { Reader } from '../dictionary/reader.js';
 import { type TypeRecord, ValueType } from '../values/value-type.js';
-import type { CheckedLookup } from './check.js';
+import { type CheckedLookup, givesCollected, isPerPart } from './check.js';
 import { DETAIL_TYPES } from './modes.js';
 
 /** How many values are looked at to find the type of a file that does not record it. */
@@ -11,7 +11,7 @@ export const SAMPLED_VALUES = 10_000;
 /** One for each of the lookup's `names`, for a record that has one key. */
 export function addedTypes(lookup: CheckedLookup, reader: Reader): ValueType[] {
   const { fields, details } = lookup;
-  const collects = reader.info.duplicates === 'collect';
+  const collects = givesCollected(lookup, reader);
   const stored = reader.about.type ?? sampledType(reader).toRecord();
   const picked = stored.map((each) => {
     if (fields === undefined || typeof each === 'string' || !('struct' in each)) return each;
@@ -22,7 +22,10 @@ export function addedTypes(lookup: CheckedLookup, reader: Reader): ValueType[] {
   // A key that is not UTF-8 is printed as it is in JSON.
   return [
     value,
-    ...details.map((detail) => new ValueType().include([detail === 'key' ? 'other' : DETAIL_TYPES[detail]])),
+    ...details.map((detail) => {
+      const type: TypeRecord = [detail === 'key' ? 'other' : DETAIL_TYPES[detail]];
+      return new ValueType().include(isPerPart(lookup, detail) ? [{ list: type }] : type);
+    }),
   ];
 }
 

@@ -2,6 +2,7 @@ import { lastPart } from '../dictionary/key-parts.js';
 import { LazyRows } from '../dictionary/lazy-rows.js';
 import type { Reader } from '../dictionary/reader.js';
 import { type Answers, NO_MATCH } from './answers.js';
+import { givesCollected, isPerPart } from './check.js';
 import { type Fields, hasFields, setField } from './paths.js';
 
 /** What one lookup adds to the records of a batch, as JavaScript values, each decoded when it is asked for. */
@@ -15,7 +16,7 @@ export class AddedValues {
     const { fields, details } = answers.lookup;
     this.#answers = answers;
     this.#rows = new LazyRows(reader.results, answers.rows, details.includes('key'));
-    this.#collects = fields !== undefined && reader.info.duplicates === 'collect';
+    this.#collects = fields !== undefined && givesCollected(answers.lookup, reader);
   }
 
   /** What goes under the lookup's name number `name` in a copy of a record. */
@@ -35,11 +36,14 @@ export class AddedValues {
     if (row === NO_MATCH) return null;
     switch (lookup.details[name - 1]) {
       case 'key':
-        return lastPart(this.#rows.key(row));
+        return isPerPart(lookup, 'key') ? this.#rows.key(row) : lastPart(this.#rows.key(row));
       case 'distance':
         return rows.distance(row);
       case 'score':
+      case 'confidence':
         return rows.score(row);
+      case 'scores':
+        return rows.partScores(row, Math.max(lookup.on.length, 1));
       case 'margin':
         return this.#answers.marginOf(key, row);
       case 'rank':

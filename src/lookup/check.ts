@@ -1,5 +1,7 @@
 import { checkBoolean, checkChoice, checkInteger, checkName, show, wrongType } from '../arguments.js';
 import { checkEdits, checkMinScore, type Reader } from '../dictionary/reader.js';
+import type { LinkModel } from '../dictionary/types.js';
+import { fitWeights, weightsOf } from '../link/model.js';
 import { either, option, WrongUsage } from '../remedies.js';
 import type { Notation } from '../values/notation.js';
 import { type Detail, MATCHES, type MatchMode, MODES } from './modes.js';
@@ -10,8 +12,10 @@ export interface SearchSettings {
   match: MatchMode;
   /** As the addon takes it. */
   maxEdits: number;
-  /** 0 for the kinds of match that have no score. */
+  /** The least score or confidence of a match; 0 for the kinds that have neither. */
   minScore: number;
+  /** For linking. They are known once the lookup is fitted to its dictionary. */
+  weights?: Float64Array;
   /** The `limit` of `Reader.lookUp`. */
   rowsPerKey: number;
   respell: boolean;
@@ -30,6 +34,8 @@ export interface CheckedLookup extends Required<Pick<LookupOptions, 'as' | 'defa
   points?: boolean;
   /** How a file writes those points, where they are numbers or dates. */
   notation?: Notation;
+  /** For linking, unless it was left out. */
+  model?: LookupOptions['model'];
   details: Detail[];
   /** The names that it adds: `as`, then one for each detail. */
   names: string[];
@@ -49,12 +55,25 @@ export interface LookupContext {
 /** Checks one lookup, which errors call `label`. */
 export function checkLookup(label: string, given: Omit<LookupOptions, 'on'>, context: LookupContext): CheckedLookup {
   const { as = context.as, match = 'exact', maxEdits = 'auto', respell = context.respell } = given;
-  const { minScore = 0.7, fields, keep = 'all', ties = 'first', limit = 1 } = given;
+  const {
+    minScore = 0.7,
+    minConfidence = 0.5,
+    model,
+    explain = false,
+    fields,
+    keep = 'all',
+    ties = 'first',
+    limit = 1,
+  } = given;
   checkName(`${label}.as`, as);
   const mode = MODES[checkChoice(`${label}.match`, match, MATCHES)];
   checkMinScore(minScore, `${label}.minScore`);
+  checkMinScore(minConfidence, `${label}.minConfidence`);
+  if (model !== undefined && model !== 'none') weightsOf(`${label}.model`, model);
   checkInteger(`${label}.limit`, limit, 1, Infinity);
-  const details: Detail[] = limit > 1 ? [...mode.details, 'rank'] : [...mode.details];
+  const details: Detail[] = [...mode.details];
+  if (checkBoolean(`${label}.explain`, explain) && mode.links) details.push('scores');
+  if (limit > 1) details.push('rank');
   return {
     on: context.on,
     as,
@@ -63,13 +82,15 @@ export function checkLookup(label: string, given: Omit<LookupOptions, 'on'>, con
     keep: checkChoice(`${label}.keep`, keep, KEEPS),
     ties: checkChoice(`${label}.ties`, ties, TIES),
     limit,
+    model: mode.links && structuredClone(model),
     search: {
       match,
       maxEdits: checkEdits(maxEdits),
-      minScore: mode.options.includes('minScore') ? minScore : 0,
+      minScore: mode.links ? minConfidence : mode.options.includes('minScore') ? minScore : 0,
       // A margin needs the runner-up.
       rowsPerKey: mode.search === undefined ? 1 : details.includes('margin') ? Math.max(limit, 2) : limit,
-      respell: checkBoolean(`${label}.respell`, respell),
+      // Linking goes by folded words, which no respelling changes.
+      respell: checkBoolean(`${label}.respell`, respell) && !mode.links,
       trim: context.trim ?? true,
     },
     details,
@@ -104,7 +125,42 @@ export function fitLookup<L extends CheckedLookup>(lookup: L, reader: Reader, wa
     if (known.includes(name)) continue;
     warn(`${option('fields')} names ${show(name)}, which no value of ${reader.path} has. They have ${show(known)}.`);
   }
-  return { ...lookup, points: ranges !== undefined };
+  const fitted = { ...lookup, points: ranges !== undefined };
+  return links(lookup) ? withModel(fitted, lookup.model, reader) : fitted;
+}
+
+/** Whether a lookup links. */
+export function links({ search }: CheckedLookup): boolean {
+  return MODES[search.match].links === true;
+}
+
+/** Whether a lookup links, and has been told neither a model nor to do without. */
+export function mustLearn(lookup: CheckedLookup): boolean {
+  return links(lookup) && lookup.model === undefined;
+}
+
+/** A lookup that links, with a `model` that must suit its dictionary. */
+export function withModel<L extends CheckedLookup>(
+  lookup: L,
+  model: LinkModel | 'none' | undefined,
+  reader: Reader,
+): L {
+  const given = typeof model === 'object' ? weightsOf('model', model) : undefined;
+  return {
+    ...lookup,
+    model,
+    search: { ...lookup.search, weights: fitWeights(given, reader.description, reader.path) },
+  };
+}
+
+/** Whether a lookup's values are arrays of what the dictionary has collected. */
+export function givesCollected(lookup: CheckedLookup, reader: Reader): boolean {
+  return reader.info.duplicates === 'collect' && !links(lookup);
+}
+
+/** Whether one of a lookup's details is an array, with an item for each part of the key. */
+export function isPerPart(lookup: CheckedLookup, detail: Detail): boolean {
+  return detail === 'scores' || (detail === 'key' && links(lookup) && lookup.on.length > 1);
 }
 
 /** Checks the name of a field, or an array of one or more. */

@@ -1,5 +1,6 @@
 import type { PackedKeys } from '../dictionary/packed-keys.js';
 import { type Answers, NO_MATCH } from './answers.js';
+import { links } from './check.js';
 import { hasKey } from './keys.js';
 
 /** How many missed keys are kept, for working out why they missed. */
@@ -10,6 +11,9 @@ export const JUST_SHORT = 0.1;
 
 /** A match that leads the next candidate by less than this has a thin margin. */
 export const THIN_MARGIN = 0.05;
+
+/** The least confidence of each band that links are counted in. */
+export const BANDS = [0.9, 0.7, 0.5, 0.2, 0];
 
 /** What may be true of a key, as bits. A record whose field holds an array counts wherever one of its items does. */
 const Fate = {
@@ -22,20 +26,40 @@ const Fate = {
   unreadable: 8,
   justShort: 16,
   thin: 32,
+  /** Entries that fit equally well have split a confidence that would have made a match. */
+  split: 64,
 } as const;
 
 /** How one lookup fared: how many records had each fate, and the first keys that missed. */
-export type Counts = Record<keyof typeof Fate, number> & { misses: string[] };
+export type Counts = Record<keyof typeof Fate, number> & {
+  misses: string[];
+  /** In linking: how many keys had their best candidate in each of the `BANDS`. */
+  bands: number[];
+  /** And the chances that the matches are wrong, in ten-thousandths, so that their sum is the same in any order. */
+  doubt: number;
+};
 
 const FATES = Object.keys(Fate) as (keyof typeof Fate)[];
 
 /** The counts of no records. */
 export function noCounts(): Counts {
-  return { asked: 0, matched: 0, ties: 0, unreadable: 0, justShort: 0, thin: 0, misses: [] };
+  return {
+    asked: 0,
+    matched: 0,
+    ties: 0,
+    unreadable: 0,
+    justShort: 0,
+    thin: 0,
+    split: 0,
+    misses: [],
+    bands: BANDS.map(() => 0),
+    doubt: 0,
+  };
 }
 
 /** Adds a batch of `records` records, which had these `keys`, to `counts`. */
 export function countBatch(counts: Counts, answers: Answers, keys: PackedKeys, records: number): void {
+  const linking = links(answers.lookup);
   for (let record = 0, key = 0; record < records; record++) {
     let fates = 0;
     for (const end = answers.firstKey(record + 1); key < end; key++) {
@@ -43,6 +67,7 @@ export function countBatch(counts: Counts, answers: Answers, keys: PackedKeys, r
       const fate = fateOf(answers, key);
       if (!(fate & (Fate.matched | Fate.ties)) && counts.misses.length < KEPT_MISSES)
         counts.misses.push(textOf(keys, key));
+      if (linking) countLink(counts, answers, key, fate);
       fates |= Fate.asked | fate;
     }
     if (fates & Fate.asked) counts.asked++;
@@ -60,7 +85,15 @@ export function asOneRecord(counts: Counts): Counts {
 /** Adds the counts of later records to `total`. */
 export function addCounts(total: Counts, later: Counts): void {
   for (const name of FATES) total[name] += later[name];
+  total.bands = total.bands.map((count, band) => count + later.bands[band]);
+  total.doubt += later.doubt;
   total.misses.push(...later.misses.slice(0, KEPT_MISSES - total.misses.length));
+}
+
+function countLink(counts: Counts, answers: Answers, key: number, fate: number): void {
+  const confidence = answers.rows.score(answers.bestRow(key));
+  counts.bands[BANDS.findIndex((least) => confidence >= least)]++;
+  if (fate & Fate.matched) counts.doubt += Math.round(10_000 * (1 - confidence));
 }
 
 function fateOf(answers: Answers, key: number): number {
@@ -68,6 +101,9 @@ function fateOf(answers: Answers, key: number): number {
   const { minScore } = answers.lookup.search;
   const row = answers.bestRow(key);
   if (!rows.found(row)) return rows.unreadable(row) ? Fate.unreadable : 0;
+  if (!answers.qualifies(row) && links(answers.lookup)) {
+    return rows.tied(row) && 2 * rows.score(row) >= minScore ? Fate.split : 0;
+  }
   if (!answers.qualifies(row)) return rows.score(row) + JUST_SHORT >= minScore ? Fate.justShort : 0;
   const tie = rows.tied(row) ? Fate.ties : 0;
   if (answers.rowOf(key, 0) === NO_MATCH) return tie;

@@ -4,7 +4,7 @@ import type { KeyPacker, PackedKeys } from '../dictionary/packed-keys.js';
 import { spellPoint } from '../dictionary/points.js';
 import type { Key } from '../dictionary/types.js';
 import { unmistakable } from '../values/notation.js';
-import type { CheckedLookup } from './check.js';
+import { type CheckedLookup, links } from './check.js';
 import { MODES } from './modes.js';
 
 /** One lookup's keys for a batch of records: one for each record, unless its field holds an array. */
@@ -97,7 +97,10 @@ export class KeyGatherer<Record> {
   }
 
   #join(fields: unknown[]): Key {
-    return joinParts(fields.map((field, part) => this.#keyOf(field, part)));
+    return joinParts(
+      fields.map((field, part) => this.#keyOf(field, part)),
+      links(this.#lookup),
+    );
   }
 
   #keyOf(field: unknown, part: number): Key {
@@ -126,10 +129,11 @@ export function listLength(
   throw source.refuse(`has arrays of different lengths, ${both}. They are paired item by item.`);
 }
 
-/** The one key that these parts make; empty, and so no key, if any of them is. */
-export function joinParts(parts: Key[]): Key {
+/** The one key that these parts make; empty, and so no key, if any of them is, or if it may be `sparse` and all are. */
+export function joinParts(parts: Key[], sparse = false): Key {
   if (parts.length === 1) return parts[0];
-  return parts.includes(NO_KEY) ? NO_KEY : joinKey('key', parts, { ...JOINED, keyParts: parts.length });
+  const lacking = sparse ? parts.every((part) => part === NO_KEY) : parts.includes(NO_KEY);
+  return lacking ? NO_KEY : joinKey('key', parts, { ...JOINED, keyParts: parts.length });
 }
 
 /** A date as a key: ISO 8601, with no time if that is midnight in UTC. */

@@ -1,12 +1,14 @@
 import { Search } from '../addon.js';
 import type { BuildOptions } from '../build/options.js';
 
-/** What a lookup may tell of its match, as `<as>_<detail>`, and the type of each. */
+/** What a lookup may tell of its match, as `<as>_<detail>`, and the type of each, or of each of its items. */
 export const DETAIL_TYPES = {
   key: 'text',
   distance: 'integer',
   score: 'number',
   margin: 'number',
+  confidence: 'number',
+  scores: 'number',
   rank: 'integer',
 } as const;
 
@@ -17,6 +19,11 @@ export type Detail = keyof typeof DETAIL_TYPES;
 export interface Mode {
   /** The addon's search. Without one it is an exact lookup, which has at most one match. */
   search: Search | undefined;
+  /**
+   * Whether it compares all the parts of a key, under a model. Then a part may be empty, and each collected value is a
+   * match of its own.
+   */
+  links?: true;
   /** What it adds after the value. */
   details: readonly Detail[];
   /** The options of a lookup that mean nothing in the other modes. */
@@ -63,6 +70,16 @@ const TABLE = {
     options: ['minScore'],
     needs: { hashIndex: false, suffixIndex: false, wordIndex: true },
     chunkBytes: 4 * 1024,
+    mostThreads: Infinity,
+  },
+  link: {
+    search: Search.Link,
+    links: true,
+    details: ['key', 'confidence'],
+    options: ['minConfidence', 'model', 'saveModel', 'explain'],
+    // Its `fold` is the one place that says what a table built for linking folds, unless that is given.
+    needs: { hashIndex: false, suffixIndex: false, link: true, fold: [] },
+    chunkBytes: 16 * 1024,
     mostThreads: Infinity,
   },
 } satisfies Record<string, Mode>;

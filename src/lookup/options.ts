@@ -1,5 +1,5 @@
 import type { OptionNames } from '../arguments.js';
-import type { MaxEdits } from '../dictionary/types.js';
+import type { LinkModel, MaxEdits } from '../dictionary/types.js';
 
 /** What a lookup asks and what it adds. It means the same for objects, for files and in Spark. */
 export interface LookupOptions {
@@ -14,13 +14,23 @@ export interface LookupOptions {
   /**
    * `'prefix'` takes the longest key that starts the field, and adds `<as>_key`. `'fuzzy'` takes the closest key, and
    * adds `<as>_key` and `<as>_distance`. `'similar'` takes the most similar name, and adds `<as>_key`, `<as>_score` and
-   * `<as>_margin`: the score less the runner-up's. Default: `'exact'`.
+   * `<as>_margin`: the score less the runner-up's. `'link'` compares all the parts of the key, of which any may be wrong
+   * or empty, and adds `<as>_key` and `<as>_confidence`. Default: `'exact'`.
    */
-  match?: 'exact' | 'fuzzy' | 'prefix' | 'similar';
+  match?: 'exact' | 'fuzzy' | 'prefix' | 'similar' | 'link';
   /** For `'fuzzy'`. Default: `'auto'`. */
   maxEdits?: MaxEdits;
   /** For `'similar'`: a lower score is no match. Default: 0.7. */
   minScore?: number;
+  /** For `'link'`: a lower confidence is no match. Default: 0.5. */
+  minConfidence?: number;
+  /**
+   * For `'link'`: what `learn` made, or `'none'` for the starting weights. Default: for files and in Spark, one that is
+   * learnt from a sample of the input; otherwise `'none'`.
+   */
+  model?: LinkModel | 'none';
+  /** For `'link'`: whether to add `<as>_scores`, which says how alike each part is. Default: `false`. */
+  explain?: boolean;
   /** Takes only these fields of a value that is an object. Default: all. */
   fields?: readonly string[];
   /** The value after a miss. Default: `null`. */
@@ -48,6 +58,9 @@ export const LOOKUP_OPTIONS: OptionNames<LookupOptions> = {
   match: true,
   maxEdits: true,
   minScore: true,
+  minConfidence: true,
+  model: true,
+  explain: true,
   fields: true,
   default: true,
   keep: true,

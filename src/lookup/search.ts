@@ -30,7 +30,8 @@ const packer = new KeyPacker();
  * one. This is the one step of a lookup that may wait for a disk.
  */
 export function find(reader: Reader, settings: SearchSettings, keys: PackedKeys, room = Infinity): Found {
-  const { match, maxEdits, rowsPerKey, minScore } = settings;
+  const { match, maxEdits, rowsPerKey, minScore, weights } = settings;
+  if (weights) return { rows: reader.link(keys, weights, rowsPerKey, room), asked: keys, respelled: [] };
   const { search } = MODES[match];
   const ask = (asked: PackedKeys) =>
     search === undefined

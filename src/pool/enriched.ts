@@ -9,7 +9,7 @@ export interface Lookup extends LookupOptions {
 }
 
 /** The fields that take one of a few words. */
-type Worded = 'match' | 'maxEdits' | 'keep' | 'ties';
+type Worded = 'match' | 'maxEdits' | 'keep' | 'ties' | 'model';
 
 /** A `Lookup` as the compiler sees one that is written into a variable, where it takes each word for any string. */
 export type LooseLookup = Omit<Lookup, Worded> & { [Field in Worded]?: Lookup[Field] | string };
@@ -24,9 +24,14 @@ export type Enriched<T, L extends LooseLookup, D = PoolDictionaries> = T & {
   [Each in L as NameOf<Each>]: string extends NameOf<Each>
     ? unknown
     : Added<T, Each, Chosen<ValueIn<D, Each['dictionary']>, Each>, Each extends { default: infer V } ? V : null>;
-} & { [Each in L as DetailName<Each, 'key'>]: Added<T, Each, LastPart<KeyIn<D, Each['dictionary'], string>>, null> } & {
-  [Each in L as DetailName<Each, 'distance' | 'score' | 'margin' | 'rank'>]: Added<T, Each, number, null>;
-};
+} & { [Each in L as DetailName<Each, 'key'>]: Added<T, Each, KeyOf<Each, D>, null> } & {
+  [Each in L as DetailName<Each, 'distance' | 'score' | 'margin' | 'confidence' | 'rank'>]: Added<
+    T,
+    Each,
+    number,
+    null
+  >;
+} & { [Each in L as DetailName<Each, 'scores'>]: Added<T, Each, (number | null)[], null> };
 
 type NameOf<L extends LooseLookup> = L extends { as: infer As extends string } ? As : L['dictionary'];
 
@@ -34,10 +39,16 @@ type NameOf<L extends LooseLookup> = L extends { as: infer As extends string } ?
 type DetailName<L extends LooseLookup, Wanted> = `${NameOf<L>}_${DetailsOf<L> & Wanted}`;
 
 type DetailsOf<L> =
-  | (L extends { match: 'fuzzy' | 'prefix' | 'similar' } ? 'key' : never)
+  | (L extends { match: 'fuzzy' | 'prefix' | 'similar' | 'link' } ? 'key' : never)
   | (L extends { match: 'fuzzy' } ? 'distance' : never)
   | (L extends { match: 'similar' } ? 'score' | 'margin' : never)
+  | (L extends { match: 'link' } ? 'confidence' | (L extends { explain: true } ? 'scores' : never) : never)
   | (L extends { limit: 1 } ? never : L extends { limit: number } ? 'rank' : never);
+
+/** A link on several fields tells all the parts of its key. */
+type KeyOf<L extends LooseLookup, D> = L extends { match: 'link'; on: readonly [string, string, ...string[]] }
+  ? LastPart<KeyIn<D, L['dictionary'], string>>[]
+  : LastPart<KeyIn<D, L['dictionary'], string>>;
 
 type LastPart<K> = K extends readonly (infer Part)[] ? Part : K;
 

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import type { ByteSink } from '../../files/enrich/types.js';
-import type { FileLookup } from '../../files/lookups.js';
 import { FORMAT_FACTS, FORMATS } from '../../files/read/format.js';
-import { addLookupOptions } from '../enrich/lookup-flags.js';
+import { addLookupOptions, type FlaggedLookup } from '../enrich/lookup-flags.js';
 import { interruptible } from '../interrupt.js';
 import {
   addExamples,
@@ -51,21 +50,27 @@ export function registerEnrich(program: Command, terminal: Terminal): void {
     command,
     'lookaside enrich orders.csv --dict cities.dict --on town --as city --match fuzzy -o out.csv',
     'lookaside enrich orders.csv --dict customers.csv --key name --on buyer --match similar',
+    'lookaside enrich patients.csv --dict register.csv --key given,family,born --on first,last,dob --match link',
     'lookaside enrich log.jsonl --dict users.dict --on user.id --dict routes.dict --on url --match prefix',
   ).action((inputs: string[], flags: Flags) =>
     enrich(inputPaths(inputs, command, terminal), lookups(), flags, terminal),
   );
 }
 
-async function enrich(inputs: string[], lookups: FileLookup[], flags: Flags, terminal: Terminal): Promise<void> {
-  const [{ enrichAndReport }, { summarise }] = await Promise.all([
+async function enrich(inputs: string[], flagged: FlaggedLookup[], flags: Flags, terminal: Terminal): Promise<void> {
+  const [{ enrichAndReport }, { summarise }, { checkModelPaths, saveModels }] = await Promise.all([
     import('../../files/enrich-file.js'),
     import('../enrich/summary.js'),
+    import('../enrich/saved-models.js'),
   ]);
   const { output = '-', threads, escapeFormulas, bom } = flags;
+  const lookups = flagged.map(({ saveModel: _, ...lookup }) => lookup);
+  await checkModelPaths(flagged, [...inputs, output]);
   const face = { ...commandFace(terminal, 'Enriching'), summarise: summarise.bind(undefined, terminal) };
   const enrichTo = (target: string | ByteSink, signal?: AbortSignal) =>
     enrichAndReport(inputs, target, lookups, { ...readOptions(flags), threads, escapeFormulas, bom, signal }, face);
-  if (output === '-' || output === '/dev/stdout') await enrichTo({ write: (bytes) => terminal.print(bytes) });
-  else await interruptible((signal) => enrichTo(output, signal));
+  const { models } = await (output === '-' || output === '/dev/stdout'
+    ? enrichTo({ write: (bytes) => terminal.print(bytes) })
+    : interruptible((signal) => enrichTo(output, signal)));
+  await saveModels(flagged, models);
 }

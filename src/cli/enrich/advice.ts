@@ -81,6 +81,13 @@ export function adviseOnNames({ lookup, reader }: OpenLookup, { asked, matched, 
   );
 }
 
+/** Points to `link` where a search misses many keys of several parts, since it searches only the last. */
+export function adviseOnParts({ lookup, reader }: OpenLookup, { asked, matched }: Counts): string | undefined {
+  if (lookup.search.match !== 'similar' || lookup.on.length < 2 || 2 * matched >= asked) return undefined;
+  const needs = reader.description.link ? '' : ' A dictionary needs --link for that; a table gets it unasked.';
+  return `Here all but the last of the columns must match exactly. With --match link, any may be wrong or empty.${needs}`;
+}
+
 /** Stored keys among which are those that differ from `key` in the ways above. */
 function keysLike(key: string, keys: TextKeys, kind: string): string[] {
   const lower = key.toLowerCase();

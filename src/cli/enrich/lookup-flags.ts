@@ -20,11 +20,15 @@ const LOOKUP_FLAGS: Flag[] = [
   ['--as <name>', "the name of what is added (default: the dictionary file's)", (text) => text || undefined],
   [
     '--match <mode>',
-    'exact (default), fuzzy for typos, prefix, or similar for names of several words',
+    'exact (default), fuzzy for typos, prefix, similar for names, or link for records of dirty columns',
     choice(MATCHES),
   ],
   ['--max-edits <n>', 'for fuzzy: 0 to 8, or auto (default)', maxEdits],
   ['--min-score <score>', 'for similar: a lower score, from 0 to 1, is no match (default: 0.7)', score],
+  ['--min-confidence <chance>', 'for link: a lower one, from 0 to 1, is no match (default: 0.5)', score],
+  ['--model <path>', 'for link: a saved model, or none (default: learnt from the input)', path],
+  ['--save-model <path>', 'for link: write the model, as JSON', path],
+  ['--explain', 'for link: also add how alike each part is', () => true],
   ['--fields <names>', 'add only these fields of the value (default: all)', columns],
   ['--default <value>', 'the value after a miss: JSON, or else text', jsonOrText],
   ['--keep <rows>', 'all (default), matched, or missed', choice(KEEPS)],
@@ -39,11 +43,18 @@ const TABLE_FLAGS: Flag[] = [
   ['--value <columns>', 'one is added as it is, several as an object (default: all others)', columns],
   ['--weight <column>', 'whole numbers; among equal matches the heavier comes first', String],
   ['--fold <list>', 'what matching ignores, such as case,accents (default: none)', (text) => folds(text)],
-  ['--duplicates <policy>', 'for a key given twice: error (default), first, last or collect', choice(DUPLICATES)],
+  [
+    '--duplicates <policy>',
+    'for a key given twice: error (default; for link, collect), first, last or collect',
+    choice(DUPLICATES),
+  ],
   ['--ranges <kind>', 'the keys start ranges: ip, number or date', choice(RANGES)],
   ['--to <column>', 'the inclusive ends of the ranges', String],
   ['--empty-to <meaning>', 'an empty end is open (default), or makes a point', EMPTY_TO],
 ];
+
+/** A lookup as the flags give it. */
+export type FlaggedLookup = FileLookup & { saveModel?: string };
 
 /** A flag as it was given, and the number of `--dict`s before it. */
 interface Given {
@@ -58,7 +69,7 @@ interface Given {
  * Adds the options that may repeat, once for each dictionary. Commander keeps no order between different options, so
  * they are noted as they are parsed. Returns a function that gives the lookups after that.
  */
-export function addLookupOptions(command: Command): () => FileLookup[] {
+export function addLookupOptions(command: Command): () => FlaggedLookup[] {
   const dicts: string[] = [];
   const [ofLookups, ofTables, ofInputs]: Given[][] = [[], [], []];
   const addOne = (option: Option, name: string, parse: Flag[2], noted: Given[]) =>
@@ -85,7 +96,7 @@ export function addLookupOptions(command: Command): () => FileLookup[] {
   }
 
   return () => {
-    const lookups = dicts.map((dictionary, index): FileLookup => {
+    const lookups = dicts.map((dictionary, index): FlaggedLookup => {
       const [ofTable, ofInput] = [ofTables, ofInputs].map((all) =>
         all.filter(({ after }) => Math.max(after, 1) === index + 1),
       );

@@ -1,9 +1,11 @@
 import type { EnrichReport, OpenLookup } from '../../files/enrich/types.js';
 import { counted } from '../../files/read/faults.js';
+import { links } from '../../lookup/check.js';
 import { type Counts, JUST_SHORT, THIN_MARGIN } from '../../lookup/counts.js';
 import { MODES } from '../../lookup/modes.js';
 import type { Terminal } from '../terminal.js';
-import { adviseOn, adviseOnNames } from './advice.js';
+import { adviseOn, adviseOnNames, adviseOnParts } from './advice.js';
+import { onLinks } from './link-summary.js';
 
 /** Tells how each lookup fared, and what would make it fare better. */
 export function summarise(terminal: Terminal, report: EnrichReport, lookups: OpenLookup[]): void {
@@ -11,11 +13,13 @@ export function summarise(terminal: Terminal, report: EnrichReport, lookups: Ope
   for (const [index, open] of lookups.entries()) {
     const counts = report.counts[index];
     terminal.tell(`${open.lookup.as}: ${figures(rows, counts)}.`);
-    const remarks = [
-      onScores(open, counts),
-      onTies(open, counts),
-      adviseOnNames(open, counts) ?? adviseOn(open, counts, report),
-    ];
+    const remarks = links(open.lookup)
+      ? [...onLinks(open, counts), onTies(open, counts)]
+      : [
+          onScores(open, counts),
+          onTies(open, counts),
+          adviseOnParts(open, counts) ?? adviseOnNames(open, counts) ?? adviseOn(open, counts, report),
+        ];
     for (const remark of remarks) if (remark !== undefined) terminal.tell(`  ${remark}`);
   }
   if (escaped === 0) return;

@@ -126,8 +126,9 @@ class RowPacker {
     let row = 0;
     try {
       for (; row < count; row++) {
-        let hasKey = true;
-        for (let part = 0; part < this.#key.length; part++) hasKey = this.#spell(part, row) && hasKey;
+        let filled = 0;
+        for (let part = 0; part < this.#key.length; part++) if (this.#spell(part, row)) filled++;
+        const hasKey = filled >= (this.#feed.options.sparse ? 1 : this.#key.length);
         if (!hasKey) this.#records.noteNoKey(row);
         else this.#chosen.push(row);
         if (hasKey && this.#weight !== undefined)

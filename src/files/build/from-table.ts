@@ -42,7 +42,8 @@ export async function feedTable(feed: Feed, input: TableInput): Promise<void> {
 
 function planEntries(feed: Feed, input: TableInput): TableEntryPlan {
   const { dialect, columns, used, header } = input.layout;
-  const { trim, ragged, ranges, emptyTo, folded } = feed.options;
+  const { trim, ragged, ranges, emptyTo, folded, sparse } = feed.options;
+  const keyRules = { trim, ranges, emptyTo, folded, sparse };
   const chosen = entryColumns(feed, input);
   feed.parts = chosen.keys.length;
   if (chosen.value === NONE) feed.fields = chosen.names;
@@ -51,7 +52,7 @@ function planEntries(feed: Feed, input: TableInput): TableEntryPlan {
   const [names, fields] = [Object.keys(model), Object.values(model)];
   const shape = chosen.value === NONE && names.length > 0 ? feed.sink.shapeOf(model) : undefined;
   const hasHeader = header !== undefined;
-  return { ...chosen, names, fields, shape, dialect, columns, used, hasHeader, trim, ragged, ranges, emptyTo, folded };
+  return { ...chosen, ...keyRules, names, fields, shape, dialect, columns, used, hasHeader, ragged };
 }
 
 /** Adds the entries of the chunk that starts on `firstLine`, in order. */

@@ -14,6 +14,8 @@ export interface EntryOptions extends InputOptions {
   weight?: string;
   /** Whether the dictionary folds its keys, so that their Unicode form does not matter. */
   folded: boolean;
+  /** Whether a key needs only one of its parts, as for linking. */
+  sparse: boolean;
   /** Whether it collects the values of a key into an array. */
   collects: boolean;
   /** Whether values must be text, so that the only other column is stored as it is. */

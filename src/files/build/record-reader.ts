@@ -168,19 +168,21 @@ export class RecordReader {
     const chosen = (this.#isMap ? feed.options.key : feed.key) ?? ['key'];
     const listed = namesListed(chosen, (name) => fieldAt(record, name) !== undefined);
     this.#key = listed.map((name) => fieldMeant(this.#input.fields, name));
-    if (feed.options.ragged && feed.options.key) for (const path of this.#key) this.#unseen.add(path);
+    if ((feed.options.ragged || feed.options.sparse) && feed.options.key)
+      for (const path of this.#key) this.#unseen.add(path);
   }
 
   #parts(record: Fields, paths: string[], line: number): unknown[] | undefined {
     const parts = paths.map((path, index) => this.#part(record, path, index === paths.length - 1, line));
-    return parts.includes(undefined) ? undefined : parts;
+    const lacking = this.#feed.options.sparse ? !parts.some(Boolean) : parts.includes(undefined);
+    return lacking ? undefined : parts;
   }
 
   /** One part of a record's key; `undefined` if it has none. */
   #part(record: Fields, path: string, last: boolean, line: number): unknown {
-    const { ragged } = this.#feed.options;
+    const { ragged, sparse } = this.#feed.options;
     const field = this.#field(record, path);
-    if (field === undefined && !ragged) {
+    if (field === undefined && !ragged && !(sparse && this.#key.length > 1)) {
       const remedy = `Choose one with ${option('key')}, or pass ${option('ragged', true)} to leave such records out`;
       throw new LineFault(
         'BAD_INPUT',

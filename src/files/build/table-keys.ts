@@ -9,7 +9,7 @@ import { type EntryColumns, NONE } from './table-columns.js';
 import { isTidy, tidyKey } from './tidy-keys.js';
 
 /** What decides the keys of a table's rows. */
-export type TableKeyPlan = EntryColumns & Pick<EntryOptions, 'trim' | 'ranges' | 'emptyTo' | 'folded'>;
+export type TableKeyPlan = EntryColumns & Pick<EntryOptions, 'trim' | 'ranges' | 'emptyTo' | 'folded' | 'sparse'>;
 
 /** The keys of a batch of rows as they are to be stored. A tidied one differs from its cell, which may be a value too. */
 export class TableKeys {
@@ -27,16 +27,17 @@ export class TableKeys {
     this.columns = new Columns(this.#sources.length, capacity);
   }
 
-  /** Whether a row has something in each part. */
+  /** Whether a row has something in each part, or where keys are sparse, in any. */
   areFilled(row: RowScanner): boolean {
-    const { keys } = this.#plan;
+    const { keys, sparse } = this.#plan;
     for (let part = 0; part < keys.length; part++) {
-      if (row.textStart(keys[part]) === row.textEnd(keys[part])) return false;
+      const isFilled = row.textStart(keys[part]) < row.textEnd(keys[part]);
+      if (isFilled === sparse) return isFilled;
     }
-    return true;
+    return !sparse;
   }
 
-  /** Takes the key of a row that `areFilled`; false if tidying leaves a part empty. `ascii` says that the chunk is. */
+  /** Takes the key of a row that `areFilled`; false if tidying leaves it no longer so. `ascii` says that the chunk is. */
   take(row: RowScanner, ascii: boolean): boolean {
     const { columns } = this;
     const { ends } = this.#plan;
@@ -66,7 +67,7 @@ export class TableKeys {
     const parts = this.#sources.map((source) =>
       source === NONE ? '' : tidyKey(row.text(source), plan.trim ?? !row.isQuoted(source), plan, row.tally, row.line),
     );
-    if (plan.keys.some((_, part) => parts[part] === '')) {
+    if (plan.sparse ? parts.join('') === '' : plan.keys.some((_, part) => parts[part] === '')) {
       if (row.count > 1) note(row.tally, 'noKey', row.line);
       return false;
     }

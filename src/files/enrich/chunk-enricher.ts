@@ -18,6 +18,11 @@ export class ChunkEnricher {
     this.#adapter = adapter;
   }
 
+  /** Only reads a chunk's records. */
+  batches(chunk: Buffer): ReturnType<ChunkAdapter['batches']> {
+    return this.#adapter.batches(chunk);
+  }
+
   /**
    * Returns the chunk with its output. If that grows too large, or a value cannot be decoded, it first yields what has
    * been written so far. Each output lasts until the enricher goes on.

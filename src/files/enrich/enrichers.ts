@@ -15,7 +15,7 @@ export interface EnricherPlan {
   parquet?: ParquetPlan;
 }
 
-type Enricher = Pick<ChunkEnricher, 'run'>;
+type Enricher = Pick<ChunkEnricher, 'batches' | 'run'>;
 
 /** One thread's enrichers. Files of JSON and of Parquet may follow each other, and the code for Parquet loads only for that. */
 export class Enrichers {

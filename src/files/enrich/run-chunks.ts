@@ -11,6 +11,8 @@ import type { EnrichedChunk, EnrichSettings, OpenLookup, Totals } from './types.
 
 /** An input of this many chunks takes longer than workers take to start. */
 const MANY_CHUNKS = 32;
+/** The size of the chunks where only their keys are read, for a sample. */
+const SURVEYED_CHUNK_BYTES = 256 * 1024;
 
 /** An input as chunks of whole records, and what is to become of their output. */
 export interface ChunkedInput extends Pick<Input, 'kind' | 'source' | 'position'> {
@@ -26,16 +28,28 @@ export function chunkBytesFor(lookups: OpenLookup[]): number {
   return Math.min(...lookups.map(({ lookup }) => MODES[lookup.search.match].chunkBytes));
 }
 
+function planOf({ output }: ChunkedInput, lookups: OpenLookup[]): EnricherPlan {
+  return { lookups: lookups.map(({ lookup, reader }) => ({ lookup, handle: reader.handle })), ...output };
+}
+
 /** Enriches the chunks on as many threads as pay, has each one's output written in its turn, and adds them up. */
 export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], settings: EnrichSettings): Promise<Totals> {
   const { source, position } = input;
-  const { threads, signal } = settings;
-  const plan: EnricherPlan = {
-    lookups: lookups.map(({ lookup, reader }) => ({ lookup, handle: reader.handle })),
-    ...input.output,
-  };
+  const { threads, signal, learner } = settings;
   const chunkBytes = chunkBytesFor(lookups);
   const totals: Totals = { rows: 0, counts: lookups.map(noCounts), escaped: 0 };
+  let chunks = input.chunks(learner?.surveys ? SURVEYED_CHUNK_BYTES : chunkBytes);
+  if (learner?.isPending) {
+    const readers = new Enrichers(planOf(input, lookups), false);
+    try {
+      if (learner.surveys) return await learner.survey(chunks, position, readers).then(() => totals);
+      chunks = await learner.peek(chunks, readers);
+    } finally {
+      readers.close();
+    }
+    await learner.learn(signal);
+  }
+  const plan = planOf(input, learner?.withModels(lookups) ?? lookups);
   const module = new URL('./service.js', import.meta.url).href;
   const makeService = () => new EnrichService(plan);
   const executor = new Executor<EnrichService>({ module, plan, threads, callerWorks: true, makeService });
@@ -59,7 +73,7 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
   };
   try {
     if ((source.size ?? 0) > MANY_CHUNKS * chunkBytes) executor.start();
-    for await (const { chunk, result } of mapChunks(executor, input.chunks(chunkBytes), enrich, signal)) {
+    for await (const { chunk, result } of mapChunks(executor, chunks, enrich, signal)) {
       lastCameInPieces = false;
       const enriched = result.whole ?? (await enrichInPieces(chunk));
       await input.write(enriched.output, enriched);

@@ -5,6 +5,7 @@ import type { Counts } from '../../lookup/counts.js';
 import type { BatchKeys } from '../../lookup/keys.js';
 import type { InputOptions } from '../read/input.js';
 import type { Tally } from '../read/position.js';
+import type { Learner } from './learner.js';
 
 /** A lookup with its dictionary. */
 export interface OpenLookup {
@@ -32,6 +33,8 @@ export interface EnrichSettings extends InputOptions {
   escapeFormulas: boolean;
   /** Whether CSV starts with a byte-order mark; by default if its input had one or was not UTF-8. */
   bom: boolean | undefined;
+  /** Present where a lookup has a model to learn. */
+  learner?: Learner;
   /** Hears of the rows so far and, where the input's size is known, the share of it. */
   onProgress?(rows: number, share: number | undefined): void;
 }

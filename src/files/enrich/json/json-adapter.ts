@@ -1,4 +1,5 @@
 import { KeyPacker } from '../../../dictionary/packed-keys.js';
+import { links } from '../../../lookup/check.js';
 import { KeyGatherer } from '../../../lookup/keys.js';
 import { shifted } from '../../read/faults.js';
 import type { ChunkAdapter, SlicedRecord } from '../adapter.js';
@@ -32,6 +33,7 @@ export class JsonAdapter implements ChunkAdapter {
         new CellKeys(
           lookup.on.map((path) => scan.columnOf(path)),
           false,
+          links(lookup),
         ),
     );
     this.#packers = lookups.map(() => new KeyPacker());

@@ -1,7 +1,7 @@
 import { ByteWriter } from '../../../values/byte-writer.js';
 import type { LeafWriter } from '../../write/parquet/leaf-writer.js';
 import { writePiece } from '../../write/parquet/pieces.js';
-import type { EnrichedChunk, OpenLookup } from '../types.js';
+import type { EnrichedChunk, OpenLookup, RecordBatch } from '../types.js';
 import { AddedLeaves, type AddedPlan } from './added-leaves.js';
 import { type OwnLeaves, type OwnPlan, ownLeaves } from './own-leaves.js';
 
@@ -30,6 +30,11 @@ export class PieceEnricher {
     this.#own = ownLeaves(lookups, own);
     this.#added = new AddedLeaves(lookups, added, pauses);
     this.#leaves = [...this.#own.shredders, ...this.#added.shredders.flat()].flatMap(({ leaves }) => leaves);
+  }
+
+  /** As `ChunkEnricher.batches`. */
+  batches(chunk: Buffer): Iterable<RecordBatch> {
+    return this.#own.batches(chunk);
   }
 
   /** As `ChunkEnricher.run`. */

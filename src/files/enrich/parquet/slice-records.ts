@@ -1,3 +1,4 @@
+import { links } from '../../../lookup/check.js';
 import type { BatchKeys, KeySource } from '../../../lookup/keys.js';
 import { gatherTyped } from '../../../lookup/typed-keys.js';
 import { BATCH_ROWS, CellType } from '../../../values/columns.js';
@@ -69,6 +70,7 @@ export class SliceRecords {
         new CellKeys(
           lookup.on.map((path) => columnOf(path) ?? 0),
           false,
+          links(lookup),
         ),
     );
   }

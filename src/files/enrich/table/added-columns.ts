@@ -1,7 +1,7 @@
 import { MappedDictionary } from '../../../dictionary/dictionary.js';
 import type { FieldSummary, Reader } from '../../../dictionary/reader.js';
 import { LookasideError } from '../../../errors.js';
-import type { CheckedLookup } from '../../../lookup/check.js';
+import { type CheckedLookup, givesCollected } from '../../../lookup/check.js';
 import type { ValueColumns } from '../../../lookup/gather.js';
 import { hasFields } from '../../../lookup/paths.js';
 import { option } from '../../../remedies.js';
@@ -15,9 +15,9 @@ const MAX_FIELDS = 1024;
 
 /** The columns that a lookup's values and its default need. */
 export function valueColumns({ lookup, reader }: OpenLookup): ValueColumns {
-  const { format, duplicates } = reader.info;
+  const { format } = reader.info;
   // Collected values are arrays, whatever is in them.
-  if (duplicates === 'collect') return { fields: [], whole: true };
+  if (givesCollected(lookup, reader)) return { fields: [], whole: true };
   const { fields, onlyFields } = format === 'keyvi' ? sampleLayout(reader) : reader.about;
   const whole = !onlyFields || fields.length === 0;
   const ofDefault = !whole && hasFields(lookup.default) ? Object.keys(lookup.default) : [];

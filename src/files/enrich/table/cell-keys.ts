@@ -7,12 +7,15 @@ import type { RowScanner } from '../../read/csv/scanner.js';
 export class CellKeys {
   readonly #columns: readonly number[];
   readonly #keepsSpaces: boolean;
+  /** Whether a key lacks only where all of its several parts do. */
+  readonly #sparse: boolean;
   /** A start and an end for each part of each key. A row with no key has one that runs backwards. */
   readonly #spans: Uint32Array;
   readonly #packer = new KeyPacker();
 
   /** With `keepsSpaces` a key has those around its cell, even where the scanner drops them. */
-  constructor(columns: readonly number[], keepsSpaces: boolean) {
+  constructor(columns: readonly number[], keepsSpaces: boolean, links: boolean) {
+    this.#sparse = links && columns.length > 1;
     this.#columns = columns;
     this.#keepsSpaces = keepsSpaces;
     this.#spans = new Uint32Array(2 * BATCH_ROWS * columns.length);
@@ -28,7 +31,7 @@ export class CellKeys {
       const asWritten = this.#keepsSpaces && row.trimmed && column < row.count && !row.isQuoted(column);
       spans[at] = asWritten ? row.begin(column) : row.textStart(column);
       spans[at + 1] = asWritten ? row.stop(column) : row.textEnd(column);
-      if (spans[at] !== spans[at + 1]) continue;
+      if (spans[at] !== spans[at + 1] || this.#sparse) continue;
       spans[first] = 1;
       spans[first + 1] = 0;
       return;
@@ -40,14 +43,17 @@ export class CellKeys {
     const { types, spans: from, capacity } = cells;
     const spans = this.#spans;
     const step = 2 * this.#columns.length;
+    const sparse = this.#sparse;
     // The first part comes last, so that it finds the mark of any other that is empty.
     for (let part = this.#columns.length - 1; part >= 0; part--) {
       let cell = this.#columns[part] * capacity;
       for (let at = 2 * part; at < count * step; at += step, cell++) {
         const end = from[2 * cell + 1];
         const lacks =
-          types[cell] === CellType.Null || from[2 * cell] === end || (2 * part + 2 < step && spans[at + 3] === 0);
-        spans[at] = lacks ? 1 : from[2 * cell];
+          types[cell] === CellType.Null ||
+          from[2 * cell] === end ||
+          (!sparse && 2 * part + 2 < step && spans[at + 3] === 0);
+        spans[at] = lacks ? Number(!sparse) : from[2 * cell];
         spans[at + 1] = lacks ? 0 : end;
       }
     }
@@ -63,14 +69,15 @@ export class CellKeys {
     const packer = this.#packer;
     packer.clear();
     for (let first = 0; first < count * step; first += step) {
-      if (spans[first] > spans[first + 1]) {
+      if (this.#sparse ? areEmpty(spans, first, first + step) : spans[first] > spans[first + 1]) {
         packer.add(undefined);
         continue;
       }
       for (let at = first; at < first + step; at += 2) {
-        const before = spans[at + 1] > source.length ? source.length : 0;
+        const inHeap = spans[at + 1] > source.length;
+        const before = inHeap ? source.length : 0;
         packer.addPart(
-          before ? heap.bytes : source,
+          inHeap ? heap.bytes : source,
           spans[at] - before,
           spans[at + 1] - before,
           at + 2 === first + step,
@@ -79,4 +86,9 @@ export class CellKeys {
     }
     return packer;
   }
+}
+
+function areEmpty(spans: Uint32Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at += 2) if (spans[at] !== spans[at + 1]) return false;
+  return true;
 }

@@ -1,3 +1,4 @@
+import { links } from '../../../lookup/check.js';
 import { BATCH_ROWS } from '../../../values/columns.js';
 import { type Dialect, LINES } from '../../read/csv/dialect.js';
 import { tooManyCells } from '../../read/csv/layout.js';
@@ -41,7 +42,9 @@ export class TableRecords {
     const { dialect, trim, width, keys } = reading;
     this.scanner = new RowScanner(EMPTY, dialect, trim ?? true, width);
     this.#reading = reading;
-    this.#keys = lookups.map(({ lookup }, index) => new CellKeys(keys[index], !lookup.search.respell && !trim));
+    this.#keys = lookups.map(
+      ({ lookup }, index) => new CellKeys(keys[index], !lookup.search.respell && !trim, links(lookup)),
+    );
     this.#onRecord = onRecord;
     this.#admits = admits;
   }
