@@ -9,7 +9,6 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime
-from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -21,7 +20,7 @@ from ._columns import with_instants
 from ._options import BuildOptions, to_json
 from ._pipe import Child, ask, pipe, stream_command
 from ._shipping import StrPath
-from ._tagged import EPOCH_MILLISECONDS, dumps, loads
+from ._tagged import EPOCH_MICROSECONDS, dumps, for_key, loads
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -136,11 +135,9 @@ def _fields_of(entry: object) -> tuple[object, object, object, object]:
 
 
 def _as_key(key: object) -> object:
-    """As text, a decimal keeps its digits, and a day stays a whole day."""
-    if isinstance(key, Decimal):
-        return format(key, "f")
+    """As text, a day stays a whole day."""
     if isinstance(key, date) and not isinstance(key, datetime):
         return key.isoformat()
-    if isinstance(key, tuple | list) and EPOCH_MILLISECONDS not in getattr(key, "__fields__", ()):
+    if isinstance(key, tuple | list) and EPOCH_MICROSECONDS not in getattr(key, "__fields__", ()):
         return [_as_key(part) for part in key]
-    return key
+    return for_key(key)

@@ -9,6 +9,7 @@ from pyspark.sql.types import (
     BinaryType,
     DataType,
     DecimalType,
+    FloatType,
     LongType,
     MapType,
     StructType,
@@ -16,12 +17,12 @@ from pyspark.sql.types import (
     TimestampType,
 )
 
-from ._tagged import EPOCH_MILLISECONDS
+from ._tagged import DECIMAL_KEY, EPOCH_MICROSECONDS, INSTANT_KEY
 
 #: What to do with a value of each type, wherever in a column it lies.
 _Conversions = Mapping[type[DataType], Callable[[Column], Column]]
 
-_ISO_8601 = "yyyy-MM-dd'T'HH:mm:ss.SSS'Z'"
+_ISO_8601 = "yyyy-MM-dd'T'HH:mm:ss.SSSSSS"
 
 
 def _boxed(name: str, convert: Callable[[Column], Column] = lambda same: same) -> Callable[[Column], Column]:
@@ -31,20 +32,23 @@ def _boxed(name: str, convert: Callable[[Column], Column] = lambda same: same) -
 #: A number in a key counts as its text, and as text it keeps every digit.
 _FOR_KEYS: _Conversions = {
     LongType: lambda number: number.cast("string"),
-    DecimalType: lambda number: number.cast("string"),
+    DecimalType: _boxed(DECIMAL_KEY, lambda number: number.cast("string")),
     BinaryType: _boxed("$bytes"),
-    TimestampType: _boxed("$date"),
-    TimestampNTZType: _boxed("$date"),
+    TimestampType: _boxed(INSTANT_KEY),
+    TimestampNTZType: _boxed(INSTANT_KEY),
 }
 
 #: A time without a zone counts as UTC.
 _FOR_ENTRIES: _Conversions = {
-    TimestampType: _boxed(EPOCH_MILLISECONDS, sql.unix_millis),
+    TimestampType: _boxed(EPOCH_MICROSECONDS, sql.unix_micros),
     TimestampNTZType: _boxed(
-        EPOCH_MILLISECONDS,
-        lambda time: sql.unix_millis(sql.concat(time.cast("string"), sql.lit("Z")).cast("timestamp")),
+        EPOCH_MICROSECONDS,
+        lambda time: sql.unix_micros(sql.concat(time.cast("string"), sql.lit("Z")).cast("timestamp")),
     ),
 }
+
+#: A 32-bit float in a key is its shortest digits, as in a lookup.
+_FOR_ENTRY_KEYS: _Conversions = {**_FOR_ENTRIES, FloatType: lambda number: number.cast("string").cast("double")}
 
 
 def numbered(frame: DataFrame) -> DataFrame:
@@ -57,15 +61,19 @@ def as_record(fields: Mapping[str, tuple[Column, DataType]]) -> Column:
     record = sql.struct(*(_convert(*field, _FOR_KEYS).alias(name) for name, field in fields.items()))
     if any(name.startswith("$") for name in fields):
         record = sql.struct(record.alias("$object"))
-    return sql.to_json(record, {"timeZone": "UTC", "timestampFormat": _ISO_8601, "timestampNTZFormat": _ISO_8601})
+    formats = {"timestampFormat": f"{_ISO_8601}'Z'", "timestampNTZFormat": _ISO_8601}
+    return sql.to_json(record, {"timeZone": "UTC", **formats})
 
 
 def with_instants(frame: DataFrame) -> DataFrame:
     """The frame with each time as a row that ``dumps`` takes for that instant."""
     places = numbered(frame)
-    fields = enumerate(frame.schema.fields)
+    key = frame.columns.index("key") if "key" in frame.columns else 0
     return places.select(
-        *(_convert(places[at], field.dataType, _FOR_ENTRIES).alias(field.name) for at, field in fields)
+        *(
+            _convert(places[at], field.dataType, _FOR_ENTRY_KEYS if at == key else _FOR_ENTRIES).alias(field.name)
+            for at, field in enumerate(frame.schema.fields)
+        )
     )
 
 

@@ -13,7 +13,7 @@ from ._lookup import check_free, prepare_lookup
 from ._options import LookupOptions
 from ._pipe import ask
 from ._shipping import StrPath
-from ._tagged import loads
+from ._tagged import for_key, loads
 from ._udf import answers_to
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def enrich(
 
     def key_fields(fields: Mapping[str, Any]) -> dict[str, Any]:
         check_free(names, fields)
-        return {name: fields[name] for name in roots if name in fields}
+        return {name: for_key(fields[name]) for name in roots if name in fields}
 
     def task(partition: Iterable[Mapping[str, Any] | Row]) -> Iterator[dict[str, Any]]:
         dicts = (record.asDict() if isinstance(record, Row) else record for record in partition)

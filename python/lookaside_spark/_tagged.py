@@ -5,12 +5,17 @@ import json
 import math
 from collections.abc import Callable, Mapping
 from datetime import date, datetime, timedelta, timezone
+from decimal import Decimal
 from typing import Any
 
 from pyspark.sql import Row
 
 #: A row with only this field stands for an instant.
-EPOCH_MILLISECONDS = "lookaside:epoch_milliseconds"
+EPOCH_MICROSECONDS = "lookaside:epoch_microseconds"
+
+#: In a key, an object with only one of these fields holds all the digits of a time, or of a decimal.
+INSTANT_KEY = "lookaside:instant"
+DECIMAL_KEY = "lookaside:decimal"
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 _MAX_SAFE_INTEGER = 2**53 - 1
@@ -37,6 +42,25 @@ def loads(line: bytes) -> Any:
     return _revive(value) if b'"$' in line else value
 
 
+def for_key(value: object) -> object:
+    """The value with its times and decimals in the form that src/lookup/typed-keys.ts spells keys from."""
+    if isinstance(value, Row):
+        return for_key(_opened(value))
+    if isinstance(value, datetime):
+        return {INSTANT_KEY: value.astimezone(timezone.utc).isoformat(timespec="microseconds").replace("+00:00", "Z")}
+    if isinstance(value, Decimal):
+        return {DECIMAL_KEY: format(value, "f")}
+    if isinstance(value, Mapping):
+        return {name: for_key(member) for name, member in value.items()}
+    return [for_key(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _opened(row: Row) -> object:
+    fields = row.asDict()
+    instant = fields.get(EPOCH_MICROSECONDS)
+    return fields if instant is None else _EPOCH + timedelta(microseconds=instant)
+
+
 def _tag(value: object) -> object:
     if value is None or isinstance(value, str | bool):
         return value
@@ -52,9 +76,7 @@ def _tag(value: object) -> object:
     if isinstance(value, date):
         return {"$date": value.isoformat()}
     if isinstance(value, Row):
-        fields = value.asDict()
-        instant = fields.get(EPOCH_MILLISECONDS)
-        return _tag(fields if instant is None else _EPOCH + timedelta(milliseconds=instant))
+        return _tag(_opened(value))
     if isinstance(value, list | tuple):
         return [_tag(item) for item in value]
     if isinstance(value, Mapping) and all(isinstance(name, str) for name in value):

@@ -11,8 +11,10 @@ import { joinKey, partOf } from '../../../dictionary/key-parts.js';
 import { open } from '../../../dictionary/open.js';
 import { LookasideError } from '../../../errors.js';
 import { dateText } from '../../../lookup/keys.js';
+import { TypedKey } from '../../../lookup/typed-keys.js';
 import { LineWriter, readLines } from '../pipes.js';
 import { parseJson } from '../protocol.js';
+import { typedField } from './spark-json.js';
 
 /** A row's number holds its partition above this, and its place in that below. */
 const ROWS_PER_PARTITION = 2 ** 32;
@@ -35,11 +37,18 @@ function shardOptions(options: BuildOptions): BuildOptions {
 
 /** A key's parts. A number, a boolean or a date counts as the text that a lookup makes of it, unless it is a point. */
 function partsOf(key: unknown, { ranges, link }: BuildOptions): unknown[] {
-  return (Array.isArray(key) ? key : [key]).map((part, at, { length }) => {
-    if (ranges && at === length - 1) return part;
+  return (Array.isArray(key) ? key : [key]).map(typedField).map((part, at, { length }) => {
+    if (ranges && at === length - 1) return endOf(part);
     if (link && part === null) return '';
+    if (part instanceof TypedKey) return part.key;
     return isDate(part) ? dateText(part) : typeof part === 'boolean' ? String(part) : (partOf(part) ?? part);
   });
+}
+
+/** An end of a range is stored as it was given: a time as a `Date`, and a decimal with all its digits. */
+function endOf(end: unknown): unknown {
+  if (!(end instanceof TypedKey)) return end;
+  return end.kind === 'instant' ? new Date(end.written) : end.written;
 }
 
 /** Answers each key with the number of its shard, in a dictionary that is built with these options. */
@@ -71,7 +80,7 @@ export async function shard(path: string, json: string): Promise<void> {
       for (const line of readLines(parseJson)) {
         const [row, key, value, weight, to] = line as [number, ...unknown[]];
         const parts = partsOf(key, options);
-        sink.add(parts.length === 1 ? parts[0] : parts, value, weight, row, to);
+        sink.add(parts.length === 1 ? parts[0] : parts, value, weight, row, endOf(typedField(to)));
         if (sink.full) await sink.flush();
       }
     },

@@ -1,24 +1,29 @@
 /** The command that python/lookaside_spark pipes records through to enrich them. */
 import { openReader } from '../../../dictionary/open.js';
-import { KeyPacker } from '../../../dictionary/packed-keys.js';
 import { ROWS_AT_ONCE } from '../../../dictionary/results.js';
 import { type CheckedLookup, checkFieldNames, checkLookup, fitLookup } from '../../../lookup/check.js';
 import { ObjectBatch } from '../../../lookup/objects.js';
 import type { LookupOptions } from '../../../lookup/options.js';
+import type { Fields } from '../../../lookup/paths.js';
 import { find } from '../../../lookup/search.js';
+import { gatherTyped, TypedKey } from '../../../lookup/typed-keys.js';
 import { forCode } from '../../../remedies.js';
 import { stringifyTagged } from '../../../values/tagged-json.js';
 import { LineWriter, readLines } from '../pipes.js';
 import { parseJson } from '../protocol.js';
-import { asStruct } from './spark-json.js';
+import { asStruct, typedField } from './spark-json.js';
 
 /** Who reads the answers: Python, or Spark's `from_json`, into columns that may be arrays. */
 type Form = 'tagged' | 'columns' | 'array-columns';
 
-/** A column may be of booleans, which count as their text, as in a file. */
+/** A column may be of booleans, which count as their text, as in a file. Its typed keys are spelled afterwards. */
 class SparkBatch extends ObjectBatch {
   override oddKey(field: unknown, path: string): string {
-    return typeof field === 'boolean' ? String(field) : super.oddKey(field, path);
+    return typeof field === 'boolean' || field instanceof TypedKey ? String(field) : super.oddKey(field, path);
+  }
+
+  override fieldAt(record: Fields, path: string): unknown {
+    return typedField(super.fieldAt(record, path));
   }
 }
 
@@ -36,7 +41,6 @@ export function lookup(path: string, json: string, form: Form): void {
   const reader = openReader(path, { keys: 'auto', values: 'auto' });
   const warn = (wording: string) => process.stderr.write(`warning: ${forCode(wording)}\n`);
   const checked = fitLookup(parseLookup(json), reader, warn);
-  const packer = new KeyPacker();
   const out = new LineWriter();
   let records: unknown[] = [];
   let before = 0;
@@ -44,7 +48,9 @@ export function lookup(path: string, json: string, form: Form): void {
     if (records.length === 0) return;
     const batch = new SparkBatch([checked], records, before);
     if (batch.failure) throw batch.failure.error;
-    const keys = batch.gatherers[0].pack(packer);
+    const { keys } = gatherTyped(checked, reader, batch, (gatherer) => {
+      for (const record of records) gatherer.add(record as Fields);
+    });
     const { records: sources, at } = batch.enriched([{ keys, reader, rows: find(reader, checked.search, keys).rows }]);
     for (let record = 0, place = 0; record < records.length; record++) {
       // A null array gets the default, which no column of arrays can hold.
