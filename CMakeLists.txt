@@ -44,7 +44,7 @@ target_link_options(lookaside PRIVATE -shared-libsan)
 target_link_libraries(lookaside core)
 
 add_library(harness OBJECT test/native/fuzz/harness.cpp test/native/fuzz/heap_pages.cpp test/native/fuzz/repair.cpp)
-foreach(format hash fst ranges keyvi sparkey json csv gather)
+foreach(format hash fst ranges keyvi sparkey json csv gather parquet)
   add_executable(fuzz-${format} test/native/fuzz/${format}.cpp)
   target_link_options(fuzz-${format} PRIVATE -fsanitize=fuzzer)
   target_link_libraries(fuzz-${format} harness core ZLIB::ZLIB snappy zstd)

@@ -9,7 +9,17 @@ import { parseArgs } from 'node:util';
 import { compile, FIXED_ADDRESSES, root, run } from './build.js';
 import { MAX_INPUT_BYTES, seedsFor } from './seeds.js';
 
-const TARGETS = /** @type {const} */ (['hash', 'fst', 'ranges', 'keyvi', 'sparkey', 'json', 'csv', 'gather']);
+const TARGETS = /** @type {const} */ ([
+  'hash',
+  'fst',
+  'ranges',
+  'keyvi',
+  'sparkey',
+  'json',
+  'csv',
+  'gather',
+  'parquet',
+]);
 const LIMITS = [`-max_len=${MAX_INPUT_BYTES}`, '-timeout=30', '-rss_limit_mb=2048', '-malloc_limit_mb=512'];
 const BRIEFLY = ['-seed=1', '-runs=3000', '-reload=0', '-verbosity=0'];
 

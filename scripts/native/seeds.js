@@ -109,6 +109,16 @@ const CSV = [
   '\x12"bare"\t"a\tb\nc"\t\u3000＝1\n"x"y\t\0\x01\t\n',
 ];
 
+/** A width, a count and a number of bits; then runs, plain texts, deltas, texts with prefixes, Snappy or LZ4. */
+const PAGES = [
+  '00 14 03 03 88c6fa 18 05',
+  '00 03 00 02000000 6162 00000000 02000000 6162',
+  '08 05 00 8001 04 05 02 01 09000000 0102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f2021222324',
+  '00 02 00 8001 04 02 00 02 00000000 8001 04 02 04 01 00000000 616263',
+  '00 18 00 18 0c 61626364 0d04 3204 00',
+  '00 20 00 8c 0400000061626364 0800 80 040000006c617374',
+];
+
 /** A byte that chooses the plan, a tag, and a value. */
 const STORED = [
   '04 03 40 a3612c62 cb400921fb54442d18',
@@ -150,13 +160,14 @@ function fixtures(format) {
 }
 
 /**
- * @param {'hash' | 'fst' | 'ranges' | 'keyvi' | 'sparkey' | 'json' | 'csv' | 'gather'} target
+ * @param {'hash' | 'fst' | 'ranges' | 'keyvi' | 'sparkey' | 'json' | 'csv' | 'gather' | 'parquet'} target
  * @returns {Promise<Buffer[]>}
  */
 export async function seedsFor(target) {
   if (target === 'json') return JSON_LINES.map((text) => Buffer.from(text));
   if (target === 'csv') return CSV.map((text) => Buffer.from(text));
   if (target === 'gather') return STORED.map((hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex'));
+  if (target === 'parquet') return PAGES.map((hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex'));
   if (target === 'ranges') return built(RANGE_BUILDS, 'fst');
   const seeds = target === 'hash' || target === 'fst' ? await built(BUILDS, target) : fixtures(target);
   return seeds.filter((seed) => seed.length <= MAX_INPUT_BYTES);

@@ -4,8 +4,8 @@ import { parquetWriteBuffer } from 'hyparquet-writer';
 import { build } from 'lookaside';
 import { beforeAll, expect, test } from 'vitest';
 import { folder } from '../cli/run.js';
-import { onlyWorkers } from '../lookup/support.js';
-import { enrichToParquet } from '../records/parquet-files.js';
+import { enrichToText, onlyWorkers } from '../lookup/support.js';
+import { enrichToParquet, parquetOf, TEXT } from '../records/parquet-files.js';
 import { awkwardText } from '../support/awkward.js';
 import { failure } from '../support/errors.js';
 
@@ -124,4 +124,67 @@ test('the output may be the input, and a refusal leaves it as it was', async () 
   await expect(written([other, input])).rejects.toEqual(failure('BAD_INPUT', 'other columns or types'));
   expect(readFileSync(input)).toEqual(before);
   expect(readdirSync(path('.')).filter((name) => name.startsWith('.'))).toEqual([]);
+});
+
+test('zeros keep their signs, in rows that are picked and in columns that repeat', async () => {
+  const zeros = Array.from({ length: 3000 }, (_, row) => (row % 3 ? 0 : -0));
+  const towns = zeros.map((_, row) => (row % 7 ? 'Oslo' : 'Rome'));
+  const input = file(
+    'a.parquet',
+    parquetOf({ town: [TEXT, towns], zero: [{ type: 'DOUBLE', encoding: 'PLAIN' }, zeros] }),
+  );
+  const { rows } = await written(input, { keep: 'matched' });
+  expect(rows.map(({ zero }) => zero)).toEqual(zeros.filter((_, row) => row % 7));
+});
+
+test('slices of one row group are read by workers, and their pages joined', async () => {
+  onlyWorkers();
+  const own = Array.from({ length: 3000 }, (_, row) => ({
+    town: row % 3 ? 'Oslo' : 'Rome',
+    cents: row,
+    flags: [row % 2 > 0, null].slice(row % 3),
+  }));
+  const inputs = [parquet('a.parquet', own, 2000), parquet('b.parquet', own.slice(0, 9))];
+  const { rows, groups } = await written(inputs, { match: 'fuzzy' });
+  expect(rows.map(({ town, cents, flags }) => ({ town, cents, flags }))).toEqual([...own, ...own.slice(0, 9)]);
+  expect(groups.map((group) => group.num_rows)).toEqual([3009n]);
+  const { text } = await enrichToText(
+    [inputs[0], file('a.jsonl', '{"town":"Osla"}'), inputs[1]],
+    lookup({ match: 'fuzzy' }),
+  );
+  const printed = text
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line).cents);
+  expect(printed).toEqual([...own, {}, ...own.slice(0, 9)].map(({ cents }) => cents));
+});
+
+test('a thousand columns come through', async () => {
+  const names = Array.from({ length: 1000 }, (_, at) => `c${at}`);
+  const columns = Object.fromEntries(names.map((name, at) => [name, [{ type: 'INT32' }, [at, -at - 1]]]));
+  const input = file('a.parquet', parquetOf({ ...columns, town: [TEXT, ['Rome', 'Oslo']] }));
+  const [row] = (await written(input, { keep: 'matched' })).rows;
+  expect(names.map((name) => row[name])).toEqual(names.map((_, at) => -at - 1));
+});
+
+test('extra cells are refused, and a column with no name is kept if any row fills it', async () => {
+  const ragged = enrichToParquet(file('a.csv', 'town,c\na,1\na,1,EXTRA\n'), lookup(), { ragged: true });
+  await expect(ragged).rejects.toEqual(failure('BAD_INPUT', /line 3: .* no column for the extra/));
+  const { rows } = await written(file('a.csv', `town,c,,\n${'a,1,,\n'.repeat(30_000)}town,c,,\na,1,late,\n`));
+  expect([rows.length, rows.at(-1)]).toEqual([30_001, { town: 'a', c: '1', column3: 'late', x: null }]);
+});
+
+test('a fault in JSON has its line, and names too many for columns are a limit', async () => {
+  const lines = (count, line) => Array.from({ length: count }, (_, at) => `${line(at)}\n`).join('');
+  const good = lines(5000, () => '{"town":"a"}');
+  for (const bad of ['oops', '[1]', '{"town":{}}']) {
+    await expect(written(file('a.jsonl', `${good}${bad}\n`), { match: 'fuzzy' })).rejects.toEqual(
+      failure('BAD_INPUT', 'line 5001'),
+    );
+  }
+  const wide = file(
+    'a.jsonl',
+    lines(17_000, (at) => `{"town":"a","n${at}":1}`),
+  );
+  await expect(written(wide)).rejects.toEqual(failure('LIMIT', '16,384 names'));
 });

@@ -3,9 +3,10 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'lookaside';
-import { enrichFile } from 'lookaside/files';
+import { buildFromFiles, enrichFile } from 'lookaside/files';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { sparkPython, tablesPython } from '../../scripts/tools/python-peers.js';
+import { entriesOf } from '../cli/run.js';
 import { recordsOf } from '../files/support.js';
 import { seeded } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
@@ -43,7 +44,7 @@ test.each(['pyarrow', 'pyarrow-v2', 'pandas', 'polars', 'duckdb'])('Parquet from
   expectEnriched(path(`${writer}.parquet`)),
 );
 
-test.each(['pyarrow', 'pyarrow-v2'])('every type is read from %s as it was meant', async (writer) => {
+test.each(['pyarrow', 'pyarrow-v2', 'pyarrow-lz4'])('every type is read from %s as it was meant', async (writer) => {
   const { records } = await recordsOf(path(`${writer}.parquet`));
   const moment = new Date('2025-10-26T00:30:00.123Z');
   expect(records[0]).toEqual({
@@ -59,7 +60,7 @@ test.each(['pyarrow', 'pyarrow-v2'])('every type is read from %s as it was meant
 
 test('what only pandas, Polars or DuckDB writes is read', async () => {
   const first = async (writer) => (await recordsOf(path(`${writer}.parquet`))).records[0];
-  expect(Object.keys(await first('pandas')).at(-1)).toBe('kind');
+  expect(Object.keys(await first('pandas')).at(-1)).toBe('size');
   expect(await first('polars')).toMatchObject({ took: 'P2DT1.5S', level: 'low', clock: '01:02:03' });
   expect(await first('duckdb')).toMatchObject({
     wait: 'P3D',
@@ -82,6 +83,27 @@ test('JSON becomes Parquet that pyarrow, DuckDB and Polars read alike', async ()
   );
   await enrichFile(path('in.json'), path('out.parquet'), lookup({ on: 'none', keep: 'matched' }));
   expect(JSON.parse(peer('read', path('out.parquet')))).toEqual([]);
+});
+
+test('outputs that match different rows are read together, with the types of the dictionary', async () => {
+  const values = {
+    a: { price: 1, at: new Date(5), raw: Uint8Array.of(255) },
+    b: { price: 1.5 },
+    c: { price: -Infinity },
+  };
+  await build(path('prices.dict'), Object.entries(values));
+  const outputs = ['none', 'a', 'b', 'c'].map((key) => [key, path(`${key}.parquet`)]);
+  for (const [key, output] of outputs) {
+    writeFileSync(path('in.csv'), `town,n\n${key},1\n`);
+    await enrichFile(path('in.csv'), output, lookup({ dictionary: path('prices.dict') }));
+  }
+  expect(JSON.parse(peer('read_together', ...outputs.map(([, output]) => output)))).toEqual([
+    ['DOUBLE', 'TIMESTAMP WITH TIME ZONE', 'BLOB'],
+    [null, null, null],
+    ['1.0', '1970-01-01 00:00:00.005+00', '\\xFF'],
+    ['1.5', null, null],
+    ['-inf', null, null],
+  ]);
 });
 
 test.each(['pandas', 'polars', 'duckdb-parquet', 'duckdb-csv'])('the partitions of %s are restored', async (folder) => {
@@ -123,13 +145,26 @@ describe('Spark', () => {
     // The script also checks what Spark reads back from the command.
     execFileSync(python, [here('tables/spark.py'), path('spark'), ...enrich, '--on', 'town', '--as', 'x'], {
       cwd: path('spark'),
-      env: { ...process.env, ...loopback, PYSPARK_PYTHON: python },
+      env: {
+        ...process.env,
+        ...loopback,
+        PYSPARK_PYTHON: python,
+        PYTHONPATH: here('../../python'),
+        PYTHONDONTWRITEBYTECODE: '1',
+      },
       stdio: 'pipe',
     });
   });
 
   test('Parquet keeps its columns', () =>
     expectEnriched(path(`spark/whole/${readdirSync(path('spark/whole')).find((name) => name.endsWith('.parquet'))}`)));
+
+  test('typed keys are spelled as the command spells them', async () => {
+    const key = ['at', 'wall', 'price', 'raw', 'single', 'day'];
+    await buildFromFiles(path('keys.dict'), path('spark/keys'), { key, value: ['id'] });
+    const [ours, sparks] = ['keys.dict', 'spark/keys.dict'].map((name) => entriesOf(path(name), { keys: 'bytes' }));
+    expect([ours.length, sparks]).toEqual([4, ours]);
+  });
 
   test('intervals and old timestamps are read', async () => {
     expect((await recordsOf(path('spark/typed'))).records[1]).toMatchObject({

@@ -1,6 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { parquetMetadata, parquetReadObjects } from 'hyparquet';
-import { parquetWriteBuffer } from 'hyparquet-writer';
+import { ByteWriter, parquetWriteBuffer } from 'hyparquet-writer';
+import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
+import { serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
 import { build } from 'lookaside';
 import { enrichFile } from 'lookaside/files';
 import { enrichToText } from '../lookup/support.js';
@@ -41,4 +43,43 @@ export async function enrichToParquet(inputs, lookups, options, output = path('o
   const leaves = schema.filter(({ type }) => type);
   const types = Object.fromEntries(leaves.map(({ name, type, converted_type: label }) => [name, label ?? type]));
   return { rows: await parquetReadObjects({ file: bytes, utf8: false }), types, schema, groups };
+}
+
+/** Text as the PLAIN encoding has it. */
+export const plainTexts = (...texts) =>
+  Buffer.concat(
+    texts.flatMap((text) => [Buffer.from(Uint32Array.of(Buffer.byteLength(text)).buffer), Buffer.from(text)]),
+  );
+
+/**
+ * A Parquet file of any `schema`, with one page for each leaf. A leaf has its `path`, its `levels` (those of repetition and
+ * then of definition, where it has them) and its encoded `values`. `page` may change a page and add to its header.
+ */
+export function rawParquet(schema, rows, leaves, { codec = 'UNCOMPRESSED', page = (bytes) => ({ bytes }) } = {}) {
+  const out = new ByteWriter();
+  out.appendBytes(Buffer.from('PAR1'));
+  const columns = leaves.map(({ path, levels = [], values, encoding = 0 }) => {
+    // Each level is a run of its own.
+    const runs = levels.map((each) => Buffer.from([2 * each.length, 0, 0, 0, ...each.flatMap((level) => [2, level])]));
+    const plain = Buffer.concat([...runs, values]);
+    const { bytes, ...more } = page(plain);
+    const [start, count] = [out.offset, levels[0]?.length ?? rows];
+    const about = { field_1: count, field_2: encoding, field_3: 3, field_4: 3 };
+    serializeTCompactProtocol(out, {
+      field_1: 0,
+      field_2: plain.length,
+      field_3: bytes.length,
+      ...more,
+      field_5: about,
+    });
+    out.appendBytes(bytes);
+    const [offset, size] = [start, out.offset - start].map(BigInt);
+    const { type } = schema.findLast(({ name }) => name === path.at(-1));
+    const sizes = { total_compressed_size: size, total_uncompressed_size: size, data_page_offset: offset };
+    const meta = { type, encodings: ['PLAIN'], path_in_schema: path, codec, num_values: BigInt(count), ...sizes };
+    return { file_offset: offset, meta_data: meta };
+  });
+  const groups = [{ columns, total_byte_size: 0n, num_rows: BigInt(rows) }];
+  writeMetadata(out, { version: 1, schema, num_rows: BigInt(rows), row_groups: groups });
+  return Buffer.concat([out.getBytes(), Buffer.from('PAR1')]);
 }

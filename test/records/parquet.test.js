@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { builtFrom } from '../files/support.js';
 import { failure } from '../support/errors.js';
 import { scratch } from '../support/scratch.js';
-import { printed } from './parquet-files.js';
+import { parquetOf, plainTexts, printed, rawParquet, TEXT } from './parquet-files.js';
 import { read } from './read.js';
 
 const path = scratch();
@@ -21,13 +21,8 @@ const FILE = Buffer.from(
   }),
 );
 
-function oneColumn(element, data) {
-  const schema = [
-    { name: 'root', num_children: 1 },
-    { name: 'x', repetition_type: 'OPTIONAL', ...element },
-  ];
-  return Buffer.from(parquetWriteBuffer({ schema, columnData: [{ name: 'x', data }] }));
-}
+const oneColumn = (element, data) => parquetOf({ x: [element, data] });
+const text = (name, repetition_type = 'REQUIRED') => ({ name, repetition_type, ...TEXT });
 const values = async (file, options) => (await read(file, options)).rows.map((row) => row.x);
 
 test('every row group is read, from a file of any name, a pipe or gzip', async () => {
@@ -95,12 +90,6 @@ test('a duration has the unit that the schema of Arrow or Spark gives it', async
 });
 
 test('__proto__ is kept as a column and as the key of a map, and the index of pandas is left out', async () => {
-  const text = (name, repetition_type = 'REQUIRED') => ({
-    name,
-    type: 'BYTE_ARRAY',
-    converted_type: 'UTF8',
-    repetition_type,
-  });
   const schema = [
     { name: 'root', num_children: 3 },
     text('__proto__'),
@@ -147,4 +136,67 @@ test('a column that cannot be read is named with the cause, and matters only if 
 
 test('an encrypted file is refused as that', async () => {
   await expect(read('PARE\x30\0\0\0 and so on PARE')).rejects.toEqual(failure('UNSUPPORTED', 'is encrypted'));
+});
+
+test('a time without a zone is printed without one, and NaN with a warning', async () => {
+  const timestamp = (isAdjustedToUTC) => ({
+    type: 'INT64',
+    logical_type: { type: 'TIMESTAMP', unit: 'NANOS', isAdjustedToUTC },
+  });
+  const times = [0n, 1_704_067_200_000_000_001n, null, -1_000_000n];
+  const { rows, warnings } = await printed(
+    parquetOf({
+      wall: [timestamp(false), times],
+      utc: [timestamp(true), times],
+      double: [{ type: 'DOUBLE' }, [1e300, Number.NaN, 1e-7, -Infinity]],
+      float: [{ type: 'FLOAT' }, [0.5, Infinity, Infinity, 1]],
+    }),
+  );
+  const texts = ['1970-01-01T00:00:00.000', '2024-01-01T00:00:00.000000001', null, '1969-12-31T23:59:59.999'];
+  expect(rows.map(({ wall, utc }) => [wall, utc])).toEqual(texts.map((text) => [text, text && `${text}Z`]));
+  expect(rows.flatMap(({ double, float }) => [double, float])).toEqual([1e300, 0.5, null, null, 1e-7, null, null, 1]);
+  expect(warnings).toEqual([expect.stringMatching(/record 2 and 2 other rows have NaN or an infinity/)]);
+});
+
+const group = (name, repetition_type, num_children, converted_type) => ({
+  name,
+  repetition_type,
+  num_children,
+  converted_type,
+});
+
+test.each([
+  [
+    'a list of Avro',
+    [group('x', 'REQUIRED', 1, 'LIST'), group('array', 'REPEATED', 1), text('s')],
+    [{ s: 'a' }, { s: 'b' }],
+  ],
+  [
+    'a list of Thrift',
+    [group('x', 'REQUIRED', 1, 'LIST'), group('x_tuple', 'REPEATED', 1), text('s')],
+    [{ s: 'a' }, { s: 'b' }],
+  ],
+  ['a list with other names', [group('x', 'REQUIRED', 1, 'LIST'), group('bag', 'REPEATED', 1), text('s')], ['a', 'b']],
+  ['a list with no level for its items', [group('x', 'REQUIRED', 1, 'LIST'), text('array', 'REPEATED')], ['a', 'b']],
+  ['a field that repeats', [text('x', 'REPEATED')], ['a', 'b']],
+  [
+    'a map without values',
+    [group('x', 'REQUIRED', 1, 'MAP'), group('key_value', 'REPEATED', 1), text('key')],
+    ['a', 'b'],
+  ],
+])('%s is read as the format says', async (_, elements, expected) => {
+  const levels = [
+    [0, 1, 0],
+    [1, 1, 0],
+  ];
+  const leaf = { path: elements.map(({ name }) => name), levels, values: plainTexts('a', 'b') };
+  expect(await values(rawParquet([{ name: 'root', num_children: 1 }, ...elements], 2, [leaf]))).toEqual([expected, []]);
+});
+
+test('columns of one name are told apart as those of a header are', async () => {
+  const names = ['k', 'v', 'v'];
+  const leaves = names.map((name, at) => ({ path: [name], values: plainTexts(`${at}`) }));
+  const file = rawParquet([{ name: 'root', num_children: 3 }, ...names.map((name) => text(name))], 1, leaves);
+  const rows = [{ k: '0', v: '1', v_2: '2' }];
+  expect([(await read(file)).rows, (await printed(file)).rows]).toEqual([rows, rows]);
 });

@@ -53,7 +53,12 @@ def write_parquet(folder):
     pq.write_table(
         table, f"{folder}/pyarrow-v2.parquet", data_page_version="2.0", use_dictionary=False, compression="zstd"
     )
+    deltas = {"id": "DELTA_BINARY_PACKED", "town": "DELTA_BYTE_ARRAY", "raw": "DELTA_LENGTH_BYTE_ARRAY"}
+    encodings = {**deltas, "single": "BYTE_STREAM_SPLIT", "price": "DELTA_BYTE_ARRAY"}
+    rare = {"use_dictionary": False, "column_encoding": encodings, "write_page_checksum": True}
+    pq.write_table(table, f"{folder}/pyarrow-lz4.parquet", compression="lz4", **rare)
     frame = table.drop_columns(["day", "lists", "points", "map"]).to_pandas().iloc[::-1]
+    frame["size"] = pd.Categorical(cycled(["large", "small"]), ["small", "unused", "large"], ordered=True)
     frame.set_axis([row * row for row in range(ROWS)]).to_parquet(f"{folder}/pandas.parquet")
     polars = pl.from_arrow(table.drop_columns(["map"]))
     polars.with_columns(level=pl.Series(cycled(["low", "high"]), dtype=pl.Enum(["low", "high"]))).write_parquet(
@@ -107,6 +112,8 @@ def compare(before, after):
     for field in old.schema:
         assert new.schema.field(field.name).type == field.type, (field, new.schema.field(field.name))
         plain = field.type.value_type if pa.types.is_dictionary(field.type) else field.type
+        if pa.types.is_dictionary(field.type) and field.type.ordered:
+            assert new[field.name].chunk(0).dictionary == old[field.name].chunk(0).dictionary, field
         assert new[field.name].cast(plain).equals(expected[field.name].cast(plain)), field
     old_rows, new_rows = (duckdb.read_parquet(path) for path in (before, after))
     names = ", ".join(f'"{name}"' for name in old_rows.columns)
@@ -121,6 +128,14 @@ def read(path):
     rows = pq.read_table(path).to_pylist()
     assert rows == duckdb.read_parquet(path).to_arrow_table().to_pylist() == pl.read_parquet(path).to_dicts()
     print(json.dumps(rows))
+
+
+def read_together(*paths):
+    """Prints the types of the fields of `x` and their texts, as DuckDB reads files of one schema."""
+    assert len({pq.read_schema(path) for path in paths}) == 1
+    duckdb.sql("set timezone = 'UTC'")
+    rows = duckdb.read_parquet(list(paths)).select("x.*")
+    print(json.dumps([list(map(str, rows.types)), *rows.select("columns(*)::varchar").fetchall()]))
 
 
 globals()[sys.argv[1]](*sys.argv[2:])

@@ -1,8 +1,10 @@
 """Writes tables as Spark does, has a command enrich one, and reads the result. Usage: spark.py FOLDER COMMAND..."""
 
+import shlex
 import subprocess
 import sys
 
+import lookaside_spark
 from pyspark.sql import SparkSession
 
 folder, *enrich = sys.argv[1:]
@@ -13,6 +15,7 @@ spark = (
     .config("spark.ui.enabled", "false")
     .config("spark.sql.session.timeZone", "UTC")
     .config("spark.sql.shuffle.partitions", "1")
+    .config("spark.lookaside.command", shlex.join(enrich[:2]))
     .getOrCreate()
 )
 typed = spark.range(0, 300, numPartitions=2).selectExpr(
@@ -40,3 +43,20 @@ for keep in ["all", "matched"]:
     own = typed if keep == "all" else typed.where("town in ('Oslo', 'Osla', 'Łódź')")
     assert enriched.select(typed.columns).toJSON().collect() == own.toJSON().collect()
     assert enriched.where("x.cc = 'PL'").count() == 60
+
+# A file that is joined to itself finds every row, whatever the types of its keys.
+spark.range(0, 4, numPartitions=1).selectExpr(
+    "id",
+    "timestamp_micros(1704067200000000 + id * id * 250) as at",
+    "timestamp_ntz '2024-01-01 00:00:00' + make_dt_interval(0, 0, 0, id / 1e6) as wall",
+    "cast(array(12.5, 0, 0.00000001, -7)[id] as decimal(20, 10)) as price",
+    "array(x'ff', x'61', x'00', x'c3')[id] as raw",
+    "cast(id + 0.1 as float) as single",
+    "date '2024-02-29' as day",
+).write.parquet(f"{folder}/keys")
+keys = spark.read.parquet(f"{folder}/keys")
+parts = keys.columns[1:]
+entries = keys.selectExpr(f"struct({', '.join(parts)}) as key", "id as value")
+lookaside_spark.build(entries, f"{folder}/keys.dict", shards=1)
+joined = lookaside_spark.enrich_dataframe(keys, f"{folder}/keys.dict", parts, as_="found", value_type="long")
+assert joined.where("found = id").count() == 4

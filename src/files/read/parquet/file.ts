@@ -1,5 +1,5 @@
 import { fstatSync, readSync } from 'node:fs';
-import type { ColumnMetaData, FileMetaData, RowGroup, SchemaElement } from 'hyparquet';
+import type { ColumnChunk, ColumnMetaData, FileMetaData, RowGroup, SchemaElement } from 'hyparquet';
 import { fromSystemError, LookasideError, messageOf, systemCode } from '../../../errors.js';
 import { quoted } from '../faults.js';
 
@@ -37,16 +37,26 @@ export async function readFooter(file: OpenFile): Promise<FileMetaData> {
     const start = size - TAIL_BYTES - tail.readUInt32LE(0);
     const metadata = parquetMetadata(readBytes(file, start, size), { geoparquet: false });
     const leaves = metadata.schema.slice(1).filter(isLeaf).length;
-    // Every row has a value or a null in each leaf.
-    const isSound = ({ columns, num_rows: rows }: RowGroup) =>
-      columns.length === leaves &&
-      (rows === 0n ||
-        (rows > 0 && leaves > 0 && columns.every(({ meta_data: meta }) => !meta || meta.num_values >= rows)));
-    if (!metadata.row_groups.every(isSound)) throw new Error('a row group does not fit its schema');
+    if (!metadata.row_groups.every((group) => isSound(group, leaves)))
+      throw new Error('a row group is not described in full');
     return metadata;
   } catch (error) {
     throw unreadable(file.name, undefined, error);
   }
+}
+
+/** hyparquet takes a footer's fields as they come, even where one is missing or of another type. */
+function isSound({ columns, num_rows: rows }: RowGroup, leaves: number): boolean {
+  const isCount = (count: unknown) => typeof count === 'bigint' && count >= 0 && count <= Number.MAX_SAFE_INTEGER;
+  const isWhole = (meta: ColumnMetaData) =>
+    [meta.num_values, meta.total_compressed_size, meta.total_uncompressed_size, meta.data_page_offset].every(isCount) &&
+    [meta.dictionary_page_offset ?? 0n, meta.statistics?.null_count ?? 0n].every(
+      (count) => typeof count === 'bigint',
+    ) &&
+    [meta.type, meta.codec, meta.encodings].every(Boolean);
+  // Every row has a value or a null in each leaf.
+  const fits = ({ meta_data: meta }: ColumnChunk) => meta === undefined || (isWhole(meta) && meta.num_values >= rows);
+  return isCount(rows) && columns.length === leaves && (rows === 0n || (leaves > 0 && columns.every(fits)));
 }
 
 /** Whether an element of a schema holds values. */
@@ -55,7 +65,7 @@ export function isLeaf(element: SchemaElement): boolean {
 }
 
 /** The place of a column chunk, or why it cannot be read. */
-export function placeOf(chunk: RowGroup['columns'][number]): ChunkPlace | 'encrypted' | 'elsewhere' {
+export function placeOf(chunk: ColumnChunk): ChunkPlace | 'encrypted' | 'elsewhere' {
   const { meta_data: meta } = chunk;
   if (chunk.crypto_metadata) return 'encrypted';
   if (meta === undefined || chunk.file_path) return 'elsewhere';

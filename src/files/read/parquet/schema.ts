@@ -52,7 +52,9 @@ export function schemaTree(elements: readonly SchemaElement[]): SchemaNode {
     for (const [at, child] of node.children.entries()) child.name = names[at].slice(1);
     return node;
   };
-  return read();
+  const root = read();
+  if (next < elements.length) throw new Error('its schema goes on after its last column');
+  return root;
 }
 
 /** The bits that the numbers up to `most` take. */

@@ -107,7 +107,7 @@ export class LeafWriter {
     return {
       ...{ dictionaryBytes, dataBytes: out.length - start - dictionaryBytes, entries, nulls },
       ...{ plainDictionaryBytes, plainDataBytes },
-      bounds: bounds?.map((bound) => new Uint8Array(bound)),
+      bounds: bounds?.map(shortened),
     };
   }
 
@@ -174,6 +174,12 @@ function putPage(type: number, about: object, bytes: Uint8Array, out: ByteWriter
   out.writeBytes(header.getBytes());
   out.writeBytes(compressed.written());
   return header.offset + bytes.length;
+}
+
+/** The footer cuts a bound shorter still, and rounds it up where it must. Only the last letter or byte of all defeats that. */
+function shortened(bound: ArrayBuffer): Uint8Array {
+  const bytes = new Uint8Array(bound);
+  return bytes[0] >= 0xf4 ? bytes : bytes.slice(0, 256);
 }
 
 function packBits(booleans: Uint8Array): Uint8Array {
