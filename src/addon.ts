@@ -158,7 +158,7 @@ interface Addon {
   materialise(rows: Uint8Array | undefined, first: number, count: number, withKeys: boolean): unknown[];
   shardOf(key: Key, fold: number, shards: number): number;
 
-  scanCsv(start: number, dialect: object, trim: boolean, rows: Int32Array, into: Columns, stops: Uint32Array): number;
+  scanCsv(start: number, line: number, dialect: object, rows: Int32Array, into: Columns, stops: Uint32Array): number;
   afterLastRow(text: Uint8Array, dialect: object): number;
   gather(plan: object, rows: Int32Array, into: Columns, room: number): number;
   printRows(layout: object, records: Uint32Array, first: number, out: ByteWriter, room: number): [number, number];

@@ -14,7 +14,7 @@ bool flagIn(const Napi::Object& object, const char* name) { return object.Get(na
 CsvDialect dialectFrom(Napi::Value value) {
   const auto given = value.As<Napi::Object>();
   return {static_cast<char>(integerFrom(given["delimiter"])), flagIn(given, "quotes"), flagIn(given, "backslashes"),
-          flagIn(given, "bare")};
+          flagIn(given, "bare"), flagIn(given, "trim")};
 }
 
 // A `ColumnList` of src/values/column-list.ts.
@@ -37,15 +37,13 @@ class ColumnList {
   Array<uint32_t> places_;
 };
 
-// (start, dialect, trim, rows, columns, stops) → how many rows
+// (start, line, dialect, rows, columns, stops) → how many rows
 Napi::Value scanCsvRows(Call call, ThreadState& state) {
-  CsvDialect dialect = dialectFrom(call[1]);
-  dialect.trim = call[2].ToBoolean();
   const Array<uint32_t> words = arrayOf<uint32_t>(call[3]);
   const Array<CsvRow> rows(reinterpret_cast<CsvRow*>(&words[0]), words.size() * sizeof(uint32_t) / sizeof(CsvRow));
+  const CsvBatch batch{rows, columnsFrom(call[4]), arrayOf<uint32_t>(call[5])};
   Output& heap = freshOutput(state);
-  const size_t count =
-      scanCsv(integerFrom(call[0]), dialect, {rows, columnsFrom(call[4]), arrayOf<uint32_t>(call[5])}, heap);
+  const size_t count = scanCsv(integerFrom(call[0]), integerFrom(call[1]), dialectFrom(call[2]), batch, heap);
   appendTo(call[4].As<Napi::Object>()["heap"], heap);
   return numberFrom(call.Env(), count);
 }

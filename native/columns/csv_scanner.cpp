@@ -82,9 +82,10 @@ class CsvScanner : CsvText {
         width_(std::min<size_t>(batch.columns.width(), kMaxCsvCells)),
         heap_(heap) {}
 
-  CsvRow row(size_t start, size_t index) {
+  CsvRow row(size_t start, size_t line, size_t index) {
     row_ = {};
-    start_ = start;
+    row_.start = static_cast<uint32_t>(start);
+    row_.line = row_.nextLine = static_cast<uint32_t>(line);
     index_ = index;
     size_t stop = start - 1;
     do {
@@ -94,7 +95,7 @@ class CsvScanner : CsvText {
     if (hasFailed()) return row_;
     const bool twoBytes = at(stop) == '\r' && at(stop + 1) == '\n';
     row_.after = static_cast<uint32_t>(std::min(stop + (twoBytes ? 2 : 1), text_.size()));
-    row_.lines++;
+    row_.nextLine++;
     for (size_t column = row_.cells; column < width_; column++) put(column, stop, stop, stop);
     return row_;
   }
@@ -168,7 +169,7 @@ class CsvScanner : CsvText {
       row_.flags |= CsvRow::kSwallowedRows;
     }
     if (dialect_.bare && lines == 0 && !anyWriterQuotes(found.inside)) row_.flags |= CsvRow::kNeedlessQuotes;
-    row_.lines += lines;
+    row_.nextLine += lines;
     add(open + 1, close, found.stop);
     if (!found.plain && row_.cells <= width_) unescape(found.inside, cellOf(row_.cells - 1));
     return found.stop;
@@ -179,7 +180,7 @@ class CsvScanner : CsvText {
       row_.flags |= CsvRow::kUnclosedQuote;
       return close + 1;
     }
-    if (!dialect_.backslashes && text_.substr(start_, close + 1 - start_).find("\\\"") != Bytes::npos) {
+    if (!dialect_.backslashes && text_.substr(row_.start, close + 1 - row_.start).find("\\\"") != Bytes::npos) {
       row_.flags |= CsvRow::kBackslashQuote;
     } else if (dialect_.delimiter != '\t') {
       row_.flags |= CsvRow::kStrayQuote;
@@ -216,9 +217,8 @@ class CsvScanner : CsvText {
   const CsvBatch batch_;
   const size_t width_;
   Output& heap_;
-  // The row in hand, where it starts, and its place in the batch.
+  // The row in hand, and its place in the batch.
   CsvRow row_{};
-  size_t start_ = 0;
   size_t index_ = 0;
 };
 
@@ -232,14 +232,15 @@ size_t afterLastLineEnd(Bytes text, size_t start, size_t end) {
 
 }  // namespace
 
-size_t scanCsv(size_t start, const CsvDialect& dialect, const CsvBatch& batch, Output& heap) {
+size_t scanCsv(size_t start, size_t line, const CsvDialect& dialect, const CsvBatch& batch, Output& heap) {
   if (batch.columns.source.size() > INT32_MAX) throw Error(Code::kLimit, "A chunk of CSV exceeds 2 GiB.");
   CsvScanner scanner(dialect, batch, heap);
   size_t count = 0;
   while (count < batch.columns.capacity && start < batch.columns.source.size() && !scanner.hasFailed()) {
-    const CsvRow row = scanner.row(start, count);
+    const CsvRow row = scanner.row(start, line, count);
     batch.rows[count++] = row;
     start = row.after;
+    line = row.nextLine;
   }
   return count;
 }

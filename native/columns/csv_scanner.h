@@ -22,13 +22,15 @@ struct CsvRow {
   static constexpr uint32_t kBackslashQuote = 4;
   static constexpr uint32_t kSwallowedRows = 8;
   static constexpr uint32_t kNeedlessQuotes = 16;
-  // These two end the scan inside the row. `cells` and `lines` are then those before the fault, and `end` is after it.
+  // These two end the scan inside the row. `cells` and `nextLine` are then those of the fault, and `end` is after it.
   static constexpr uint32_t kUnclosedQuote = 32;
   static constexpr uint32_t kTooManyCells = 64;
 
-  uint32_t end;    // where its line end starts
-  uint32_t after;  // where the next row starts
-  uint32_t lines;
+  uint32_t start;
+  uint32_t end;       // where its line end starts
+  uint32_t after;     // where the next row starts
+  uint32_t line;      // how many come before it
+  uint32_t nextLine;  // and before the next row
   uint32_t cells;
   uint32_t used;  // the cells up to the last that is not empty
   uint32_t flags;
@@ -45,8 +47,8 @@ struct CsvBatch {
   Array<uint32_t> stops;
 };
 
-// Reads rows from `start` on, as many as `batch` has room for, and returns how many. Cells with escapes go to `heap`.
-size_t scanCsv(size_t start, const CsvDialect& dialect, const CsvBatch& batch, Output& heap);
+// Reads rows from `start` on, which is on `line`, as many as `batch` has room for, and returns how many. Cells with escapes go to `heap`.
+size_t scanCsv(size_t start, size_t line, const CsvDialect& dialect, const CsvBatch& batch, Output& heap);
 
 // The offset after the last row of `text` that is surely complete, or 0. It visits nothing but the quotes.
 size_t afterLastRow(Bytes text, const CsvDialect& dialect);

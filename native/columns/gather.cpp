@@ -181,6 +181,7 @@ class Gatherer {
 
   // False if the whole row is for JavaScript.
   bool fill(const Row& row, size_t place) {
+    if (row.tag == Tag::kMissing) return true;
     const Bytes bytes = valueIn(out_.source, row);
     ByteReader reader(bytes);
     values_.useShard(row.part);

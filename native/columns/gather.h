@@ -31,7 +31,7 @@ struct GatherPlan {
   CellType printed = CellType::kPending;
 };
 
-// In place of a row: all the cells are null, or all are pending.
+// In place of a row: all the cells are null, as for a miss, or all are pending.
 constexpr int32_t kNullRow = -1;
 constexpr int32_t kPendingRow = -2;
 

@@ -82,6 +82,17 @@ export class Rows {
     return (this.#word(row, 3) & 0x8000) !== 0;
   }
 
+  /** The rows that are misses or ties, in order. */
+  notable(): number[] {
+    const words = this.#words;
+    const notable: number[] = [];
+    for (let row = 0, count = words[0]; row < count; row++) {
+      const word = words[HEAD_WORDS + row * ROW_WORDS + 3];
+      if ((word & 0xff) === 0xff || (word & 0x8000) !== 0) notable.push(row);
+    }
+    return notable;
+  }
+
   /** The shard that the row came from. */
   part(row: number): number {
     return this.#word(row, 3) >>> 16;

@@ -1,5 +1,5 @@
 import type { Rows } from '../dictionary/rows.js';
-import type { CheckedLookup } from './check.js';
+import { type CheckedLookup, links } from './check.js';
 import type { BatchKeys } from './keys.js';
 
 /** In place of a row: the key has no match of that rank. */
@@ -15,6 +15,8 @@ const SCORE_STEPS = 10_000;
 export class Answers {
   /** Whether its matches have scores, and so margins. */
   readonly hasMargin: boolean;
+  /** Whether each record has one row, at its own place, which is its match unless it is a miss or a tie. */
+  readonly isPlain: boolean;
   readonly #lists: BatchKeys['lists'];
   /** For each record and one beyond, its first key. Absent where that is the record's own place. */
   readonly #firstKeys: number[] | undefined;
@@ -32,6 +34,7 @@ export class Answers {
   ) {
     const { rowsPerKey, minScore } = lookup.search;
     this.hasMargin = lookup.details.includes('margin');
+    this.isPlain = lists === undefined && rowsPerKey === 1 && minScore === 0 && !links(lookup);
     this.#lists = lists;
     this.#firstKeys = lists && firstKeys(lists, count);
     this.#firstRows = rowsPerKey > 1 ? firstRows(rows, rowsPerKey) : undefined;

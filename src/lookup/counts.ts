@@ -59,22 +59,14 @@ export function noCounts(): Counts {
 
 /** Adds a batch of `records` records, which had these `keys`, to `counts`. */
 export function countBatch(counts: Counts, answers: Answers, keys: PackedKeys, records: number): void {
-  const linking = links(answers.lookup);
-  for (let record = 0, key = 0; record < records; record++) {
-    let fates = 0;
-    for (const end = answers.firstKey(record + 1); key < end; key++) {
-      if (!hasKey(keys, key)) continue;
-      const fate = fateOf(answers, key);
-      if (!(fate & (Fate.matched | Fate.ties)) && counts.misses.length < KEPT_MISSES)
-        counts.misses.push(textOf(keys, key));
-      if (linking) countLink(counts, answers, key, fate);
-      fates |= Fate.asked | fate;
-    }
-    if (fates & Fate.asked) counts.asked++;
-    if (fates & Fate.matched) counts.matched++;
-    // The other fates are rare.
-    if (fates > Fate.asked + Fate.matched) for (const name of FATES.slice(2)) if (fates & Fate[name]) counts[name]++;
+  if (!answers.isPlain) {
+    for (let record = 0; record < records; record++) countRecord(counts, answers, keys, record);
+    return;
   }
+  const notable = answers.rows.notable().filter((record) => record < records);
+  counts.asked += records - notable.length;
+  counts.matched += records - notable.length;
+  for (const record of notable) countRecord(counts, answers, keys, record);
 }
 
 /** The counts of one record, from those of its keys as if each were a record. */
@@ -88,6 +80,22 @@ export function addCounts(total: Counts, later: Counts): void {
   total.bands = total.bands.map((count, band) => count + later.bands[band]);
   total.doubt += later.doubt;
   total.misses.push(...later.misses.slice(0, KEPT_MISSES - total.misses.length));
+}
+
+function countRecord(counts: Counts, answers: Answers, keys: PackedKeys, record: number): void {
+  let fates = 0;
+  for (let key = answers.firstKey(record), end = answers.firstKey(record + 1); key < end; key++) {
+    if (!hasKey(keys, key)) continue;
+    const fate = fateOf(answers, key);
+    if (!(fate & (Fate.matched | Fate.ties)) && counts.misses.length < KEPT_MISSES)
+      counts.misses.push(textOf(keys, key));
+    if (links(answers.lookup)) countLink(counts, answers, key, fate);
+    fates |= Fate.asked | fate;
+  }
+  if (fates & Fate.asked) counts.asked++;
+  if (fates & Fate.matched) counts.matched++;
+  // The other fates are rare.
+  if (fates > Fate.asked + Fate.matched) for (const name of FATES.slice(2)) if (fates & Fate[name]) counts[name]++;
 }
 
 function countLink(counts: Counts, answers: Answers, key: number, fate: number): void {

@@ -43,6 +43,8 @@ export class Gather {
   readonly #form: CellForm;
   readonly #plan: object;
   readonly #rows: Int32Array;
+  /** The cells' types again, as a `Buffer` is searched many bytes at a time. */
+  readonly #types: Buffer;
   #answers!: Answers;
   #decoded: AddedValues | undefined;
   #selection!: Selection;
@@ -62,27 +64,22 @@ export class Gather {
     this.#form = form;
     const width = this.#valueWidth + details.length;
     this.columns = new Columns(width, rowsFor(width));
+    this.#types = Buffer.from(this.columns.types.buffer);
     this.#rows = new Int32Array(this.columns.capacity);
   }
 
   /** Starts a row of the columns for each of the first places of `selection`, and returns for how many there was room. */
   start(answers: Answers, selection: Selection): number {
     const { columns } = this;
-    const { records, copies } = selection;
-    const rows = this.#rows.subarray(0, records.length);
-    const miss = answers.lookup.default === null ? NO_MATCH : PENDING_ROW;
-    for (let place = 0; place < rows.length; place++) {
-      const record = records[place];
-      const row = answers.isList(record) ? PENDING_ROW : answers.rowOf(answers.firstKey(record), copies[place]);
-      rows[place] = row === NO_MATCH ? miss : row;
-    }
+    const rows = this.#rows.subarray(0, selection.records.length);
+    findRows(answers, selection, rows);
     if (answers !== this.#answers) this.#decoded = undefined;
     this.#answers = answers;
     this.#selection = selection;
     columns.reset(Buffer.from(answers.rows.bytes.buffer));
     columns.types.fill(CellType.Pending, this.#valueWidth * columns.capacity);
     const count = addon.gather(this.#plan, rows, columns, HEAP_BYTES);
-    this.#anyPending = columns.types.includes(CellType.Pending);
+    this.#anyPending = this.#types.includes(CellType.Pending);
     return count;
   }
 
@@ -117,5 +114,21 @@ export class Gather {
     }
     // Where there are only the columns of fields, a default that has none goes into each.
     return field === undefined || (!whole && value === this.#answers.lookup.default) ? value : null;
+  }
+}
+
+/** Fills `rows` with the row that the addon is to gather for each of the first places of `selection`. */
+function findRows(answers: Answers, { records, copies }: Selection, rows: Int32Array): void {
+  const { default: otherwise, ties } = answers.lookup;
+  // The addon makes nulls of a miss's own row too.
+  if (answers.isPlain && otherwise === null && ties === 'first') {
+    rows.set(records.subarray(0, rows.length));
+    return;
+  }
+  const miss = otherwise === null ? NO_MATCH : PENDING_ROW;
+  for (let place = 0; place < rows.length; place++) {
+    const record = records[place];
+    const row = answers.isList(record) ? PENDING_ROW : answers.rowOf(answers.firstKey(record), copies[place]);
+    rows[place] = row === NO_MATCH ? miss : row;
   }
 }

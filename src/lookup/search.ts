@@ -52,7 +52,7 @@ function otherSpellings(reader: Reader, { trim }: SearchSettings, keys: PackedKe
   const { keyParts } = reader.description;
   const has = (parts: string[]) => addon.has(reader.slot, joinParts(parts));
   let spellings: Map<number, Key> | undefined;
-  for (let key = 0; key < count; key++) {
+  for (const key of asWritten?.notable() ?? Array(count).keys()) {
     if (asWritten?.found(key) || !hasKey(keys, key) || isPlain(bytes, spans[2 * key], spans[2 * key + 1])) continue;
     const written = Buffer.from(bytes.buffer, bytes.byteOffset + spans[2 * key], spans[2 * key + 1] - spans[2 * key]);
     const text = written.toString();

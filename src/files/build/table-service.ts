@@ -80,9 +80,9 @@ export class TableService {
     row.reset(asBuffer(chunk));
     this.#out.length = 0;
     this.#plain = [];
-    while (row.next()) {
+    for (let count = row.nextBatch(); count > 0; count = row.nextBatch()) {
       keys.columns.reset(row.bytes);
-      const last = this.#chooseRows(ascii);
+      const last = this.#chooseRows(count, ascii);
       if (last !== NONE) lastKey = keys.columns.text(last);
       this.#packer.pack(this.#out, this.#decline);
     }
@@ -90,21 +90,22 @@ export class TableService {
     return { output, plain: this.#plain, lines: row.lines, tally: row.tally, lastKey, hasEmptyEnds: keys.hasEmptyEnds };
   }
 
-  /** Goes from the scanner's row to the last of its batch, and returns the place of the last that holds an entry. */
-  #chooseRows(ascii: boolean): number {
+  /** Goes through the `count` rows of a batch, and returns the place of the last that holds an entry. */
+  #chooseRows(count: number, ascii: boolean): number {
     const row = this.#row;
     const { used, columns, weight: weightColumn, value, fields, shape } = this.#plan;
     const packable = shape !== undefined || value !== NONE || fields.length === 0;
     let last = NONE;
-    do {
+    for (let place = 0; place < count; place++) {
+      row.visit(place);
       const usual = row.count === used && !row.trimmed && this.#keys.areFilled(row);
       if ((!usual && !this.#admit(row)) || (this.#mayBeHeader(row) && row.repeats(columns))) continue;
       const weight = weightColumn === NONE ? 0 : this.#readWeight(row);
       if (!this.#keys.take(row, ascii)) continue;
-      last = row.place;
+      last = place;
       if (packable) this.#packer.choose(last, weight, row.line);
       else this.#decline(last, weight, row.line);
-    } while (row.nextInBatch());
+    }
     return last;
   }
 

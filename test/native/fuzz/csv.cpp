@@ -51,7 +51,7 @@ Table read(Bytes text, const CsvDialect& dialect, size_t capacity) {
   for (size_t start = 0; start < text.size() && table.whole;) {
     Output heap;
     owned.keep(heap);
-    size_t count = scanCsv(start, dialect, {arrayOver(rows), owned.columns, arrayOver(stops)}, heap);
+    size_t count = scanCsv(start, 0, dialect, {arrayOver(rows), owned.columns, arrayOver(stops)}, heap);
     owned.keep(heap);
     table.whole = rows.at(count - 1).flags < CsvRow::kUnclosedQuote;
     if (!table.whole) count--;

@@ -4,8 +4,8 @@ import { KeyGatherer } from '../../../lookup/keys.js';
 import { shifted } from '../../read/faults.js';
 import type { ChunkAdapter, SlicedRecord } from '../adapter.js';
 import { BatchEnricher } from '../batch-enricher.js';
+import { CellKeys } from '../cell-keys.js';
 import { JSON_CELLS, memberLabel, RowWriter } from '../row-writer.js';
-import { CellKeys } from '../table/cell-keys.js';
 import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
 import { writeLongRecord } from './long-record.js';
 import { JSON_KEYS, RecordScan } from './record-scan.js';
@@ -32,7 +32,6 @@ export class JsonAdapter implements ChunkAdapter {
       ({ lookup }) =>
         new CellKeys(
           lookup.on.map((path) => scan.columnOf(path)),
-          false,
           links(lookup),
         ),
     );

@@ -70,8 +70,6 @@ function ofParquet(lookups: OpenLookup[], { columns, categories }: OwnPlan & { k
 
 function ofTable(lookups: OpenLookup[], { columns, reading, header }: OwnPlan & { kind: 'table' }): OwnLeaves {
   const shredders = shreddersOf(columns);
-  /** For each record of the batch, its place among the scanner's rows. */
-  const places = new Int32Array(BATCH_ROWS);
   const firstLength = Buffer.byteLength(header?.[0] ?? '');
   const admits = (row: RowScanner) => {
     if (!row.isEmptyFrom(reading.width))
@@ -82,13 +80,13 @@ function ofTable(lookups: OpenLookup[], { columns, reading, header }: OwnPlan & 
     if (row.trimmed) note(row.tally, 'trimmed', row.line);
     return true;
   };
-  const source = new TableRecords(lookups, reading, (row, record) => (places[record] = row.place), admits);
+  const source = new TableRecords(lookups, reading, admits);
   return {
     shredders,
     batches: (chunk) => source.batches(chunk),
     notes: () => source.notes(),
     add(_, records) {
-      const rows = records.map((record) => places[record]);
+      const rows = records.map((record) => source.places[record]);
       for (const [column, shredder] of shredders.entries()) shredder.addCells(source.scanner.columns, column, rows, []);
     },
   };

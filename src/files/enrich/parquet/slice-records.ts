@@ -6,7 +6,7 @@ import { LineFault, shifted } from '../../read/faults.js';
 import { fieldAt, keyText, ownName, pathsOf } from '../../read/json/fields.js';
 import { fieldsFor, RowReader } from '../../read/parquet/row-reader.js';
 import { type ParquetTable, type Slice, unpackSlice } from '../../read/parquet/slices.js';
-import { CellKeys } from '../table/cell-keys.js';
+import { CellKeys } from '../cell-keys.js';
 import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
 
 /** How the keys of a parsed record are read. */
@@ -69,7 +69,6 @@ export class SliceRecords {
       ({ lookup }) =>
         new CellKeys(
           lookup.on.map((path) => columnOf(path) ?? 0),
-          false,
           links(lookup),
         ),
     );

@@ -1,7 +1,6 @@
 import type { ValueColumns } from '../../../lookup/gather.js';
 import { BATCH_ROWS, CellType, Columns } from '../../../values/columns.js';
 import { LINES } from '../../read/csv/dialect.js';
-import type { RowScanner } from '../../read/csv/scanner.js';
 import { QUOTE, TAB } from '../../read/text/bytes.js';
 import type { ChunkAdapter } from '../adapter.js';
 import { BatchEnricher } from '../batch-enricher.js';
@@ -28,14 +27,12 @@ export class TableAdapter implements ChunkAdapter {
   readonly #records: TableRecords;
   /** For each record, what goes before the added cells; and what goes after them: any extra cells, and the line end. */
   readonly #own = new Columns(2, BATCH_ROWS);
-  /** Whether the chunk has plain lines that would not be read back as the first cell of a row of TSV. */
-  #requotes = false;
 
   constructor(lookups: OpenLookup[], plan: TablePlan, pauses: boolean) {
     const { dialect, values, escapeFormulas } = plan;
     const delimiter = dialect.delimiter === LINES.delimiter ? TAB : dialect.delimiter;
     this.#plan = plan;
-    this.#records = new TableRecords(lookups, plan, (row, record) => this.#noteOwn(row, record));
+    this.#records = new TableRecords(lookups, plan);
     this.enricher = new BatchEnricher(lookups, values, CSV_CELLS, pauses);
     const label = String.fromCharCode(delimiter);
     const added = this.enricher.added.flatMap((columns) => columns.list().map((column) => ({ ...column, label })));
@@ -44,11 +41,13 @@ export class TableAdapter implements ChunkAdapter {
   }
 
   *batches(chunk: Buffer): Generator<RecordBatch> {
-    this.#requotes = this.#plan.dialect.delimiter === LINES.delimiter && holdsSyntax(chunk);
-    this.#own.reset(chunk);
+    const requotes = this.#plan.dialect.delimiter === LINES.delimiter && holdsSyntax(chunk);
     for (const batch of this.#records.batches(chunk)) {
-      yield batch;
       this.#own.reset(chunk);
+      this.#cutRows(batch.count);
+      for (const record of this.#records.irregular) this.#complete(record);
+      if (requotes) this.#requote(batch.count);
+      yield batch;
     }
   }
 
@@ -56,15 +55,31 @@ export class TableAdapter implements ChunkAdapter {
     return this.#records.notes();
   }
 
-  #noteOwn(row: RowScanner, record: number): void {
+  #cutRows(count: number): void {
+    const { scanner, places } = this.#records;
     const own = this.#own;
+    const last = this.#plan.width - 1;
+    for (let record = 0; record < count; record++) {
+      const place = places[record];
+      const split = scanner.stop(last, place);
+      own.setSpan(record, Raw, scanner.startOf(place), split);
+      own.setSpan(TAILS + record, Raw, split, scanner.afterOf(place));
+    }
+  }
+
+  /** Gives a row the cells and the line end that it lacks. */
+  #complete(record: number): void {
+    const { scanner: row, places } = this.#records;
     const { width, dialect, newline } = this.#plan;
-    const { start, after, count } = row;
-    const split = count > width ? row.stop(width - 1) : row.end;
-    own.setSpan(record, this.#requotes && holdsSyntax(row.bytes.subarray(start, split)) ? Text : Raw, start, split);
-    own.setSpan(TAILS + record, Raw, split, after);
-    if (count < width) this.#extend(record, String.fromCharCode(dialect.delimiter).repeat(width - count));
-    if (after === row.end) this.#extend(TAILS + record, newline);
+    row.moveTo(places[record]);
+    if (row.count < width) this.#extend(record, String.fromCharCode(dialect.delimiter).repeat(width - row.count));
+    if (row.after === row.end) this.#extend(TAILS + record, newline);
+  }
+
+  /** Has the writer quote the plain lines that would not be read back as the first cell of a row of TSV. */
+  #requote(count: number): void {
+    const own = this.#own;
+    for (let record = 0; record < count; record++) if (holdsSyntax(own.bytes(record))) own.types[record] = Text;
   }
 
   #extend(cell: number, text: string): void {

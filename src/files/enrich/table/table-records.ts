@@ -1,12 +1,13 @@
 import { links } from '../../../lookup/check.js';
+import type { BatchKeys } from '../../../lookup/keys.js';
 import { BATCH_ROWS } from '../../../values/columns.js';
 import { type Dialect, LINES } from '../../read/csv/dialect.js';
 import { tooManyCells } from '../../read/csv/layout.js';
 import { RowScanner } from '../../read/csv/scanner.js';
 import { note } from '../../read/position.js';
 import { EMPTY } from '../../read/text/bytes.js';
+import { CellKeys } from '../cell-keys.js';
 import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
-import { CellKeys } from './cell-keys.js';
 
 /** How a table is read. */
 export interface TableReading {
@@ -23,29 +24,24 @@ export interface TableReading {
 export class TableRecords {
   /** Its columns hold the cells of the batch in hand, among them those of blank lines, which are no records. */
   readonly scanner: RowScanner;
+  /** For each record of the batch, its place among the scanner's rows. */
+  readonly places = new Uint32Array(BATCH_ROWS);
+  /** The records of the batch whose rows are not regular. */
+  irregular: number[] = [];
   readonly #reading: TableReading;
   readonly #keys: CellKeys[];
+  /** For each lookup, whether a key has the spaces around its cell, though the scanner drops them. */
+  readonly #keepsSpaces: boolean[];
   readonly #lines = new Int32Array(BATCH_ROWS);
-  readonly #onRecord: (row: RowScanner, record: number) => void;
   readonly #admits: ((row: RowScanner) => boolean) | undefined;
 
-  /**
-   * `onRecord` is called with the scanner at each record's row, and the record's place in its batch. With
-   * `admits`, only the rows that pass it are records.
-   */
-  constructor(
-    lookups: OpenLookup[],
-    reading: TableReading,
-    onRecord: (row: RowScanner, record: number) => void,
-    admits?: (row: RowScanner) => boolean,
-  ) {
+  /** With `admits`, only the rows that pass it are records. */
+  constructor(lookups: OpenLookup[], reading: TableReading, admits?: (row: RowScanner) => boolean) {
     const { dialect, trim, width, keys } = reading;
     this.scanner = new RowScanner(EMPTY, dialect, trim ?? true, width);
     this.#reading = reading;
-    this.#keys = lookups.map(
-      ({ lookup }, index) => new CellKeys(keys[index], !lookup.search.respell && !trim, links(lookup)),
-    );
-    this.#onRecord = onRecord;
+    this.#keys = lookups.map(({ lookup }, index) => new CellKeys(keys[index], links(lookup)));
+    this.#keepsSpaces = lookups.map(({ lookup }) => !lookup.search.respell && !trim);
     this.#admits = admits;
   }
 
@@ -53,9 +49,9 @@ export class TableRecords {
   *batches(chunk: Buffer): Generator<RecordBatch> {
     const { scanner } = this;
     scanner.reset(chunk);
-    while (scanner.next()) {
-      const count = this.#take();
-      yield { count, lines: this.#lines, keys: (lookup) => this.#keys[lookup].pack(scanner.columns, count) };
+    for (let rows = scanner.nextBatch(); rows > 0; rows = scanner.nextBatch()) {
+      const count = this.#choose(rows);
+      yield { count, lines: this.#lines, keys: (lookup) => this.#keysOf(lookup, count) };
     }
   }
 
@@ -64,28 +60,46 @@ export class TableRecords {
     return { lines: this.scanner.lines, tally: this.scanner.tally };
   }
 
-  /** Takes the rows from the scanner's own to the last of its batch, and returns how many are records. */
-  #take(): number {
-    const { width, dialect } = this.#reading;
-    const row = this.scanner;
-    const keys = this.#keys;
-    // An empty line is no row, except in a table of one column, where it is an empty cell.
-    const skipsBlanks = width > 1 || dialect.delimiter === LINES.delimiter;
+  /** Chooses the records among the scanner's `rows`, and returns how many they are. */
+  #choose(rows: number): number {
+    const { scanner, places } = this;
+    const lines = this.#lines;
+    const visitsAll = this.#admits !== undefined;
     let count = 0;
-    do {
-      const empty = row.isEmptyFrom(0);
-      if ((empty && row.count === 1 && skipsBlanks) || this.#admits?.(row) === false) continue;
-      if (row.count !== width && !empty) this.#checkWidth(row);
-      this.#lines[count] = row.line;
-      for (let lookup = 0; lookup < keys.length; lookup++) keys[lookup].add(row, count);
-      this.#onRecord(row, count++);
-    } while (row.nextInBatch());
+    this.irregular = [];
+    for (let place = 0; place < rows; place++) {
+      if ((visitsAll || !scanner.isRegular(place)) && !this.#visit(place, count)) continue;
+      lines[count] = scanner.lineOf(place);
+      places[count++] = place;
+    }
     return count;
   }
 
-  #checkWidth(row: RowScanner): void {
-    const { width, ragged } = this.#reading;
-    if (row.count < width) note(row.tally, 'short', row.line);
-    else if (!ragged && !row.isEmptyFrom(width)) throw tooManyCells(row, width, 'put the extra cells last');
+  /** Says whether a row is to be the batch's next `record`. */
+  #visit(place: number, record: number): boolean {
+    const { width, ragged, dialect } = this.#reading;
+    const row = this.scanner;
+    row.visit(place);
+    const empty = row.isEmptyFrom(0);
+    // An empty line is no row, except in a table of one column, where it is an empty cell.
+    const isBlank = empty && row.count === 1 && (width > 1 || dialect.delimiter === LINES.delimiter);
+    if (isBlank || this.#admits?.(row) === false) return false;
+    if (row.count < width && !empty) note(row.tally, 'short', row.line);
+    if (!ragged && !row.isEmptyFrom(width)) throw tooManyCells(row, width, 'put the extra cells last');
+    if (!row.isRegular(place)) this.irregular.push(record);
+    return true;
+  }
+
+  #keysOf(lookup: number, count: number): BatchKeys {
+    const { scanner: row, places } = this;
+    const keys = this.#keys[lookup];
+    keys.take(row.columns, count, places);
+    for (const record of this.#keepsSpaces[lookup] ? this.irregular : []) {
+      row.moveTo(places[record]);
+      for (const [part, column] of this.#reading.keys[lookup].entries()) {
+        if (column < row.count && !row.isQuoted(column)) keys.set(record, part, row.begin(column), row.stop(column));
+      }
+    }
+    return keys.pack(row.columns, count);
   }
 }

@@ -7,7 +7,7 @@ import { QUOTE } from '../text/bytes.js';
 import type { Dialect } from './dialect.js';
 
 /** The words of a row, and its flags. Mirrors `CsvRow` in native/columns/csv_scanner.h. */
-const [END, AFTER, LINES, CELLS, USED, FLAGS, ROW_WORDS] = [0, 1, 2, 3, 4, 5, 6];
+const [START, END, AFTER, LINE, NEXT_LINE, CELLS, USED, FLAGS, ROW_WORDS] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 const [TRIMMED, UNCLOSED_QUOTE, TOO_MANY_CELLS] = [1, 32, 64];
 const ODDITIES: [flag: number, Oddity][] = [
   [2, 'strayQuote'],
@@ -20,8 +20,8 @@ const ODDITIES: [flag: number, Oddity][] = [
 const USUAL_WIDTH = 8;
 
 /**
- * Walks the rows of a chunk of CSV. The addon scans a batch of them at a time into `columns`. The row in hand is
- * described by fields that the next overwrites, so that reading it allocates nothing.
+ * Walks the rows of a chunk of CSV, one by one or a batch at a time. The addon scans each batch into `columns`. The row
+ * in hand is described by fields that the next overwrites, so that reading it allocates nothing.
  */
 export class RowScanner {
   bytes!: Buffer;
@@ -45,14 +45,12 @@ export class RowScanner {
   #scanned = 0;
   #rows!: Int32Array;
   #stops!: Uint32Array;
-  readonly #dialect: Dialect;
-  readonly #trim: boolean;
+  readonly #dialect: Dialect & { trim: boolean };
   readonly #widens: boolean;
 
   /** With a `width`, the cells beyond it are only counted, and `columns` is always the same object. */
   constructor(bytes: Buffer, dialect: Dialect, trim: boolean, width?: number) {
-    this.#dialect = dialect;
-    this.#trim = trim;
+    this.#dialect = { ...dialect, trim };
     this.#widens = width === undefined;
     this.reset(bytes);
     this.#makeRoom(width ?? USUAL_WIDTH);
@@ -67,35 +65,69 @@ export class RowScanner {
 
   /** Moves to the next row; false at the end of the chunk. */
   next(): boolean {
-    while (!this.nextInBatch()) {
-      if (this.after >= this.bytes.length) return false;
-      this.columns.reset(this.bytes);
-      this.#scanned = addon.scanCsv(this.after, this.#dialect, this.#trim, this.#rows, this.columns, this.#stops);
-      this.place = -1;
+    const place = this.place + 1 < this.#scanned ? this.place + 1 : 0;
+    if (place === 0 && this.nextBatch() === 0) return false;
+    const cells = this.#rows[place * ROW_WORDS + CELLS];
+    if (!this.#widens || cells <= this.columns.width) {
+      this.visit(place);
+      return true;
     }
-    return true;
+    this.#makeRoom(Math.max(cells, 2 * this.columns.width));
+    return this.next();
   }
 
-  /** `next`, unless that would overwrite `columns`. */
-  nextInBatch(): boolean {
-    if (this.place + 1 >= this.#scanned) return false;
-    const rows = this.#rows;
-    const at = ++this.place * ROW_WORDS;
-    this.count = rows[at + CELLS];
-    if (this.#widens && this.count > this.columns.width) {
-      this.#makeRoom(Math.max(this.count, 2 * this.columns.width));
-      return false;
+  /** Scans the rows after the batch in hand into `columns`, and returns how many. Any that is not regular must be visited. */
+  nextBatch(): number {
+    if (this.#scanned > 0) {
+      this.after = this.afterOf(this.#scanned - 1);
+      this.lines = this.#rows[(this.#scanned - 1) * ROW_WORDS + NEXT_LINE];
     }
-    const flags = rows[at + FLAGS];
-    this.start = this.after;
-    this.end = rows[at + END];
-    this.line = this.lines;
-    this.lines += rows[at + LINES];
+    this.columns.reset(this.bytes);
+    this.#scanned = addon.scanCsv(this.after, this.lines, this.#dialect, this.#rows, this.columns, this.#stops);
+    return this.#scanned;
+  }
+
+  /** Moves to a row of the batch, and notes what is odd in it. One that does not parse is a `LineFault`. */
+  visit(place: number): void {
+    const flags = this.#rows[place * ROW_WORDS + FLAGS];
+    this.moveTo(place);
     if (flags > TRIMMED) this.#report(flags);
+  }
+
+  /** Goes back to a row that has been visited. */
+  moveTo(place: number): void {
+    const rows = this.#rows;
+    const at = place * ROW_WORDS;
+    this.place = place;
+    this.count = rows[at + CELLS];
+    this.start = rows[at + START];
+    this.end = rows[at + END];
     this.after = rows[at + AFTER];
+    this.line = rows[at + LINE];
+    this.lines = rows[at + NEXT_LINE];
     this.#used = rows[at + USED];
-    this.trimmed = (flags & TRIMMED) !== 0;
-    return true;
+    this.trimmed = (rows[at + FLAGS] & TRIMMED) !== 0;
+  }
+
+  /** Whether a row of the batch has a cell for each column, some of them filled, a line end, and nothing odd. */
+  isRegular(place: number): boolean {
+    const rows = this.#rows;
+    const at = place * ROW_WORDS;
+    const fits = rows[at + CELLS] === this.columns.width && rows[at + USED] > 0;
+    return fits && rows[at + FLAGS] === 0 && rows[at + END] < rows[at + AFTER];
+  }
+
+  /** `start`, `after` and `line` of any row of the batch. */
+  startOf(place: number): number {
+    return this.#rows[place * ROW_WORDS + START];
+  }
+
+  afterOf(place: number): number {
+    return this.#rows[place * ROW_WORDS + AFTER];
+  }
+
+  lineOf(place: number): number {
+    return this.#rows[place * ROW_WORDS + LINE];
   }
 
   /** The number by which `columns` knows the row's cell in a column. */
@@ -117,8 +149,8 @@ export class RowScanner {
     return column === 0 ? this.start : this.stop(column - 1) + 1;
   }
 
-  stop(column: number): number {
-    return this.#stops[this.cell(column)];
+  stop(column: number, place = this.place): number {
+    return this.#stops[column * this.columns.capacity + place];
   }
 
   /** Whether a cell had escapes or line ends, so that its text is not in `bytes`. */
