@@ -26,12 +26,6 @@ class Array {
   size_t size_ = 0;
 };
 
-// The text of a cell, and the end of the memory that it lies in.
-struct CellText {
-  Bytes bytes;
-  const char* limit;
-};
-
 struct Columns {
   size_t capacity = 0;
   Array<CellType> types;

@@ -82,25 +82,27 @@ class CsvScanner : CsvText {
         width_(std::min<size_t>(batch.columns.width(), kMaxCsvCells)),
         heap_(heap) {}
 
-  CsvRow row(size_t start, size_t line, size_t index) {
-    row_ = {};
-    row_.start = static_cast<uint32_t>(start);
-    row_.line = row_.nextLine = static_cast<uint32_t>(line);
+  const CsvRow& row(size_t start, size_t line, size_t index) {
+    // Straight into place: a row put together first would be read back before its stores had landed.
+    row_ = &batch_.rows[index];
+    *row_ = {};
+    row_->start = static_cast<uint32_t>(start);
+    row_->line = row_->nextLine = static_cast<uint32_t>(line);
     index_ = index;
     size_t stop = start - 1;
     do {
       stop = cellsFrom(stop + 1);
     } while (!hasFailed() && at(stop) != '\n' && at(stop) != '\r');
-    row_.end = static_cast<uint32_t>(std::min(stop, text_.size()));
-    if (hasFailed()) return row_;
+    row_->end = static_cast<uint32_t>(std::min(stop, text_.size()));
+    if (hasFailed()) return *row_;
     const bool twoBytes = at(stop) == '\r' && at(stop + 1) == '\n';
-    row_.after = static_cast<uint32_t>(std::min(stop + (twoBytes ? 2 : 1), text_.size()));
-    row_.nextLine++;
-    for (size_t column = row_.cells; column < width_; column++) put(column, stop, stop, stop);
-    return row_;
+    row_->after = static_cast<uint32_t>(std::min(stop + (twoBytes ? 2 : 1), text_.size()));
+    row_->nextLine++;
+    for (size_t column = row_->cells; column < width_; column++) put(column, stop, stop, stop);
+    return *row_;
   }
 
-  bool hasFailed() const { return (row_.flags & (CsvRow::kUnclosedQuote | CsvRow::kTooManyCells)) != 0; }
+  bool hasFailed() const { return (row_->flags & (CsvRow::kUnclosedQuote | CsvRow::kTooManyCells)) != 0; }
 
  private:
   // Reads cells from `from` on, to the end of the row or of the first that needs `cell`, and returns where that stops.
@@ -108,8 +110,8 @@ class CsvScanner : CsvText {
   size_t cellsFrom(size_t from) {
     const char* const text = text_.data();
     const Columns& columns = batch_.columns;
-    uint32_t cells = row_.cells;
-    uint32_t used = row_.used;
+    uint32_t cells = row_->cells;
+    uint32_t used = row_->used;
     bool ended = false;
     for (size_t block = from; !ended && block + 32 <= text_.size(); block += 32) {
       uint32_t stops = stopsAt(text + block) | stopsAt(text + block + 16) << 16;
@@ -128,8 +130,8 @@ class CsvScanner : CsvText {
         from = stop + 1;
       }
     }
-    row_.cells = cells;
-    row_.used = used;
+    row_->cells = cells;
+    row_->used = used;
     return ended ? from - 1 : cell(from);
   }
 
@@ -139,8 +141,8 @@ class CsvScanner : CsvText {
 
   // Reads any cell at `from`, and returns where it stops.
   size_t cell(size_t from) {
-    if (row_.cells == kMaxCsvCells) {
-      row_.flags |= CsvRow::kTooManyCells;
+    if (row_->cells == kMaxCsvCells) {
+      row_->flags |= CsvRow::kTooManyCells;
       return from;
     }
     if (const char first = at(from); (first == '"' || first == ' ') && dialect_.quotes) {
@@ -151,7 +153,7 @@ class CsvScanner : CsvText {
     if (dialect_.trim && from < end && (text_[from] == ' ' || text_[end - 1] == ' ')) {
       while (from < end && text_[from] == ' ') from++;
       while (from < end && text_[end - 1] == ' ') end--;
-      row_.flags |= CsvRow::kTrimmed;
+      row_->flags |= CsvRow::kTrimmed;
     }
     add(from, end, stop);
     return stop;
@@ -166,24 +168,24 @@ class CsvScanner : CsvText {
     if (!found.enclosed) return strayQuote(found, close);
     const uint32_t lines = found.plain ? 0 : countLineEnds(found.inside);
     if (lines > 0 && dialect_.delimiter == '\t' && found.inside.find('\t') != Bytes::npos) {
-      row_.flags |= CsvRow::kSwallowedRows;
+      row_->flags |= CsvRow::kSwallowedRows;
     }
-    if (dialect_.bare && lines == 0 && !anyWriterQuotes(found.inside)) row_.flags |= CsvRow::kNeedlessQuotes;
-    row_.nextLine += lines;
+    if (dialect_.bare && lines == 0 && !anyWriterQuotes(found.inside)) row_->flags |= CsvRow::kNeedlessQuotes;
+    row_->nextLine += lines;
     add(open + 1, close, found.stop);
-    if (!found.plain && row_.cells <= width_) unescape(found.inside, cellOf(row_.cells - 1));
+    if (!found.plain && row_->cells <= width_) unescape(found.inside, cellOf(row_->cells - 1));
     return found.stop;
   }
 
   LOOKASIDE_COLD size_t strayQuote(const Quoted& found, size_t close) {
     if (!passesAsText(found)) {
-      row_.flags |= CsvRow::kUnclosedQuote;
+      row_->flags |= CsvRow::kUnclosedQuote;
       return close + 1;
     }
-    if (!dialect_.backslashes && text_.substr(row_.start, close + 1 - row_.start).find("\\\"") != Bytes::npos) {
-      row_.flags |= CsvRow::kBackslashQuote;
+    if (!dialect_.backslashes && text_.substr(row_->start, close + 1 - row_->start).find("\\\"") != Bytes::npos) {
+      row_->flags |= CsvRow::kBackslashQuote;
     } else if (dialect_.delimiter != '\t') {
-      row_.flags |= CsvRow::kStrayQuote;
+      row_->flags |= CsvRow::kStrayQuote;
     }
     return Bytes::npos;
   }
@@ -202,9 +204,9 @@ class CsvScanner : CsvText {
   }
 
   void add(size_t start, size_t end, size_t stop) {
-    if (row_.cells < width_) put(row_.cells, start, end, stop);
-    row_.cells++;
-    if (start < end) row_.used = row_.cells;
+    if (row_->cells < width_) put(row_->cells, start, end, stop);
+    row_->cells++;
+    if (start < end) row_->used = row_->cells;
   }
 
   void put(size_t column, size_t start, size_t end, size_t stop) {
@@ -218,7 +220,7 @@ class CsvScanner : CsvText {
   const size_t width_;
   Output& heap_;
   // The row in hand, and its place in the batch.
-  CsvRow row_{};
+  CsvRow* row_ = nullptr;
   size_t index_ = 0;
 };
 
@@ -236,9 +238,9 @@ size_t scanCsv(size_t start, size_t line, const CsvDialect& dialect, const CsvBa
   if (batch.columns.source.size() > INT32_MAX) throw Error(Code::kLimit, "A chunk of CSV exceeds 2 GiB.");
   CsvScanner scanner(dialect, batch, heap);
   size_t count = 0;
-  while (count < batch.columns.capacity && start < batch.columns.source.size() && !scanner.hasFailed()) {
-    const CsvRow row = scanner.row(start, line, count);
-    batch.rows[count++] = row;
+  while (count < batch.columns.capacity && start < batch.columns.source.size()) {
+    const CsvRow& row = scanner.row(start, line, count++);
+    if (scanner.hasFailed()) break;
     start = row.after;
     line = row.nextLine;
   }

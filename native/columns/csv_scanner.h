@@ -47,7 +47,8 @@ struct CsvBatch {
   Array<uint32_t> stops;
 };
 
-// Reads rows from `start` on, which is on `line`, as many as `batch` has room for, and returns how many. Cells with escapes go to `heap`.
+// Reads rows from `start` on, which is on `line`, as many as `batch` has room for, and returns how many. Cells with
+// escapes go to `heap`.
 size_t scanCsv(size_t start, size_t line, const CsvDialect& dialect, const CsvBatch& batch, Output& heap);
 
 // The offset after the last row of `text` that is surely complete, or 0. It visits nothing but the quotes.

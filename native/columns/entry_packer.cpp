@@ -55,7 +55,7 @@ bool packText(CellText text, Output& out) {
   } else {
     packNarrowest(0xD9, length, length, out);
   }
-  out.put(text.bytes, text.limit);
+  out.put(text);
   // Released readers would drop a leading byte-order mark.
   return !startsWith(text.bytes, "\xEF\xBB\xBF");
 }
@@ -99,7 +99,7 @@ bool packKey(const EntryLayout& layout, size_t row, Output& out) {
     if (field.type(row) != CellType::kText) return false;
     const CellText part = field.text(row);
     if (&field == &layout.key.back() && !layout.ranges) {
-      out.put(part.bytes, part.limit);
+      out.put(part);
     } else {
       appendLeadingPart(key, part.bytes);
     }
@@ -117,7 +117,7 @@ Tag packValue(const EntryLayout& layout, size_t row, Output& out) {
     if (type == CellType::kTrue) return Tag::kTrue;
     if (type == CellType::kText) {
       const CellText text = layout.value[0].text(row);
-      out.put(text.bytes, text.limit);
+      out.put(text);
       return Tag::kText;
     }
   }

@@ -105,20 +105,16 @@ class ValueReader {
 
  private:
   bool printOther(const PackedItem& item, ByteReader& reader, Output& out, unsigned depth) const {
-    const auto printNext = [&] { return print(readPacked(reader), reader, out, depth + 1); };
     bool printed = true;
     if (item.kind == Kind::kObject) {
-      out.put('{');
-      printed = forEachName(item, [&](uint32_t name) {
-        putLabel(name, out);
-        return printNext();
-      });
-      out.put('}');
+      const size_t start = out.size();
+      printed = forEachName(item, [&](uint32_t name) { return printMember(name, reader, out, depth + 1); });
+      closeObject(start, out);
     } else if (item.kind == Kind::kArray) {
       out.put('[');
       for (int64_t i = 0; printed && i < item.number; i++) {
         if (i > 0) out.put(',');
-        printed = printNext();
+        printed = print(readPacked(reader), reader, out, depth + 1);
       }
       out.put(']');
     } else {
@@ -137,14 +133,12 @@ class ValueReader {
       skip(readPacked(reader), reader);
       return true;
     });
-    out.put('{');
+    const size_t start = out.size();
     for (uint32_t name = 0; name < picked_.size(); name++) {
       ByteReader field(picked_[name]);
-      if (field.done()) continue;
-      putLabel(name, out);
-      if (!print(readPacked(field), field, out)) return false;
+      if (!field.done() && !printMember(name, field, out, 1)) return false;
     }
-    out.put('}');
+    closeObject(start, out);
     return true;
   }
 
@@ -160,10 +154,26 @@ class ValueReader {
     return true;
   }
 
-  void putLabel(uint32_t name, Output& out) const {
+  // With a comma before it, even if it is the first.
+  bool printMember(uint32_t name, ByteReader& reader, Output& out, unsigned depth) const {
     const auto& [table, labels, starts] = plan_.shapes;
-    if (out.bytes().back() != '{') out.put(',');
-    out.put(slice(labels, starts[name], starts[size_t{name} + 1] - starts[name]), labels.data() + labels.size());
+    const CellText label{slice(labels, starts[name], starts[size_t{name} + 1] - starts[name]),
+                         labels.data() + labels.size()};
+    const PackedItem item = readPacked(reader);
+    const CellText text{item.bytes, limit_};
+    const auto marks = [](const char* block) { return jsonEscapes(block) | highBytes(block); };
+    if (item.kind == Kind::kText && label.isShort() && text.isShort() && !text.holds(marks)) {
+      out.commit(putShortString(putShort(out.reserve(2 * kShortText + 2), label), text));
+      return true;
+    }
+    out.put(label);
+    return print(item, reader, out, depth);
+  }
+
+  static void closeObject(size_t start, Output& out) {
+    if (out.size() == start) out.put(',');
+    out.overwrite(start, "{");
+    out.put('}');
   }
 
   const GatherPlan& plan_;

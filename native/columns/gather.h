@@ -13,7 +13,7 @@ namespace lookaside {
 //   shape = how many fields | the number of each one's name
 struct ShapeTable {
   Array<uint32_t> table;
-  // Each name as JSON and then a colon, back to back, with where each starts and the last ends.
+  // For each name a comma, its JSON and a colon, back to back, with where each starts and the last ends.
   Bytes labels;
   Array<uint32_t> labelStarts;
 };

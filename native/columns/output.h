@@ -7,6 +7,30 @@
 
 namespace lookaside {
 
+constexpr size_t kShortText = 32;
+
+// The text of a cell, and the end of the memory that it lies in.
+struct CellText {
+  Bytes bytes;
+  const char* limit;
+
+  // Most cells are. They are then examined and copied as one block, and no branch depends on their length.
+  bool isShort() const { return bytes.size() <= kShortText && static_cast<size_t>(limit - bytes.data()) >= kShortText; }
+
+  // For a short text: whether `marks`, as `findMarked` takes it, flags any of its bytes.
+  template <class Marks>
+  bool holds(Marks marks) const {
+    const uint32_t found = marks(bytes.data()) | marks(bytes.data() + 16) << 16;
+    return (found & ((uint64_t{1} << bytes.size()) - 1)) != 0;
+  }
+};
+
+// Copies a short text to where there is room for `kShortText` bytes, and returns its end.
+inline char* putShort(char* at, CellText text) {
+  std::memcpy(at, text.bytes.data(), kShortText);
+  return at + text.bytes.size();
+}
+
 // Bytes that are written front to back. Unlike `std::string` it appends inline, and lends its spare room.
 class Output {
  public:
@@ -31,13 +55,9 @@ class Output {
     end_ = at + bytes.copy(at, bytes.size());
   }
 
-  // `put` for bytes in memory that may be read up to `limit`. Most cells are short, and then take two fixed moves.
-  void put(Bytes bytes, const char* limit) {
-    constexpr size_t kShort = 32;
-    if (bytes.size() > kShort || static_cast<size_t>(limit - bytes.data()) < kShort) return put(bytes);
-    char* const at = reserve(kShort);
-    std::memcpy(at, bytes.data(), kShort);
-    end_ = at + bytes.size();
+  void put(CellText text) {
+    if (text.isShort()) return commit(putShort(reserve(kShortText), text));
+    put(text.bytes);
   }
 
   // Replaces bytes that have been written.

@@ -1,7 +1,5 @@
 #include "columns/printing.h"
 
-#include "io/vectors.h"
-
 namespace lookaside {
 namespace {
 
@@ -92,10 +90,8 @@ bool putTimestamp(int64_t seconds, uint32_t milliseconds, Output& out) {
 void putJsonString(CellText text, Output& out) {
   out.put('"');
   for (Bytes rest = text.bytes;;) {
-    const size_t plain = findMarked(rest, text.limit, [](const char* block) {
-      return controlBytes(block) | bytesEqualTo(block, '"') | bytesEqualTo(block, '\\');
-    });
-    out.put({rest.data(), plain}, text.limit);
+    const size_t plain = findMarked(rest, text.limit, [](const char* block) { return jsonEscapes(block); });
+    out.put({{rest.data(), plain}, text.limit});
     if (plain == rest.size()) break;
     putEscape(rest[plain], out);
     rest.remove_prefix(plain + 1);

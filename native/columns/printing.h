@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "columns/columns.h"
+#include "io/vectors.h"
 
 namespace lookaside {
 
@@ -20,6 +21,19 @@ void putDouble(double number, Output& out);
 
 // As `Date.prototype.toISOString` does. False, with nothing written, unless the year has four digits.
 bool putTimestamp(int64_t seconds, uint32_t milliseconds, Output& out);
+
+// Marks the bytes among sixteen that a JSON string must escape.
+inline uint32_t jsonEscapes(const char* block) {
+  return controlBytes(block) | bytesEqualTo(block, '"') | bytesEqualTo(block, '\\');
+}
+
+// `putShort` for a JSON string that needs no escape. It takes two bytes more.
+inline char* putShortString(char* at, CellText text) {
+  *at = '"';
+  at = putShort(at + 1, text);
+  *at = '"';
+  return at + 1;
+}
 
 // UTF-8 as `JSON.stringify` writes it, quotes included.
 void putJsonString(CellText text, Output& out);

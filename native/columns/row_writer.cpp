@@ -13,7 +13,7 @@ class CsvCells {
 
   size_t escaped = 0;
 
-  void label(CellText label) { out_.put(label.bytes, label.limit); }
+  void label(CellText label) { out_.put(label); }
 
   void text(CellText text, bool own) {
     const Bytes bytes = text.bytes;
@@ -22,7 +22,7 @@ class CsvCells {
     // After an apostrophe, a leading space is in no danger of being trimmed.
     const bool quoted = (bytes.front() == ' ' && !runs) || bytes.back() == ' ' || holdsSyntax(text);
     if (runs || quoted) return protect(bytes, runs, quoted);
-    out_.put(bytes, text.limit);
+    out_.put(text);
   }
 
   void scalar(CellType type, uint64_t bits) {
@@ -75,10 +75,15 @@ class JsonCells {
   // The input's own members may be none, and then the first that is added needs no comma.
   void label(CellText label) {
     const bool opens = startsWith(label.bytes, ",") && out_.size() > 0 && out_.bytes().back() == '{';
-    out_.put(label.bytes.substr(opens ? 1 : 0), label.limit);
+    out_.put({label.bytes.substr(opens ? 1 : 0), label.limit});
   }
 
-  void text(CellText text, bool /*own*/) { putJsonString(text, out_); }
+  void text(CellText text, bool /*own*/) {
+    const auto marks = [](const char* block) { return jsonEscapes(block); };
+    if (!text.isShort() || text.holds(marks)) return putJsonString(text, out_);
+    out_.commit(putShortString(out_.reserve(kShortText + 2), text));
+  }
+
   void scalar(CellType type, uint64_t bits) { putJsonScalar(type, bits, out_); }
 
  private:
@@ -99,12 +104,12 @@ RowsWritten writeWith(Cells cells, const RowLayout& layout, Array<uint32_t> reco
         cells.text(column.text(place), own);
       } else if (type == CellType::kRaw) {
         const CellText raw = column.text(place);
-        out.put(raw.bytes, raw.limit);
+        out.put(raw);
       } else {
         cells.scalar(type, column.bits(place));
       }
     }
-    out.put(layout.end.bytes, layout.end.limit);
+    out.put(layout.end);
   }
   return {row - first, cells.escaped};
 }

@@ -100,12 +100,12 @@ void JsonSplitter::copy(Bytes text, JsonStep step, const JsonToken& token, bool 
     if (!isRecord && last_ != '{' && last_ != '[') out.put(',');
     if (named) {
       if (isRecord) out.put("{\"key\":");
-      out.put(quotedName(text, token), limit);
+      out.put({quotedName(text, token), limit});
       if (isRecord) out.put(",\"value\"");
       out.put(':');
     }
   }
-  out.put(slice(text, token.start, token.end - token.start), limit);
+  out.put({slice(text, token.start, token.end - token.start), limit});
   if (!isRecord || step == JsonStep::kOpen) return;
   if (findings_.isMap) out.put('}');
   out.put('\n');

@@ -12,7 +12,7 @@ bool storeValue(CellType wanted, Column column, size_t row, Output& plain) {
   if (wanted == CellType::kText && type == wanted) {
     const CellText text = column.text(row);
     plain.put(bytesOf(static_cast<uint32_t>(text.bytes.size())));
-    plain.put(text.bytes, text.limit);
+    plain.put(text);
   } else if (wanted == CellType::kTrue && (type == wanted || type == CellType::kFalse)) {
     plain.put(static_cast<char>(type == wanted));
   } else if (type == wanted) {

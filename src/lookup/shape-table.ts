@@ -26,7 +26,7 @@ export function shapeTable({ results, description }: Reader, chosen: readonly st
       for (const name of names) table.push(numberOf(name));
     }
   }
-  const labels = packLabels([...numbers.keys()].map((name) => `${JSON.stringify(name)}:`));
+  const labels = packLabels([...numbers.keys()].map((name) => `,${JSON.stringify(name)}:`));
   return { table: Uint32Array.from(table), ...labels };
 }
 

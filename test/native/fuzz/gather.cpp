@@ -48,10 +48,11 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   if (size < 2) return 0;
   // One shard with the shapes {a, b}, {c, a} and {}.
   std::vector<uint32_t> table{1, 3, 5, 8, 11, 2, 0, 1, 2, 2, 0, 0};
-  std::vector<uint32_t> labelStarts{0, 4, 8, 12};
+  std::vector<uint32_t> labelStarts{0, 5, 10, 15};
   const auto bit = [&](unsigned place) { return (data[0] >> place & 1) != 0; };
   const CellType printed = bit(3) ? CellType::kPending : bit(4) ? CellType::kText : CellType::kRaw;
-  const ShapeTable shapes{arrayOver(table), R"("a":"b":"c":)", arrayOver(labelStarts)};
+  const ShapeTable shapes{arrayOver(table), R"(,"a":,"b":,"c":                                )",
+                          arrayOver(labelStarts)};
   const GatherPlan plan{shapes, kFields, bit(0), !bit(1) || !bit(2), bit(2), printed};
   const Bytes value(reinterpret_cast<const char*>(data) + 2, size - 2);
   OwnedColumns owned(1 + kFields, 1, rowsOf(static_cast<Tag>(data[1] & 7), value));
