@@ -30,7 +30,7 @@ void splitWords(Bytes folded, std::vector<Word>& words) {
   for (size_t at = 0; at < folded.size();) {
     const size_t before = at;
     const Char c = nextChar(folded, at);
-    if ((c >= 'a' && c <= 'z') || unicode::isWordChar(c)) continue;
+    if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || (c > '0' && unicode::isWordChar(c))) continue;
     endWord(before);
     start = at;
     if (c == '(' || c == '[') depth++;

@@ -37,12 +37,14 @@ export function fit(lists: readonly Candidate[][], starting: Float64Array): Floa
   const weights = starting.slice();
   const ridge = starting.map((_, i) => RIDGE[i === CONSTANT ? 'constant' : i < RECORD_FEATURES ? 'record' : 'part']);
   let prior = 1;
+  let leastOdds: number | undefined;
   for (let step = 0; ; step++) {
     const weighed = weighAll(lists, weights);
     prior = priorOdds(weighed, lists.length, prior);
+    leastOdds ??= leastOddsFor(prior);
     if (step === STEPS) break;
     const gradient = weights.map((weight, i) => ridge[i] * (starting[i] - weight));
-    const examples = examplesOf(weighed, weights, labellingOdds(prior), gradient);
+    const examples = examplesOf(weighed, weights, Math.max(prior, leastOdds), gradient);
     const change = newtonStep(gradient, examples, ridge);
     const longest = change.reduce((most, each) => Math.max(most, Math.abs(each)), LONGEST_STEP);
     addScaled(weights, LONGEST_STEP / longest, change);
@@ -66,11 +68,11 @@ function priorOdds(weighed: readonly WeighedList[], queries: number, guess: numb
 }
 
 /**
- * The prior odds by which matches are picked out for learning. Hard matches fade as false ones do, which lowers the
- * estimate, which makes more fade. So a rate of a third or more counts as a half at least, and none as quite 0.
+ * The least prior odds by which matches are picked out, given those that the starting weights find. Hard matches fade as
+ * false ones do, which lowers the estimate, which makes more fade. So a rate of a fifth counts as a half, and none as quite 0.
  */
-function labellingOdds(prior: number): number {
-  return Math.max(prior, Math.min(4 * prior * prior, 1), 0.08);
+function leastOddsFor(startingPrior: number): number {
+  return Math.max(Math.min(14 * startingPrior ** 2, 1), 0.08);
 }
 
 /** Sharpened labels make a model too sure, and the more so the fewer matches it has learnt from. */

@@ -62,8 +62,15 @@ void WordIndexWriter::write(const RankedKeys& keys, unsigned parts) {
   ScratchFile byRank(context_.settings.spillDirectory);
   ScratchFile bySeat(context_.settings.spillDirectory);
   writePlaces(keys, parts, byRank);
-  writeWordLists(byRank);
-  writeSeats(byRank, bySeat);
+  {
+    // The keys are put in order of mass, which writes nothing yet, while another thread does the words.
+    Sorter sorter(context_.memoryBytes / 4, context_.settings.spillDirectory, context_.progress);
+    Job words;
+    words.start([&] { writeWordLists(byRank); });
+    sortBySeat(byRank, sorter);
+    words.finish();
+    writeSeats(*sorter.finish(), bySeat);
+  }
   writeGramLists(bySeat);
   out_.append(bytesOf(pieces_));
 }
@@ -108,7 +115,7 @@ void WordIndexWriter::writePlaces(const RankedKeys& keys, unsigned parts, Scratc
 }
 
 void WordIndexWriter::writeWordLists(const ScratchFile& byRank) {
-  Sorter sorter(context_.memoryBytes, context_.settings.spillDirectory, context_.progress);
+  Sorter sorter(context_.memoryBytes / 2, context_.settings.spillDirectory, context_.progress);
   forEachKey(byRank, context_.progress, [&](uint32_t rank, const std::vector<Word>& words) {
     for (const Word& word : words) sorter.add({word.text}, {bytesOf(rank)});
   });
@@ -135,20 +142,21 @@ void WordIndexWriter::writeWordLists(const ScratchFile& byRank) {
   vocabulary.finish(length, *this, Piece::kWords, Piece::kWordOffsets);
 }
 
-void WordIndexWriter::invert(const ScratchFile& texts, GramLists& lists) const {
-  GramInverter inverter(context_);
+void WordIndexWriter::invert(const ScratchFile& texts, size_t memoryBytes, GramLists& lists) const {
+  const BuildContext context{context_.settings, context_.input, memoryBytes, context_.progress};
+  GramInverter inverter(context);
   forEachKey(texts, context_.progress, [&](uint32_t, const std::vector<Word>& words) { inverter.addKey(words); });
   inverter.finish(lists);
 }
 
 // A key's mass needs the counts of its grams, and there may be too many of those to hold. So the grams' lists add to
-// the masses instead, for as many keys at a time as half of the budget holds.
+// the masses instead, for as many keys at a time as a quarter of the budget holds.
 void WordIndexWriter::sortBySeat(const ScratchFile& byRank, Sorter& sorter) const {
   constexpr uint64_t kMostPasses = 32;
   GramLists lists(context_.settings.spillDirectory);
-  invert(byRank, lists);
+  invert(byRank, context_.memoryBytes / 2, lists);
   const Rarity rarity(keys_);
-  const uint64_t window = std::max<uint64_t>(context_.memoryBytes / 2 / sizeof(uint32_t), keys_ / kMostPasses + 1);
+  const uint64_t window = std::max<uint64_t>(context_.memoryBytes / 4 / sizeof(uint32_t), keys_ / kMostPasses + 1);
   ScratchReader texts(byRank);
   std::vector<uint32_t> masses;
   for (uint64_t first = 0; first < keys_; first += window) {
@@ -167,16 +175,13 @@ void WordIndexWriter::sortBySeat(const ScratchFile& byRank, Sorter& sorter) cons
   }
 }
 
-void WordIndexWriter::writeSeats(const ScratchFile& byRank, ScratchFile& bySeat) {
-  Sorter sorter(context_.memoryBytes / 2, context_.settings.spillDirectory, context_.progress);
-  sortBySeat(byRank, sorter);
-  const std::unique_ptr<RecordSource> sorted = sorter.finish();
+void WordIndexWriter::writeSeats(RecordSource& sorted, ScratchFile& bySeat) {
   NumberTable ranks(context_.settings.spillDirectory);
   NumberTable masses(context_.settings.spillDirectory);
   NumberTable massSeats(context_.settings.spillDirectory);
   uint64_t seat = 0;
   uint64_t mass = UINT64_MAX;
-  for (Record record; sorted->next(record); seat++) {
+  for (Record record; sorted.next(record); seat++) {
     context_.progress.check();
     const uint64_t order = leadingWord(record.key);
     if (std::exchange(mass, order & UINT32_MAX) != (order & UINT32_MAX)) {
@@ -194,7 +199,7 @@ void WordIndexWriter::writeSeats(const ScratchFile& byRank, ScratchFile& bySeat)
 
 void WordIndexWriter::writeGramLists(const ScratchFile& bySeat) {
   GramLists lists(context_.settings.spillDirectory);
-  invert(bySeat, lists);
+  invert(bySeat, context_.memoryBytes, lists);
   VocabularyWriter vocabulary(context_.settings.spillDirectory);
   const ListSizes sizes(keys_);
   const uint64_t start = out_.sectionBytes();

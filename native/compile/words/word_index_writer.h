@@ -7,7 +7,7 @@
 
 namespace lookaside {
 
-// Writes the section of store/words/layout.h, in passes that each have the whole budget and hand on a scratch file.
+// Writes the section of store/words/layout.h, in passes that each hand on a scratch file.
 class WordIndexWriter {
  public:
   WordIndexWriter(const BuildContext& context, ContainerWriter& out) : context_(context), out_(out) {}
@@ -21,9 +21,9 @@ class WordIndexWriter {
   void writePlaces(const RankedKeys& keys, unsigned parts, ScratchFile& byRank);
   void writeWordLists(const ScratchFile& byRank);
   void sortBySeat(const ScratchFile& byRank, Sorter& sorter) const;
-  void writeSeats(const ScratchFile& byRank, ScratchFile& bySeat);
+  void writeSeats(RecordSource& sorted, ScratchFile& bySeat);
   void writeGramLists(const ScratchFile& bySeat);
-  void invert(const ScratchFile& texts, GramLists& lists) const;
+  void invert(const ScratchFile& texts, size_t memoryBytes, GramLists& lists) const;
   void endPiece(Piece piece, uint64_t parameter);
 
   const BuildContext& context_;

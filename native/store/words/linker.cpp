@@ -15,9 +15,12 @@ namespace {
 constexpr size_t kGramCandidates = 16, kWordCandidates = 6, kKeptCandidates = 10;
 // Up to this many keys, a search by grams costs no more than comparing its candidates.
 constexpr uint64_t kFewKeys = 2 * kBlockSeats;
-// Among more, words alone serve a query that has this many, if they could single out a key this many times over.
+// Among more, words alone serve a query that has this many, if together they are nearly rare enough to single out a
+// key.
 constexpr size_t kEnoughWords = 4;
-constexpr double kEnoughRarity = 1.0;
+constexpr double kEnoughRarity = 0.8;
+// Where words have found candidates there, grams add only keys that overlap this much, which spares most of the work.
+constexpr double kLeastOverlap = 0.3;
 
 // Mirrored in src/link/lists.ts.
 constexpr double kLeastRival = 0.3, kWidestMargin = 0.25;
@@ -78,7 +81,8 @@ void Linker::retrieve(const RecordText& query) {
     for (const Char c : query.charsOf(term)) appendChar(key_, c);
     words_.push_back({scratch_.copy(key_), false});
   }
-  const auto& found = byGrams_.run(words_, {0, index_.keys()}, kGramCandidates, 0);
+  const double leastOverlap = index_.keys() > kFewKeys && !sharers.empty() ? kLeastOverlap : 0;
+  const auto& found = byGrams_.run(words_, {0, index_.keys()}, kGramCandidates, leastOverlap);
   rehearse(found.size(), [&](size_t i) { index_.rehearseKey(found[i].seat, key_); });
   for (const auto& candidate : found) ranks_.push_back(index_.rankAt(candidate.seat));
   std::sort(ranks_.begin(), ranks_.end());

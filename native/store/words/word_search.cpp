@@ -10,6 +10,8 @@ namespace {
 
 // The postings that a query may read, for each unit of the square root of the keys: 10,000 among a million.
 constexpr double kPostingsPerRoot = 10;
+// Once the words could single out a key this many times over, a third of those will do.
+constexpr double kAmpleRarity = 2;
 // With these, no sum passes 16 bits.
 constexpr size_t kMostLists = 64;
 constexpr double kMassOfRarest = 1000;
@@ -38,10 +40,10 @@ double WordSearch::prepare(const std::vector<Word>& words) {
   size_t kept = 0;
   double rarity = 0;
   fullMass_ = 0;
-  for (uint64_t left = mostPostings_; kept < std::min(lists_.size(), kMostLists); kept++) {
+  for (uint64_t read = 0; kept < std::min(lists_.size(), kMostLists); kept++) {
     const uint64_t postings = postingsIn(lists_[kept].unread);
-    if (postings > left) break;
-    left -= postings;
+    read += postings;
+    if (read > (rarity < kAmpleRarity * index_.rarity().of(1) ? mostPostings_ : mostPostings_ / 3)) break;
     const double own = index_.rarity().of(postings);
     lists_[kept].mass = static_cast<uint16_t>(1 + kMassOfRarest * own);
     fullMass_ += lists_[kept].mass;
@@ -61,12 +63,16 @@ const std::vector<WordSearch::Candidate>& WordSearch::run(size_t count) {
   }
   for (uint64_t first = 0; first < index_.keys();) {
     const uint64_t next = addBlock(first);
-    uint32_t least = best_.size() == count ? best_.back().mass : 1;
-    for (size_t i = 0; i < touchedCount_; i++) {
-      const uint32_t mass = std::exchange(sums_[touched_[i]], 0);
+    // A key that only ties with one of an earlier block has the greater rank.
+    const auto leastMass = [&] { return best_.size() < count ? 1 : best_.back().mass + (best_.back().rank < first); };
+    uint32_t least = leastMass();
+    uint16_t* const sums = sums_.data();
+    const uint16_t* const touched = touched_.data();
+    for (size_t i = 0, end = touchedCount_; i < end; i++) {
+      const uint32_t mass = std::exchange(sums[touched[i]], 0);
       if (LOOKASIDE_UNLIKELY(mass >= least)) {
-        consider({first + touched_[i], mass}, count);
-        if (best_.size() == count) least = best_.back().mass;
+        consider({first + touched[i], mass}, count);
+        least = leastMass();
       }
     }
     touchedCount_ = 0;
