@@ -1,6 +1,7 @@
 #include "parquet/plain.h"
 
 #include <cmath>
+#include <tuple>
 #include <vector>
 
 #include "store/key_hash.h"
@@ -13,6 +14,8 @@ namespace {
 constexpr size_t kLeastRepeats = 4;
 constexpr size_t kMaxDistinct = 1 << 16;
 constexpr size_t kMaxDictionaryBytes = 1 << 22;
+// After this many values, a column in which hardly any has come twice is given up.
+constexpr size_t kSample = 4096;
 
 Bytes takeValue(ByteReader& in, size_t width) { return in.take(width > 0 ? width : in.fixed<uint32_t>()); }
 
@@ -30,8 +33,8 @@ std::optional<std::pair<Bytes, Bytes>> boundsBy(Bytes plain, size_t width, KeyOf
     const Bytes value = takeValue(in, width);
     const auto key = keyOf(value);
     if (!key) return {};
-    if (key < least) least = key, bounds.first = value;
-    if (key > greatest) greatest = key, bounds.second = value;
+    if (key < least) std::tie(least, bounds.first) = std::pair(key, value);
+    if (key > greatest) std::tie(greatest, bounds.second) = std::pair(key, value);
   }
   return bounds;
 }
@@ -71,6 +74,9 @@ size_t findDistinct(Bytes plain, size_t width, bool needed, Array<uint32_t> inde
       dictionary.put(value);
     }
     indexes[at] = slots[slot] - 1;
+    // Drawn from `most` values, a sample would have about four times this many repeats.
+    if (!needed && at == kSample && at - distinct.size() + 1 < kSample * kSample / 8 / std::max(most, kSample))
+      return 0;
   }
   return distinct.size();
 }

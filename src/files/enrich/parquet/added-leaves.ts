@@ -10,6 +10,8 @@ import { Misfit, NO_PARENT, type Shredder, shreddersOf } from '../../write/parqu
 import { BatchEnricher } from '../batch-enricher.js';
 import type { OpenLookup, RecordBatch } from '../types.js';
 
+const { Null, Raw } = CellType;
+
 const IN_ORDER = Int32Array.from({ length: BATCH_ROWS }, (_, row) => row);
 
 /** The columns that one lookup adds. */
@@ -74,11 +76,8 @@ export class AddedLeaves {
       return;
     }
     const rows = this.#rows.subarray(0, count);
-    for (let row = 0; row < count; row++) {
-      // The first cell of an object that has been spread is raw.
-      rows[row] = cells.types[row] === CellType.Raw ? row : NO_PARENT;
-      if (rows[row] === NO_PARENT && cells.types[row] !== CellType.Null) throw value.misfit(cells.value(row, pending));
-    }
+    const other = findObjects(cells.types, rows);
+    if (other < count) throw value.misfit(cells.value(other, pending));
     for (const [at, field] of value.children.entries()) field.addCells(cells, 1 + at, rows, pending);
   }
 
@@ -93,6 +92,14 @@ export class AddedLeaves {
       }
     }
   }
+}
+
+/** Marks the `rows` that have no object, whose first cell is null and not raw. Stops at one that has another value. */
+function findObjects(types: Uint8Array, rows: Int32Array): number {
+  let row = 0;
+  for (; row < rows.length && (types[row] === Raw || types[row] === Null); row++)
+    rows[row] = types[row] === Raw ? row : NO_PARENT;
+  return row;
 }
 
 /** The addon would fill a field that only the default has from values too, though `picked` leaves it out of them. */

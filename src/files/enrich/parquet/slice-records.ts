@@ -1,13 +1,15 @@
 import { links } from '../../../lookup/check.js';
 import type { BatchKeys, KeySource } from '../../../lookup/keys.js';
 import { gatherTyped } from '../../../lookup/typed-keys.js';
-import { BATCH_ROWS, CellType } from '../../../values/columns.js';
+import { CellType, type Columns } from '../../../values/columns.js';
 import { LineFault, shifted } from '../../read/faults.js';
 import { fieldAt, keyText, ownName, pathsOf } from '../../read/json/fields.js';
 import { fieldsFor, RowReader } from '../../read/parquet/row-reader.js';
 import { type ParquetTable, type Slice, unpackSlice } from '../../read/parquet/slices.js';
 import { CellKeys } from '../cell-keys.js';
 import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
+
+const { Null, Text } = CellType;
 
 /** How the keys of a parsed record are read. */
 export const RECORD_KEYS: KeySource<unknown> = {
@@ -24,7 +26,8 @@ export class SliceRecords {
   readonly #lookups: OpenLookup[];
   readonly #prints: boolean;
   #cellKeys: CellKeys[] = [];
-  readonly #lines = new Int32Array(BATCH_ROWS);
+  /** The numbers from 0 on. The rows of the slice before each of a batch are a part of them. */
+  #counting = new Int32Array(0);
   /** The column of each path of `on` that is a whole field. */
   #columns = new Map<string, number | undefined>();
   #unseen = new Set<string>();
@@ -41,12 +44,14 @@ export class SliceRecords {
     if (this.slice.table.id !== this.reader?.table.id) this.#open(this.slice.table);
     this.#unseen = new Set(this.#columns.keys());
     this.#first = undefined;
+    if (this.#counting.length < this.slice.count)
+      this.#counting = new Int32Array(this.slice.count).map((_, row) => row);
     let before = 0;
     for (const count of this.reader.batches(this.slice)) {
-      for (let row = 0; row < count; row++) this.#lines[row] = before + row;
-      const keys = this.#lookups.map((_, lookup) => this.#textKeys(lookup, count) ?? this.#gatherKeys(lookup, count));
+      const lines = this.#counting.subarray(before, before + count);
+      const keys = this.#lookups.map((_, lookup) => this.#textKeys(lookup, count) ?? this.#gatherKeys(lookup, lines));
       this.#first ??= this.#unseen.size > 0 ? pathsOf(this.reader.record(this.reader.fields[0], 0)) : [];
-      yield { count, lines: this.#lines, keys: (lookup) => keys[lookup] };
+      yield { count, lines, keys: (lookup) => keys[lookup] };
       before += count;
     }
   }
@@ -78,18 +83,12 @@ export class SliceRecords {
   #textKeys(lookup: number, count: number): BatchKeys | undefined {
     const { cells } = this.reader;
     const { on } = this.#lookups[lookup].lookup;
-    const isText = (column = -1) =>
-      column >= 0 &&
-      cells.types
-        .subarray(column * cells.capacity)
-        .subarray(0, count)
-        .every((type) => type <= CellType.Text);
-    if (!on.every((path) => isText(this.#columns.get(path)))) return undefined;
+    if (!on.every((path) => isText(cells, this.#columns.get(path), count))) return undefined;
     for (const path of on) this.#unseen.delete(path);
     return this.#cellKeys[lookup].of(cells, count);
   }
 
-  #gatherKeys(number: number, count: number): BatchKeys {
+  #gatherKeys(number: number, lines: Int32Array): BatchKeys {
     const { reader } = this;
     const { lookup, reader: dictionary } = this.#lookups[number];
     const fieldOf = (row: number, path: string) => {
@@ -99,12 +98,19 @@ export class SliceRecords {
     const { keys, present } = gatherTyped(lookup, dictionary, { ...RECORD_KEYS, fieldAt: fieldOf }, (gatherer) => {
       let row = 0;
       try {
-        for (; row < count; row++) gatherer.add(row);
+        for (; row < lines.length; row++) gatherer.add(row);
       } catch (error) {
-        throw shifted(error, this.#lines[row]);
+        throw shifted(error, lines[row]);
       }
     });
     for (const path of present) this.#unseen.delete(path);
     return keys;
   }
+}
+
+function isText({ types, capacity }: Columns, column: number | undefined, count: number): boolean {
+  if (column === undefined) return false;
+  const first = column * capacity;
+  for (let cell = first; cell < first + count; cell++) if (types[cell] !== Text && types[cell] !== Null) return false;
+  return true;
 }

@@ -12,6 +12,9 @@ import { AS_STORED, type Decode, decoderOf, type ValueForm } from './values.js';
 /** Long values make a batch shorter, so that it holds about this much at most. */
 const BATCH_BYTES = 16 * 1024 * 1024;
 
+/** Each column of a batch costs a call, so a batch has room for this many rows however wide they are. */
+const LEAST_ROWS = 128;
+
 /** Some fields, and what they are read for. */
 export interface FieldChoice extends ValueForm {
   names: readonly string[];
@@ -60,7 +63,7 @@ export class RowReader {
       (choice) =>
         new Map(Object.entries(Object.fromEntries(choice.names.map((name) => [name, columnOf(name, choice)])))),
     );
-    this.cells = new Columns(this.#sources.length, rowsFor(this.#sources.length));
+    this.cells = new Columns(this.#sources.length, Math.max(LEAST_ROWS, rowsFor(this.#sources.length)));
   }
 
   /** Fills the cells with each batch of a slice in turn, and gives its count of rows. */

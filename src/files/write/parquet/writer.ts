@@ -1,6 +1,5 @@
 import type { ColumnChunk, ColumnMetaData, FileMetaData, RowGroup, SchemaElement } from 'hyparquet';
 import { ByteWriter as ThriftBytes } from 'hyparquet-writer/src/bytewriter.js';
-import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { ByteWriter } from '../../../values/byte-writer.js';
 import { type ChunkPlace, checkPlace, type OpenFile, placeOf, readBytes, unreadable } from '../../read/parquet/file.js';
 import { Pages } from '../../read/parquet/pages.js';
@@ -81,6 +80,8 @@ export class ParquetWriter {
       })),
       key_value_metadata: await extendedMetadata(this.#base?.key_value_metadata ?? [], added),
     };
+    // It brings all of another hyparquet with it, which would hold up the start of the workers.
+    const { writeMetadata } = await import('hyparquet-writer/src/metadata.js');
     const footer = new ThriftBytes();
     writeMetadata(footer, metadata as Parameters<typeof writeMetadata>[1]);
     await this.#write(Buffer.concat([this.#out.written(), footer.getBytes(), MAGIC]));
