@@ -42,7 +42,7 @@ export function gatherTyped<Record>(
   source: KeySource<Record>,
   addAll: (gatherer: KeyGatherer<Record>) => void,
 ): { keys: BatchKeys; present: string[] } {
-  const older = reader.about.type === undefined;
+  const older = reader.description.format === 'lookaside' && reader.about.type === undefined;
   /** The places among the spellings at which some key differs from its first. */
   const others = new Set<number>();
   const gather = (place: number) => {

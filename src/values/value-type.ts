@@ -76,7 +76,8 @@ export class ValueType {
     this.#kinds |= BITS[kind];
     if (kind === 'list') {
       const type = this.#itemType();
-      for (const item of value as unknown[]) type?.see(item);
+      if (Array.isArray(value)) for (const item of value) type?.see(item);
+      else type?.include(['number']);
     } else if (kind === 'struct') {
       const object = value as Record<string, unknown>;
       for (const name of Object.keys(object)) this.#fieldType(name)?.see(object[name]);

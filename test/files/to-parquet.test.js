@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { build } from 'lookaside';
@@ -187,4 +187,23 @@ test('a fault in JSON has its line, and names too many for columns are a limit',
     lines(17_000, (at) => `{"town":"a","n${at}":1}`),
   );
   await expect(written(wide)).rejects.toEqual(failure('LIMIT', '16,384 names'));
+});
+
+test.each([
+  ['a.jsonl', '{"town":"a","2024":1}\n{"7":2,"b":3}\n', ['town', '2024', '7', 'b']],
+  ['a.csv', 'town,2024\na,1\n', ['town', '2024']],
+  ['a.jsonl', '', []],
+  ['a.csv', '', []],
+  ['a.csv', '\n\n', []],
+])('the columns of %s %j come in its own order', async (name, text, columns) => {
+  const { schema } = await written(file(name, text));
+  expect(schema.slice(1, columns.length + 2).map((element) => element.name)).toEqual([...columns, 'x']);
+});
+
+test('partitions become columns, whose types follow from all the files', async () => {
+  const inputs = ['__HIVE_DEFAULT_PARTITION__', '2024'].map((year) => {
+    mkdirSync(path(`parts/year=${year}`), { recursive: true });
+    return parquet(`parts/year=${year}/part-0.parquet`, [{ town: 'Rome', cents: 1, flags: null }]);
+  });
+  expect((await written(inputs)).rows.map(({ year }) => year)).toEqual([null, 2024n]);
 });

@@ -4,6 +4,7 @@ import { build, merge, open } from 'lookaside';
 import { buildFromFiles } from 'lookaside/files';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { EntryBatch } from '../../dist/build/entry-batch.js';
+import { ValueType } from '../../dist/values/value-type.js';
 import { entriesOf, folder } from '../cli/run.js';
 import { enrichToText } from '../lookup/support.js';
 import { enrichToParquet, parquetOf, TEXT } from '../records/parquet-files.js';
@@ -214,4 +215,19 @@ describe('a typed key', () => {
     await build(path('a.dict'), entries);
     expect(await found('utc')).toEqual(['midnight', 'midnight', 'midnight', null]);
   });
+});
+
+test('a type describes a bounded number of fields, and any others as one kind', () => {
+  const wide = (count, make) => Object.fromEntries(Array.from({ length: count }, (_, at) => [`n${at}`, make(at)]));
+  const recordOf = (value) => new ValueType().see(value).toRecord();
+  expect(recordOf({ tags: wide(1025, String), floats: new Float32Array(2) })).toEqual([
+    {
+      struct: [
+        ['tags', ['other', { struct: [] }]],
+        ['floats', [{ list: ['number'] }]],
+      ],
+    },
+  ]);
+  expect(JSON.stringify(recordOf(wide(1000, () => wide(1000, Number)))).length).toBeLessThan(200_000);
+  expect(new ValueType().include(['text', 'a later kind']).kind).toBe('other');
 });

@@ -20,7 +20,7 @@ export async function read(content, { path = '-', pieces, chunks = 65536, ...opt
   const result = await withInput(path, { ...options, stdin, warn }, async (input) => {
     const rows = [];
     if (input.kind === 'parquet') {
-      for (const batch of input.batches()) rows.push(...batch);
+      for await (const batch of input.batches()) rows.push(...batch);
       return { rows };
     }
     for await (const chunk of input.chunks(chunks)) {

@@ -19,7 +19,7 @@ import { chooseFields } from '../enrich-input.js';
 import { enrichJson } from '../json/enrich-json.js';
 import { chunkBytesFor, runChunks } from '../run-chunks.js';
 import { checkFree } from '../table/added-columns.js';
-import { tableReading } from '../table/enrich-table.js';
+import { keyColumns, tableReading } from '../table/enrich-table.js';
 import type { ByteSink, EnrichReport, EnrichSettings, OpenLookup } from '../types.js';
 import type { OwnPlan } from './own-leaves.js';
 import { MAX_GROUP_ROWS } from './piece-enricher.js';
@@ -101,7 +101,7 @@ async function planOwn(
   settings: EnrichSettings,
   spool: Spool,
 ): Promise<OwnPlan> {
-  if (input.kind === 'json') return { kind: 'json', columns: columnsOf(spool.type) };
+  if (input.kind === 'json') return { kind: 'json', columns: spool.columns() };
   if (input.kind === 'parquet') {
     const { table, metadata } = input;
     const root = schemaTree(table.schema);
@@ -115,7 +115,11 @@ async function planOwn(
   return {
     kind: 'table',
     columns: distinctNames(columns).map((name) => [name, text]),
-    reading: tableReading(input, columns.length === 0 ? [] : lookups, settings),
+    // A file of blank lines has no column for a key, and no record either.
+    reading: {
+      ...tableReading(input, [], settings),
+      keys: lookups.map(({ lookup }) => (columns.length === 0 ? [0] : keyColumns(input, lookup.on))),
+    },
     header: header && used > 1 ? columns : undefined,
   };
 }

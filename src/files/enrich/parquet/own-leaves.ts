@@ -6,7 +6,7 @@ import { BATCH_ROWS } from '../../../values/columns.js';
 import { tooManyCells } from '../../read/csv/layout.js';
 import type { RowScanner } from '../../read/csv/scanner.js';
 import { LineFault, shifted } from '../../read/faults.js';
-import { type Fields, pathsOf } from '../../read/json/fields.js';
+import { type Fields, fieldAt, pathsOf } from '../../read/json/fields.js';
 import { forEachRecord } from '../../read/json/lines.js';
 import { note } from '../../read/position.js';
 import { LF } from '../../read/text/bytes.js';
@@ -14,9 +14,10 @@ import { Carrier } from '../../write/parquet/carry.js';
 import type { Field } from '../../write/parquet/column-types.js';
 import type { Piece } from '../../write/parquet/pieces.js';
 import { type Shredder, shreddersOf } from '../../write/parquet/shredder.js';
+import { JSON_KEYS } from '../json/record-scan.js';
 import { type TableReading, TableRecords } from '../table/table-records.js';
 import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
-import { RECORD_KEYS, SliceRecords } from './slice-records.js';
+import { SliceRecords } from './slice-records.js';
 
 /** JSON is parsed this much at a time, so that its objects die young. */
 const PARSED_BYTES = 64 * 1024;
@@ -105,7 +106,7 @@ function ofJson(lookups: OpenLookup[], columns: Field[]): OwnLeaves {
   let notes: ChunkNotes;
   const batchOf = (): RecordBatch => {
     const keys = lookups.map(({ lookup }, index) => {
-      const gatherer = new KeyGatherer(lookup, RECORD_KEYS);
+      const gatherer = new KeyGatherer(lookup, { ...JSON_KEYS, fieldAt });
       for (const { record, line } of parsed) {
         try {
           gatherer.add(record);

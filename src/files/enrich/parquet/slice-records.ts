@@ -1,22 +1,16 @@
 import { links } from '../../../lookup/check.js';
-import type { BatchKeys, KeySource } from '../../../lookup/keys.js';
+import type { BatchKeys } from '../../../lookup/keys.js';
 import { gatherTyped } from '../../../lookup/typed-keys.js';
 import { CellType, type Columns } from '../../../values/columns.js';
-import { LineFault, shifted } from '../../read/faults.js';
-import { fieldAt, keyText, ownName, pathsOf } from '../../read/json/fields.js';
+import { shifted } from '../../read/faults.js';
+import { fieldAt, ownName, pathsOf } from '../../read/json/fields.js';
 import { fieldsFor, RowReader } from '../../read/parquet/row-reader.js';
 import { type ParquetTable, type Slice, unpackSlice } from '../../read/parquet/slices.js';
 import { CellKeys } from '../cell-keys.js';
+import { JSON_KEYS } from '../json/record-scan.js';
 import type { ChunkNotes, OpenLookup, RecordBatch } from '../types.js';
 
 const { Null, Text } = CellType;
-
-/** How the keys of a parsed record are read. */
-export const RECORD_KEYS: KeySource<unknown> = {
-  fieldAt,
-  oddKey: (field, path) => keyText(field, path) ?? '',
-  refuse: (problem) => new LineFault('BAD_INPUT', `the record ${problem}`),
-};
 
 /** Reads slices of Parquet files as batches of records. */
 export class SliceRecords {
@@ -95,7 +89,7 @@ export class SliceRecords {
       const column = this.#columns.get(path);
       return column === undefined ? fieldAt(reader.record(reader.fields[0], row), path) : reader.value(column, row);
     };
-    const { keys, present } = gatherTyped(lookup, dictionary, { ...RECORD_KEYS, fieldAt: fieldOf }, (gatherer) => {
+    const { keys, present } = gatherTyped(lookup, dictionary, { ...JSON_KEYS, fieldAt: fieldOf }, (gatherer) => {
       let row = 0;
       try {
         for (; row < lines.length; row++) gatherer.add(row);

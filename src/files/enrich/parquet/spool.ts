@@ -6,8 +6,10 @@ import { counted, LineFault, quoted } from '../../read/faults.js';
 import type { JsonInput } from '../../read/input.js';
 import { hasFields } from '../../read/json/fields.js';
 import { forEachRecord } from '../../read/json/lines.js';
+import { namesOf } from '../../read/json/parse.js';
 import { readBytes } from '../../read/parquet/file.js';
 import { openScratchFile } from '../../read/scratch-file.js';
+import { columnType, type Field } from '../../write/parquet/column-types.js';
 
 /** The most names that the records may have between them. Each is a column, with a null for every record that lacks it. */
 const MAX_COLUMNS = 16_384;
@@ -16,6 +18,7 @@ const MAX_COLUMNS = 16_384;
 export class Spool {
   /** Of all the records. */
   readonly type = new ValueType(MAX_COLUMNS);
+  readonly #names = new Set<string>();
   readonly #chunks: { bytes: number; lines: number }[] = [];
   #file: FileHandle | undefined;
 
@@ -31,6 +34,11 @@ export class Spool {
       for (const { lines } of this.#chunks) input.position.advance(lines);
       throw error;
     }
+  }
+
+  /** A column for each name of the records, in the order that they first came. */
+  columns(): Field[] {
+    return [...this.#names].map((name) => [name, columnType(this.type.fields.get(name) as ValueType)]);
   }
 
   /** The same chunks again. */
@@ -50,7 +58,10 @@ export class Spool {
   readonly #see = (record: unknown, text: string): void => {
     if (!hasFields(record))
       throw new LineFault('BAD_INPUT', `${quoted(text)} is not an object, so no field can be added to it.`);
-    if (!this.type.see(record).has('other')) return;
+    const { fields } = this.type.see(record);
+    // An object lists names such as "2024" first.
+    if (fields.size > this.#names.size) for (const name of namesOf(text)) this.#names.add(name);
+    if (!this.type.has('other')) return;
     const problem = `the records have more than ${counted(MAX_COLUMNS, 'name')} between them, too many for the columns of Parquet`;
     throw new LineFault('LIMIT', `${problem}. Write JSON Lines instead.`);
   };

@@ -1,6 +1,6 @@
-import { MappedDictionary } from '../../../dictionary/dictionary.js';
 import type { FieldSummary, Reader } from '../../../dictionary/reader.js';
 import { LookasideError } from '../../../errors.js';
+import { SAMPLED_VALUES, sampledType } from '../../../lookup/added-types.js';
 import { type CheckedLookup, givesCollected } from '../../../lookup/check.js';
 import type { ValueColumns } from '../../../lookup/gather.js';
 import { hasFields } from '../../../lookup/paths.js';
@@ -8,10 +8,6 @@ import { option } from '../../../remedies.js';
 import { distinctNames } from '../../read/columns.js';
 import { quoted } from '../../read/faults.js';
 import type { OpenLookup } from '../types.js';
-
-/** How many values are looked at to find the fields of a file that does not list them, and how many fields may be. */
-const SAMPLED_VALUES = 10_000;
-const MAX_FIELDS = 1024;
 
 /** The columns that a lookup's values and its default need. */
 export function valueColumns({ lookup, reader }: OpenLookup): ValueColumns {
@@ -45,14 +41,9 @@ export function checkFree(names: string[], own: readonly string[], file: string)
 }
 
 function sampleLayout(reader: Reader): FieldSummary {
-  const fields = new Set<string>();
-  let onlyFields = reader.description.size <= SAMPLED_VALUES;
-  let count = 0;
-  for (const { value } of new MappedDictionary(reader).entries()) {
-    if (hasFields(value)) for (const name of Object.keys(value)) fields.add(name);
-    else onlyFields = false;
-    if (fields.size > MAX_FIELDS) return { fields: [], onlyFields: false };
-    if (++count === SAMPLED_VALUES) break;
-  }
-  return { fields: [...fields], onlyFields };
+  const type = sampledType(reader);
+  return {
+    fields: [...type.fields.keys()],
+    onlyFields: reader.description.size <= SAMPLED_VALUES && type.isOnly('struct'),
+  };
 }

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { FileMetaData } from 'hyparquet';
 import { markGeoColumns } from 'hyparquet/src/geoparquet.js';
 import type { Fields } from '../json/fields.js';
@@ -21,7 +22,7 @@ export interface ParquetRecords {
   /** Its row groups, whole. */
   groups(): Iterable<Slice>;
   /** The rows as objects. */
-  batches(): Iterable<Fields[]>;
+  batches(): AsyncIterable<Fields[]>;
   /** Packed slices, each about as much work as `size` bytes of text. */
   chunks(size: number): AsyncIterable<Buffer>;
 }
@@ -56,11 +57,14 @@ export async function openParquet(
 function recordsOf(table: ParquetTable, metadata: FileMetaData): ParquetRecords {
   const { fields } = table;
   const groups = () => slicesOf(table, metadata.row_groups, () => Infinity);
-  function* batches(): Generator<Fields[]> {
+  async function* batches(): AsyncGenerator<Fields[]> {
     const reader = new RowReader(table, [{ names: fields, use: 'stored' }]);
     for (const group of groups()) {
-      for (const length of reader.batches(group))
+      for (const length of reader.batches(group)) {
         yield Array.from({ length }, (_, row) => reader.record(reader.fields[0], row));
+        // Pages are read without waiting, so nothing else would let timers and aborts have a turn.
+        await setImmediate();
+      }
     }
   }
   async function* chunks(size: number): AsyncGenerator<Buffer> {
