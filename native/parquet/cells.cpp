@@ -39,7 +39,7 @@ void loadCells(const LeafType& type, PageCursor& page, const Columns& out, size_
     if (type.cell == CellType::kText) {
       const size_t start = page.offsets[index] + sizeof(uint32_t);
       const size_t before = heap.size();
-      heap.put(slice(values, start, page.offsets[index + 1] - start), values.data() + values.size());
+      heap.put(CellText{slice(values, start, page.offsets[index + 1] - start), values.data() + values.size()});
       out.setAdded(cell, type.cell, heap, before);
     } else if (type.cell == CellType::kTrue) {
       out.set(cell, slice(values, index, 1)[0] != 0 ? CellType::kTrue : CellType::kFalse);
