@@ -25,14 +25,10 @@ export async function feedParquet(feed: Feed, input: ParquetInput): Promise<void
   }
   const records = new RecordReader(feed, input);
   const whole = records.wholeFields(fields);
-  const stored = whole
-    ? [...Object.values(whole.value), ...whole.weight]
-    : value
-      ? fieldsFor([...keyed, ...weighed, ...value], fields)
-      : fields;
+  const needed = value ? fieldsFor([...keyed, ...weighed, ...value], fields) : fields;
   const rows = new RowReader(table, [
     { names: whole?.key ?? fieldsFor(keyed, fields), use: 'key' },
-    { names: stored, use: 'stored' },
+    { names: whole ? [...Object.values(whole.value), ...whole.weight] : needed, use: 'stored' },
   ]);
   const packer = whole && new RowPacker(feed, records, rows, whole);
   const addRecords = (count: number) => {

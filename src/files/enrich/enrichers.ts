@@ -17,7 +17,7 @@ export interface EnricherPlan {
 
 type Enricher = Pick<ChunkEnricher, 'batches' | 'run'>;
 
-/** One thread's enrichers. Files of JSON and of Parquet may follow each other, and the code for Parquet loads only for that. */
+/** One thread's enrichers. Files of JSON and of Parquet may follow each other. Parquet's code loads on demand. */
 export class Enrichers {
   readonly #plan: EnricherPlan;
   readonly #resumes: boolean;

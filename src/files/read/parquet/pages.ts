@@ -50,21 +50,22 @@ export class Pages {
     const [header, start] = this.#readThrift();
     const { field_1: type, field_2: size, field_3: length, field_4: crc, field_5: v1, field_7: dictionary } = header;
     const v2 = type === PageType.DataV2 ? header.field_8 : undefined;
-    const { field_1: count = 0, ...rest } = (type === PageType.Dictionary ? dictionary : (v2 ?? v1)) ?? {};
-    const numbers = [
-      type,
-      size,
-      length,
-      count,
-      ...(v2 ? [v2.field_5, v2.field_6, length - v2.field_5 - v2.field_6] : []),
-    ];
-    if (!numbers.every((number) => Number.isInteger(number) && number >= 0)) throw new Error('a page has no size');
+    const about = (type === PageType.Dictionary ? dictionary : (v2 ?? v1)) ?? { field_1: 0 };
+    const [definitionBytes, repetitionBytes] = v2 ? [v2.field_5, v2.field_6] : [0, 0];
+    const sizes = [size, about.field_1, definitionBytes, repetitionBytes, length - definitionBytes - repetitionBytes];
+    if (!sizes.every((each) => Number.isInteger(each) && each >= 0)) throw new Error('a page has no size');
     this.#next = start + length;
     if (this.#next > this.#place.end) throw new Error('a page runs past the end of its column');
     return {
-      ...{ type, count, size, crc, start, end: this.#next, encoding: v2 ? v2.field_4 : rest.field_2 },
-      v2: v2 && { repetitionBytes: v2.field_6, definitionBytes: v2.field_5, isCompressed: v2.field_7 !== false },
-      hasPackedLevels: !v2 && rest.field_3 !== Encoding.Rle,
+      type,
+      count: about.field_1,
+      size,
+      crc,
+      start,
+      end: this.#next,
+      encoding: v2 ? v2.field_4 : about.field_2,
+      v2: v2 && { repetitionBytes, definitionBytes, isCompressed: v2.field_7 !== false },
+      hasPackedLevels: !v2 && about.field_3 !== Encoding.Rle,
     };
   }
 

@@ -38,7 +38,11 @@ export function schemaTree(elements: readonly SchemaElement[]): SchemaNode {
     if (typeof element?.name !== 'string') throw new Error('its schema is cut short');
     const { name, repetition_type: repetition } = element;
     const node: SchemaNode = {
-      ...{ element, name, path: parent ? [...parent.path, name] : [], children: [], leaves: [] },
+      element,
+      name,
+      path: parent ? [...parent.path, name] : [],
+      children: [],
+      leaves: [],
       maxDefinition: parent ? parent.maxDefinition + Number(repetition !== 'REQUIRED') : 0,
       maxRepetition: parent ? parent.maxRepetition + Number(repetition === 'REPEATED') : 0,
     };

@@ -26,7 +26,12 @@ export function chunkMetadata({ element, path }: Leaf, parts: EncodedLeaf[], off
 export function movedMetadata(given: ColumnMetaData, path: string[], from: number, to: number): ColumnMetaData {
   const { type, codec, num_values, total_compressed_size, total_uncompressed_size, geospatial_statistics } = given;
   return {
-    ...{ type, codec, num_values, total_compressed_size, total_uncompressed_size, geospatial_statistics },
+    type,
+    codec,
+    num_values,
+    total_compressed_size,
+    total_uncompressed_size,
+    geospatial_statistics,
     // hyparquet-writer has no number for ALP. Each page says its own encoding.
     encodings: given.encodings.filter((encoding) => encoding !== 'ALP'),
     encoding_stats: given.encodings.includes('ALP') ? undefined : given.encoding_stats,

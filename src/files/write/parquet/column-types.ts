@@ -10,7 +10,8 @@ const LEAVES = {
   text: { element: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } }, spark: 'string' },
   date: {
     element: {
-      ...{ type: 'INT64', converted_type: 'TIMESTAMP_MILLIS' },
+      type: 'INT64',
+      converted_type: 'TIMESTAMP_MILLIS',
       logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MILLIS' },
     },
     spark: 'timestamp',

@@ -105,8 +105,12 @@ export class LeafWriter {
     const nulls = entries - (this.count - marks[0].values);
     this.clear();
     return {
-      ...{ dictionaryBytes, dataBytes: out.length - start - dictionaryBytes, entries, nulls },
-      ...{ plainDictionaryBytes, plainDataBytes },
+      dictionaryBytes,
+      dataBytes: out.length - start - dictionaryBytes,
+      entries,
+      nulls,
+      plainDictionaryBytes,
+      plainDataBytes,
       bounds: bounds?.map(shortened),
     };
   }
@@ -176,7 +180,7 @@ function putPage(type: number, about: object, bytes: Uint8Array, out: ByteWriter
   return header.offset + bytes.length;
 }
 
-/** The footer cuts a bound shorter still, and rounds it up where it must. Only the last letter or byte of all defeats that. */
+/** The footer cuts a bound shorter still and rounds it up, which fails only if it starts with the greatest bytes. */
 function shortened(bound: ArrayBuffer): Uint8Array {
   const bytes = new Uint8Array(bound);
   return bytes[0] >= 0xf4 ? bytes : bytes.slice(0, 256);

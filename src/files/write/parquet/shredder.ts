@@ -9,7 +9,7 @@ import { LeafWriter } from './leaf-writer.js';
 /** Among the rows of `addCells`: one in which the struct around the column is null. */
 export const NO_PARENT = -1;
 
-/** A list of objects with many names between them has a null for each name that each lacks. This is the most for one list. */
+/** The most entries that one list may make. Each of its objects has a null for every name that it lacks. */
 const MAX_LIST_ENTRIES = 2 ** 27;
 
 /** The kinds of value that each kind of leaf holds without loss. */

@@ -72,7 +72,10 @@ export class ParquetWriter {
     }
     const added = this.#added.filter(([name]) => !unused.has(name));
     const metadata: FileMetaData = {
-      ...{ version: 2, created_by: 'lookaside version 1', metadata_length: 0, schema: this.#schema(added) },
+      version: 2,
+      created_by: 'lookaside version 1',
+      metadata_length: 0,
+      schema: this.#schema(added),
       num_rows: this.#groups.reduce((sum, group) => sum + group.num_rows, 0n),
       row_groups: this.#groups.map((group) => ({
         ...group,
