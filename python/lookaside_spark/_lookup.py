@@ -1,10 +1,11 @@
 """A lookup that tasks can make. What it means is left to the command."""
 
 import json
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Literal
@@ -31,6 +32,8 @@ class Description:
     detail_types: list[str]
     #: Whether a DataFrame's keys are arrays, and so what is added too.
     lists: bool
+    #: How many records it wants to learn a model from; 0 if it needs none.
+    sample_size: int
     has_pyarrow: bool
 
 
@@ -47,8 +50,23 @@ class Lookup:
     @contextmanager
     def command(self, form: Form) -> Iterator[list[str]]:
         """Inside a task, the command that answers each record with a line."""
+        with self._command("lookup") as command:
+            yield [*command, "--form", form]
+
+    def learn(self, context: SparkContext, sample: list[bytes]) -> "Lookup":
+        """The same lookup with the model that one task learns from these records."""
+
+        def task(lines: Iterable[bytes]) -> list[bytes]:
+            with self._command("learn") as command:
+                return list(pipe(command, lines))
+
+        [model] = context.parallelize(sample, 1).mapPartitions(task).collect()
+        return replace(self, options=json.dumps({**json.loads(self.options), "model": json.loads(model)}))
+
+    @contextmanager
+    def _command(self, name: str) -> Iterator[list[str]]:
         with TemporaryDirectory(prefix="lookaside-") as folder:
-            yield [*self.stream, "lookup", self.dictionary.link(folder, self.name), self.options, "--form", form]
+            yield [*self.stream, name, self.dictionary.link(folder, self.name), self.options]
 
 
 def prepare_lookup(
@@ -60,7 +78,10 @@ def prepare_lookup(
 ) -> Lookup:
     """Check the options, and ship the dictionary. ``schema`` is that of a DataFrame, as JSON."""
     path = Path(dictionary)
-    settings = to_json(options, LookupOptions.__annotations__, on=on, as_=options.get("as_") or path.stem)
+    model = options.get("model")
+    if isinstance(model, str | PathLike) and model != "none":
+        model = json.loads(Path(model).read_text(encoding="utf-8"))
+    settings = to_json(options, LookupOptions.__annotations__, on=on, as_=options.get("as_") or path.stem, model=model)
     name = path.name.removesuffix(".spi").removesuffix(".spl")
     description = _describe(context, settings, schema)
     return Lookup(description, stream_command(context), ship(context, dictionary), name, settings)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Mapping, Sequence
+from os import PathLike
 from typing import Literal, TypedDict
 
 from ._tagged import dumps
@@ -11,9 +12,13 @@ class LookupOptions(TypedDict, total=False):
     """The fields of a lookup, as a pool's ``enrich`` takes them."""
 
     as_: str | None
-    match: Literal["exact", "fuzzy", "prefix", "similar"]
+    match: Literal["exact", "fuzzy", "prefix", "similar", "link"]
     max_edits: int | Literal["auto"]
     min_score: float
+    min_confidence: float
+    #: A model, the path of one on the driver, or ``"none"``. By default it is learnt from a sample of the input.
+    model: Mapping[str, object] | str | PathLike[str]
+    explain: bool
     fields: Sequence[str]
     default: object
     keep: Literal["all", "matched", "missed"]

@@ -31,6 +31,9 @@ export function registerStream(program: Command): void {
   hidden('lookup <path> <options>')
     .option('--form <form>', 'how the answers are written', 'tagged')
     .action(async (path, json, { form }) => (await import('./stream/spark/lookup.js')).lookup(path, json, form));
+  hidden('learn <path> <options>').action(async (path, json) =>
+    (await import('./stream/spark/lookup.js')).learnModel(path, json),
+  );
   for (const name of ['route', 'shard', 'publish'] as const) {
     hidden(`${name} <path> <options>`).action(async (path, json) =>
       (await import('./stream/spark/build.js'))[name](path, json),

@@ -8,6 +8,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { parseTagged, stringifyTagged } from '../../dist/values/tagged-json.js';
 import { pyarrowFolder } from '../../scripts/tools/python-peers.js';
 import { byBytes, collect, counting } from '../jobs/model.js';
+import { dirtied, numbered, people } from '../link/people.js';
 import { scratch } from '../support/scratch.js';
 import { BUILDS, DICTIONARIES, forPython, LOOKUPS, PEOPLE } from './spark/cases.js';
 import { python, sparkEnvironment, TWO_EXECUTORS } from './spark/cluster.js';
@@ -30,12 +31,15 @@ const town = (i) => `${['Łódź', 'LODZ', 'Straße', 'strasse'][i % 4]} number 
 const sentences = readFileSync(TEXTS, 'utf8').trim().split('\n');
 const KEYS = ['', 'a\tb', 'a\nb', '"a"', '{', 'é', new Uint8Array([255])];
 const VALUES = [null, 0.5, 2n ** 70n, new Date(5), new Uint8Array([1]), { $date: 'no' }, [{ text: '\u2028\n' }]];
+const EVERYONE = people(500);
+const PATIENTS = dirtied(EVERYONE.slice(300));
 const inputs = {
   texts: [...counting(10_000, (i) => sentences[i % sentences.length])],
   lists: [...counting(20_000, (i) => [[KEYS[i % KEYS.length], [i, VALUES[Math.floor(i / 7) % VALUES.length]]]])],
   entries: [...counting(30_000, (i) => ({ key: town(i), value: i % 2 ? `row ${i}` : i, weight: i % 11 }))],
   orders: [...counting(20_000, (id) => ({ id, town: [town(id), `${town(id)}x`, 'nowhere', null, '', id][id % 6] }))],
   people: PEOPLE,
+  patients: PATIENTS.map(([first, last, born, street]) => ({ first, last, born, street })),
   lookups: LOOKUPS.map(([lookup, valueType]) => forPython({ ...lookup, valueType })),
   builds: BUILDS.map((each) => ({ ...each, options: forPython(each.options) })),
 };
@@ -47,6 +51,7 @@ let lookedUp;
 beforeAll(async () => {
   onPool = runOnPool(path('places.dict'));
   await build(path('typed.dict'), [['Krakow', { people: 800_000, since: new Date(1234) }]]);
+  await build(path('register.dict'), numbered(EVERYONE.slice(0, 400)), { link: true });
   for (const [name, items] of Object.entries(inputs)) writeFileSync(path(name), items.map(stringifyTagged).join('\n'));
   for (const [name, args] of Object.entries(DICTIONARIES)) await build(path(name), ...args);
   const pool = createPool({
@@ -117,7 +122,7 @@ test('a DataFrame keeps its columns, and gets typed ones', () => {
 });
 
 test('every field of a lookup means what it does on the pool', () => {
-  expect(lookedUp.map((records) => records.length)).toEqual([4, 2, expect.any(Number), 3, 3, 2, 3]);
+  expect(lookedUp.map((records) => records.length)).toEqual([4, 2, expect.any(Number), 3, 3, 2, 3, 3]);
   expect(lookedUp[2]).toContainEqual(expect.objectContaining({ id: 1, v_key: 'Ada Quill', v_rank: 1 }));
   expect(outcomes.lookups).toEqual(lookedUp);
 });
@@ -201,4 +206,16 @@ test('the example prints what it does on the pool, with the command shipped in a
     'spark.lookaside.command': 'runtime/lookaside',
   });
   expect(sortedLines(output).filter((line) => /^[^\t]+\t\d+$/.test(line))).toEqual(onPool);
+});
+
+test('linking learns one model from all the partitions', () => {
+  const register = open(path('register.dict'));
+  const model = register.learn(PATIENTS);
+  const expected = PATIENTS.map((row) => {
+    const [{ value = null, key = null, confidence = null } = {}] = register.link(row, { model, minConfidence: 0.5 });
+    return { register: value, register_key: key, register_confidence: confidence };
+  });
+  register.close();
+  expect(outcomes.linked).toMatchObject(expected);
+  expect(outcomes.linkedFrame).toMatchObject(expected);
 });

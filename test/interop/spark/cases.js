@@ -13,6 +13,7 @@ const NAMES = ['Barton', 'Burton', 'Kraków', 'Ada Quill', 'Ada Quist'];
 export const DICTIONARIES = {
   'names.dict': [NAMES.map((name, size) => [name, { size, name }]), { wordIndex: true }],
   'towns.dict': [NAMES.map((name, i) => [[i % 2 ? 'GB' : 'PL', name], name])],
+  'places.link.dict': [NAMES.map((name, i) => [[i % 2 ? 'GB' : 'PL', name], name]), { link: true }],
   'rates.dict': [[{ key: '2024-01-01', to: '2024-01-31', value: 'January' }], { ranges: 'date' }],
   'd.v2.dict': [
     Object.entries({
@@ -47,6 +48,10 @@ export const LOOKUPS = [
     'struct<size: int>',
   ],
   [{ dictionary: 'towns.dict', on: ['country', 'town'], match: 'fuzzy', keep: 'matched' }, 'string'],
+  [
+    { dictionary: 'places.link.dict', on: ['country', 'address.town'], match: 'link', explain: true, model: 'none' },
+    'string',
+  ],
   [{ dictionary: 'rates.dict', on: 'day' }, 'string'],
 ].map(([lookup, valueType]) => [{ ...lookup, as: 'v' }, valueType]);
 
@@ -63,6 +68,11 @@ export const BUILDS = [
     name: 'ranges',
     entries: times(60, (i) => ({ key: [`Tariff ${i % 6}`, i * 10], to: i % 5 ? i * 10 + 5 : null, value: i })),
     options: { shards: 3, ranges: 'number', fold: ['case'] },
+  },
+  {
+    name: 'linked',
+    entries: times(90, (i) => [[i % 4 ? `c${i % 3}` : '', title(i % 70)], i]),
+    options: { shards: 3, link: true },
   },
   { name: 'sparse', entries: [[['a\0', 'b'], 1]], options: { shards: 3, kind: 'hash' } },
   { name: 'sparkey', entries: times(50, (i) => [`k${i}`, `v${i}`]), options: { shards: 2, kind: 'sparkey' } },

@@ -49,6 +49,7 @@ typed = enrich_dataframe(
 )
 described = ["town", "string(price)", "string(at)", "typed.people", "unix_millis(typed.since)"]
 described += ["typed_key", "typed_distance"]
+register, on = folder / "register.dict", ["first", "last", "born", "street"]
 
 outcomes = {
     "executors": context.parallelize([0, 1], 2).mapPartitions(meet).collect(),
@@ -76,6 +77,13 @@ outcomes = {
         enrich(read("people", 1), folder / case.pop("dictionary"), **case).collect()
         for case in values_in("lookups")
         if case.pop("value_type")
+    ],
+    "linked": enrich(read("patients", 3), register, on, match="link").collect(),
+    "linkedFrame": [
+        row.asDict()
+        for row in enrich_dataframe(
+            spark.createDataFrame(values_in("patients")), register, on, match="link", value_type="int"
+        ).collect()
     ],
     "frames": frame_outcomes(),
     **build_outcomes(),

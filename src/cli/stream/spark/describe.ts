@@ -1,6 +1,7 @@
 /** Tells the driver what a lookup reads and adds, so that no rule of a lookup has to be known in Python. */
 import { show } from '../../../arguments.js';
-import type { CheckedLookup } from '../../../lookup/check.js';
+import { SAMPLE_SIZE } from '../../../link/sample.js';
+import { type CheckedLookup, isPerPart, mustLearn } from '../../../lookup/check.js';
 import { DETAIL_TYPES } from '../../../lookup/modes.js';
 import { ANY_NAME, followPath, nameInSample } from '../../../lookup/paths.js';
 import { LineWriter, readLines } from '../pipes.js';
@@ -32,13 +33,18 @@ export function describe(json: string): void {
   out.flush();
 }
 
-function descriptionOf({ on, names, details }: CheckedLookup, schema: SparkType | undefined): object {
+function descriptionOf(lookup: CheckedLookup, schema: SparkType | undefined): object {
+  const { on, names, details } = lookup;
   const fields = schema === undefined ? [] : on.map((path) => sampleAt(schema, path));
   return {
     roots: on.flatMap((path) => path.split('.').map((_, last, steps) => steps.slice(0, last + 1).join('.'))),
     names,
-    detail_types: details.map((detail) => SPARK_TYPES[DETAIL_TYPES[detail]]),
+    detail_types: details.map((detail) => {
+      const type = SPARK_TYPES[DETAIL_TYPES[detail]];
+      return isPerPart(lookup, detail) ? `array<${type}>` : type;
+    }),
     lists: fields.some(Array.isArray),
+    sample_size: mustLearn(lookup) ? SAMPLE_SIZE : 0,
   };
 }
 

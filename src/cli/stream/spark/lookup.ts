@@ -1,6 +1,9 @@
 /** The command that python/lookaside_spark pipes records through to enrich them. */
 import { openReader } from '../../../dictionary/open.js';
+import type { Reader } from '../../../dictionary/reader.js';
 import { ROWS_AT_ONCE } from '../../../dictionary/results.js';
+import { learn } from '../../../link/learn.js';
+import { KeySample } from '../../../link/sample.js';
 import { type CheckedLookup, checkFieldNames, checkLookup, fitLookup } from '../../../lookup/check.js';
 import { ObjectBatch } from '../../../lookup/objects.js';
 import type { LookupOptions } from '../../../lookup/options.js';
@@ -33,6 +36,26 @@ export function parseLookup(json: string): CheckedLookup {
   return checkLookup('lookup', options, { on: checkFieldNames('on', options.on), as: 'value', respell: false });
 }
 
+function gather(lookup: CheckedLookup, reader: Reader, records: unknown[], before: number) {
+  const batch = new SparkBatch([lookup], records, before);
+  if (batch.failure) throw batch.failure.error;
+  const { keys } = gatherTyped(lookup, reader, batch, (gatherer) => {
+    for (const record of records) gatherer.add(record as Fields);
+  });
+  return { batch, keys };
+}
+
+/** Prints the model that a lookup learns from a sample of records, which come as for `lookup`. */
+export function learnModel(path: string, json: string): void {
+  const reader = openReader(path, { keys: 'auto', values: 'auto' });
+  const checked = fitLookup(parseLookup(json), reader, () => undefined);
+  const sample = new KeySample();
+  sample.add(gather(checked, reader, [...readLines(parseJson)], 0).keys);
+  const out = new LineWriter();
+  out.line(JSON.stringify(learn(reader, sample)));
+  out.flush();
+}
+
 /**
  * Each line is a record as tagged JSON, of which only the fields of `on` need be sent. The answer to it is an array,
  * with an item for each time that the record comes out: the value, then the details of the match.
@@ -46,11 +69,7 @@ export function lookup(path: string, json: string, form: Form): void {
   let before = 0;
   const answer = (): void => {
     if (records.length === 0) return;
-    const batch = new SparkBatch([checked], records, before);
-    if (batch.failure) throw batch.failure.error;
-    const { keys } = gatherTyped(checked, reader, batch, (gatherer) => {
-      for (const record of records) gatherer.add(record as Fields);
-    });
+    const { batch, keys } = gather(checked, reader, records, before);
     const { records: sources, at } = batch.enriched([{ keys, reader, rows: find(reader, checked.search, keys).rows }]);
     for (let record = 0, place = 0; record < records.length; record++) {
       // A null array gets the default, which no column of arrays can hold.
