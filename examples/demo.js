@@ -1,4 +1,4 @@
-// Matches misspelt and reworded towns against the world's real places. Run it with `npm run demo`.
+// Matches misspelt and reworded towns, and links dirty records, to the world's real places. Run it with `npm run demo`.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism, tmpdir } from 'node:os';
@@ -19,6 +19,7 @@ const percent = (/** @type {number} */ orders) => bold(`${((100 * orders) / ORDE
 const since = (/** @type {number} */ start) => `${count(performance.now() - start)} ms`;
 
 const ORDERS = 100_000;
+const RECORDS = 2000;
 const threads = Math.min(availableParallelism(), 8);
 const folder = mkdtempSync(join(tmpdir(), 'lookaside-demo-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
@@ -85,15 +86,73 @@ printTable([
 ]);
 names.close();
 
+step(`5. Link ${count(RECORDS)} records in which any column may be wrong or empty, and half have no match`);
+const [known, unknown] = [0, 1].map((half) => places.slice(0, 40_000).filter((_, index) => index % 2 === half));
+/** @type {(place: Place) => string[]} */
+const columnsOf = ({ name, country, population }) => [name, countries.of(country) ?? country, `${population}`];
+const registerPath = join(folder, 'register.dict');
+await build(
+  registerPath,
+  known.map((place, id) => [columnsOf(place), id]),
+  { link: true },
+);
+/** @type {import('lookaside').Dictionary<number, string[]>} */
+const register = open(registerPath);
+const records = makeRecords();
+start = performance.now();
+const model = register.learn(records.map(({ cells }) => cells));
+const links = records.map(({ cells, id }) => ({
+  cells,
+  id,
+  best: register.link(cells, { model, minConfidence: 0.5 })[0],
+}));
+const linked = links.filter(({ best }) => best !== undefined);
+printTable([
+  ['record', 'typed', 'linked to', 'confidence'],
+  ...links
+    .slice(0, 8)
+    .map(({ cells, best }, index) => [
+      `${index + 1}`,
+      cells.join(' | '),
+      best?.key.join(' | ') ?? 'nothing',
+      best?.confidence.toFixed(2) ?? '',
+    ]),
+]);
+const right = linked.filter(({ id, best }) => best.value === id).length;
+console.log();
+say(
+  `Linked    ${bold(count(linked.length))} records, ${bold(count(right))} of them rightly, in ${since(start)} and with no labels`,
+);
+register.close();
+
 console.log(paint('dim', '\nThe code is in examples/demo.js. Places: GeoNames (geonames.org), CC BY 4.0.\n'));
 
-/** The same orders on every run, most of them from large towns. */
-function makeOrders() {
+/** The same numbers from 0 to 1 on every run. */
+function seeded() {
   let seed = 2024;
-  const random = () => {
+  return () => {
     seed = (seed * 48271) % 0x7fffffff;
     return seed / 0x7fffffff;
   };
+}
+
+/** Every other one is of a place in the register. A third of their cells have a typo, and a tenth are empty. */
+function makeRecords() {
+  const random = seeded();
+  const dirty = (/** @type {string} */ cell) => {
+    const draw = random();
+    return draw < 0.1 ? '' : draw < 0.43 ? misspell(cell, random) : cell;
+  };
+  return Array.from({ length: RECORDS }, (_, index) =>
+    index % 2 === 0
+      ? { id: index, cells: columnsOf(known[index]).map(dirty) }
+      : { id: undefined, cells: columnsOf(unknown[index]).map(dirty) },
+  );
+}
+
+/** Most of them are from large towns. */
+function makeOrders() {
+  const random = seeded();
   return Array.from({ length: ORDERS }, (_, index) => {
     const meant = places[Math.floor(places.length ** random()) - 1].name;
     return { id: index + 1, town: misspell(meant, random), meant };

@@ -10,11 +10,13 @@ import { node, root } from './support.js';
 const file = scratch();
 const patiently = { timeout: 30_000 };
 
-test('the demo finds most of the misspelt towns, and credits its data', async () => {
+test('the demo finds most of the misspelt towns, links records, and credits its data', async () => {
   const { stdout, stderr } = await node(['examples/demo.js']);
   const [, matched, intended] = /Matched +([\d.]+)% .* ([\d.]+)%/.exec(stdout);
   expect(Number(matched)).toBeGreaterThan(95);
   expect(Number(intended)).toBeGreaterThan(85);
+  const [, linked, right] = /Linked +([\d,]+) records, ([\d,]+)/.exec(stdout).map((n) => Number(n.replace(',', '')));
+  expect(right).toBeGreaterThan(Math.max(850, 0.95 * linked));
   expect(stdout).toMatch(/orders a second.*mapped once.*GeoNames/s);
   expect(stderr).toBe('');
 });
