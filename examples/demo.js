@@ -96,7 +96,6 @@ await build(
   known.map((place, id) => [columnsOf(place), id]),
   { link: true },
 );
-/** @type {import('lookaside').Dictionary<number, string[]>} */
 const register = open(registerPath);
 const records = makeRecords();
 start = performance.now();
@@ -114,7 +113,7 @@ printTable([
     .map(({ cells, best }, index) => [
       `${index + 1}`,
       cells.join(' | '),
-      best?.key.join(' | ') ?? 'nothing',
+      (best && [best.key].flat().join(' | ')) ?? 'nothing',
       best?.confidence.toFixed(2) ?? '',
     ]),
 ]);
