@@ -19,6 +19,9 @@ const GROUP_BYTES = 8 * 1024 * 1024;
 /** How much is written, or copied, at a time. */
 const WRITE_BYTES = 1024 * 1024;
 
+/** It brings all of another hyparquet with it, so it loads with the first piece, when the workers have work. */
+const loadFooterWriter = () => import('hyparquet-writer/src/metadata.js');
+
 /** Writes a Parquet file front to back: first the columns of a `base` file, if there is one, and then those `added`. */
 export class ParquetWriter {
   readonly #write: (bytes: Uint8Array) => Promise<void>;
@@ -41,6 +44,7 @@ export class ParquetWriter {
 
   /** Takes whole pieces. */
   async write(bytes: Uint8Array): Promise<void> {
+    if (this.#offset === MAGIC.length) await loadFooterWriter();
     for (const { rows, leaves, copies } of readPieces(asBuffer(bytes))) {
       const size = leaves.reduce((sum, leaf) => sum + leaf.dataBytes, 0);
       const isWhole = copies !== undefined || rows >= GROUP_ROWS || size >= GROUP_BYTES;
@@ -83,8 +87,7 @@ export class ParquetWriter {
       })),
       key_value_metadata: await extendedMetadata(this.#base?.key_value_metadata ?? [], added),
     };
-    // It brings all of another hyparquet with it, which would hold up the start of the workers.
-    const { writeMetadata } = await import('hyparquet-writer/src/metadata.js');
+    const { writeMetadata } = await loadFooterWriter();
     const footer = new ThriftBytes();
     writeMetadata(footer, metadata as Parameters<typeof writeMetadata>[1]);
     await this.#write(Buffer.concat([this.#out.written(), footer.getBytes(), MAGIC]));
