@@ -1,8 +1,7 @@
-import { messageOf } from '../../errors.js';
 import { option } from '../../remedies.js';
-import { parseTagged } from '../../values/tagged-json.js';
 import { LineFault, quoted } from '../read/faults.js';
 import type { JsonInput } from '../read/input.js';
+import { notAnEntry, parseDumpLine } from '../read/json/dump.js';
 import { hasFields } from '../read/json/fields.js';
 import { forEachRecord } from '../read/json/lines.js';
 import { notationOf } from '../read/notation.js';
@@ -35,22 +34,6 @@ export async function feedDump(feed: Feed, input: JsonInput): Promise<void> {
   }
 }
 
-/** Parses a line of a dump, with its tags. */
-export function parseDumpLine(text: string): unknown {
-  try {
-    return parseTagged(text);
-  } catch (error) {
-    throw notAnEntry(text, messageOf(error));
-  }
-}
-
 function isKey(key: unknown): boolean {
   return typeof key === 'string' || key instanceof Uint8Array;
-}
-
-function notAnEntry(text: string, reason: string): LineFault {
-  return new LineFault(
-    'BAD_INPUT',
-    `${quoted(text)} is not a line of a dump (${reason}). For other JSON, leave ${option('format')} out.`,
-  );
 }

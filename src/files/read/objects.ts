@@ -1,8 +1,8 @@
-import { parseDumpLine } from '../build/from-dump.js';
 import { distinctNames } from './columns.js';
 import { tooManyCells } from './csv/layout.js';
 import { RowScanner } from './csv/scanner.js';
 import type { Input, InputOptions, TableInput } from './input.js';
+import { parseDumpLine } from './json/dump.js';
 import { asFields, type Fields, hasFields, setField } from './json/fields.js';
 import { forEachRecord } from './json/lines.js';
 import { note } from './position.js';
