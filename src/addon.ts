@@ -40,6 +40,7 @@ export interface BuildSettings {
   suffixIndex: boolean;
   wordIndex: boolean;
   link: boolean;
+  synonyms: string;
   compress: boolean;
   shards: number;
   memoryBytes: number;
@@ -109,6 +110,7 @@ interface Addon {
   open(path: string, files: readonly string[] | readonly number[]): Description;
   about(dictionary: Slot, part: number): Buffer;
   shapes(dictionary: Slot, part: number): Buffer;
+  synonyms(dictionary: Slot, part: number): Buffer;
   cachedBytes(dictionary: Slot): number | undefined;
   startVerify(dictionary: Slot): Slot;
   startWarm(dictionary: Slot): Slot;
@@ -156,6 +158,7 @@ interface Addon {
   ): ArrayBuffer;
   list(dictionary: Slot, wanted: number, prefix: Bound, gte: Bound, lt: Bound, resume: Bound): RowsResult;
   materialise(rows: Uint8Array | undefined, first: number, count: number, withKeys: boolean): unknown[];
+  foldText(text: string, fold: number): string;
   shardOf(key: Key, fold: number, shards: number): number;
 
   scanCsv(start: number, line: number, dialect: object, rows: Int32Array, into: Columns, stops: Uint32Array): number;

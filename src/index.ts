@@ -2,6 +2,7 @@ export type { Source } from './arguments.js';
 export { build } from './build/build.js';
 export { merge } from './build/merge.js';
 export type { BuildEntry, BuildOptions, BuildProgress, BuildResult } from './build/options.js';
+export type { SynonymList, Synonyms } from './build/synonyms.js';
 export { type Loader, type LoaderOptions, loader, type MappingStats } from './dictionary/loader.js';
 export { open, type Path } from './dictionary/open.js';
 export type * from './dictionary/types.js';

@@ -53,6 +53,7 @@ Napi::Value createBuild(Call call, ThreadState& state) {
   settings.suffixIndex = given.Get("suffixIndex").As<Napi::Boolean>();
   settings.wordIndex = given.Get("wordIndex").As<Napi::Boolean>();
   settings.link = given.Get("link").As<Napi::Boolean>();
+  settings.synonyms = given.Get("synonyms").As<Napi::String>();
   settings.compress = given.Get("compress").As<Napi::Boolean>();
   settings.shards = std::clamp<uint64_t>(integerFrom(given["shards"]), 1, UINT16_MAX);
   settings.memoryBytes = integerFrom(given["memoryBytes"]);

@@ -127,6 +127,7 @@ void defineDictionaries(Napi::Object exports) {
   define<open>(exports, "open");
   define<readNote<&Facts::about>>(exports, "about");
   define<readNote<&Facts::shapes>>(exports, "shapes");
+  define<readNote<&Facts::synonyms>>(exports, "synonyms");
   define<cachedBytes>(exports, "cachedBytes");
   define<startInspection<&Dictionary::verify>>(exports, "startVerify");
   define<startInspection<&Dictionary::warm>>(exports, "startWarm");

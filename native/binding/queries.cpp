@@ -334,6 +334,13 @@ Napi::Value list(Call call, ThreadState& state) {
   });
 }
 
+// (text, fold) → string
+Napi::Value foldText(Call call, ThreadState& state) {
+  Arena arena;
+  Folder folder(static_cast<uint8_t>(integerFrom(call[1])));
+  return Napi::String::New(call.Env(), std::string(folder.fold(textFrom(call[0], state).bytes, arena)));
+}
+
 // (key, fold, shards) → the number of the key's shard
 Napi::Value shardOf(Call call, ThreadState& state) {
   Arena arena;
@@ -354,6 +361,7 @@ void defineQueries(Napi::Object exports) {
   define<linkFeatures>(exports, "linkFeatures");
   define<search>(exports, "search");
   define<list>(exports, "list");
+  define<foldText>(exports, "foldText");
   define<shardOf>(exports, "shardOf");
 }
 

@@ -8,6 +8,7 @@
 #include "compile/range_writer.h"
 #include "compile/sparkey_writer.h"
 #include "compile/words/word_index_writer.h"
+#include "search/abjads.h"
 #include "store/group.h"
 #include "store/key_hash.h"
 #include "store/sparkey/hash.h"
@@ -79,6 +80,7 @@ void Compiler::addEntry(const Entry& entry, uint64_t row) {
   input_.hasWeights |= entry.weight != 0;
   input_.hasRecords |= entry.weight != 0 || entry.value.tag != Tag::kTrue || folded.data() != entry.key.data();
   input_.allUtf8 &= settings_.kind != Kind::kFst || isUtf8(folded);
+  if (indexedKeys_ && folder_.folds(kFoldScript)) input_.hasAbjadKeys |= hasAbjad(entry.key);
   sort(entry, row, folded, folded);
 }
 
@@ -139,7 +141,7 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
     for (uint64_t ordinal = 0; !groups.done() && shardOf(groups.nextSortKey()) == shard; ordinal++) {
       const auto& [key, entries] = groups.next();
       packer ? packer->add(key, entries) : writer->add(key, entries);
-      if (indexedKeys_) indexedKeys_->add(lane, shard, ordinal, key, greatestWeight(entries));
+      if (indexedKeys_) indexedKeys_->add(lane, shard, ordinal, key, entries);
       totals.entries += entries.size();
     }
     if (packer) packer->finish(*writer);

@@ -18,6 +18,7 @@ struct BuildSettings {
   bool suffixIndex = true;
   bool wordIndex = false;
   bool link = false;
+  std::string synonyms;  // as they are stored
   bool compress = false;
   size_t shards = 1;
   size_t memoryBytes = 0;
@@ -34,6 +35,7 @@ struct InputSummary {
   bool hasValues = false;   // some value is not `true`
   bool hasWeights = false;
   bool allUtf8 = true;
+  bool hasAbjadKeys = false;  // as the header has it
   unsigned keyParts = 1;
   std::string about;
   std::string shapes;

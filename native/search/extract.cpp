@@ -19,7 +19,9 @@ class Queries::Extraction {
       countSteps();
       // No later candidate can overlap those that end by here, so a long text never has all of its own in memory.
       if (start == reach_) settle(mentions);
-      if (isEdge(start, start)) collectFrom(start);
+      if (!isEdge(start, start)) continue;
+      collectFrom(start);
+      if (queries_.folder_.folds(kFoldZeros)) collectNumbersFrom(start);
     }
     settle(mentions);
     std::sort(mentions.begin(), mentions.end(),
@@ -55,11 +57,21 @@ class Queries::Extraction {
     if (at == 0 || at == chars.size() || !unicode::isWordChar(chars[at - 1]) || !unicode::isWordChar(chars[at])) {
       return false;
     }
+    if (text_.endBefore(at) != text_.origins[at]) return false;
     if (query_.boundaries == Boundaries::kWord || unicode::isMark(chars[at])) return true;
     // Marks go with the character that they stand on.
     size_t base = at - 1;
     while (base > 0 && unicode::isMark(chars[base])) base--;
-    return !unicode::isSpaceless(chars[base]) && !unicode::isSpaceless(chars[at]);
+    return !isSpaceless(base) && !isSpaceless(at);
+  }
+
+  // Kana are written without spaces, even where they are folded to Latin.
+  bool isSpaceless(size_t at) const {
+    if (unicode::isSpaceless(text_.chars[at])) return true;
+    if (!queries_.folder_.folds(kFoldScript)) return false;
+    while (at > 0 && text_.origins[at] == TracedText::kInside) at--;
+    size_t source = text_.origins[at];
+    return source < query_.text.size() && unicode::isSpaceless(nextChar(query_.text, source));
   }
 
   void collectFrom(size_t start) {
@@ -73,14 +85,37 @@ class Queries::Extraction {
         if (key.size() == pattern.exactStart.size()) return;
         if (length <= size_t{2} * distance || distance > editsFor(query_.maxEdits, length)) return;
         if (!isEdge(start + length, start + length - 1)) return;
-        candidateBytes_ += sizeof(Candidate) + key.size();
-        checkCandidateBytes(candidateBytes_);
-        candidates_.push_back({keys_.copy(key), static_cast<uint32_t>(start), static_cast<uint32_t>(length),
-                               static_cast<uint16_t>(distance), static_cast<uint16_t>(part)});
-        reach_ = std::max(reach_, start + length);
+        addCandidate(key, start, length, distance, part);
       };
       queries_.shards_[part]->forward().walk(pattern, std::cref(collect));
     }
+  }
+
+  // The text keeps its zeros, so each stretch of it that may be a number is folded alone, as a key is.
+  void collectNumbersFrom(size_t start) {
+    constexpr size_t kLongestNumber = 64;
+    const Chars chars = Chars(text_.chars).substr(start, kLongestNumber);
+    for (size_t length = 2; length <= std::min(chars.find_first_not_of(U"0123456789."), chars.size()); length++) {
+      if (!isEdge(start + length, start + length - 1)) continue;
+      const size_t from = text_.origins[start];
+      const Bytes number =
+          queries_.folder_.fold(query_.text.substr(from, text_.endBefore(start + length) - from), keys_);
+      if (number.size() >= length) continue;
+      const std::string key = std::string(queries_.leading_).append(number);
+      for (size_t part = 0; part < queries_.shards_.size(); part++) {
+        std::vector<size_t> lengths;
+        queries_.shards_[part]->forward().follow(key, lengths);
+        if (!lengths.empty() && lengths.back() == key.size()) addCandidate(key, start, length, 0, part);
+      }
+    }
+  }
+
+  void addCandidate(Bytes key, size_t start, size_t length, unsigned distance, size_t part) {
+    candidateBytes_ += sizeof(Candidate) + key.size();
+    checkCandidateBytes(candidateBytes_);
+    candidates_.push_back({keys_.copy(key), static_cast<uint32_t>(start), static_cast<uint32_t>(length),
+                           static_cast<uint16_t>(distance), static_cast<uint16_t>(part)});
+    reach_ = std::max(reach_, start + length);
   }
 
   // Accepts the best of the candidates so far, and forgets them all.
@@ -112,7 +147,7 @@ class Queries::Extraction {
     const uint32_t length = first->score() + 2 * match.distance;
     std::fill(from, from + length, true);
     match.start = text_.origins[first->start];
-    match.end = text_.origins[first->start + length];
+    match.end = text_.endBefore(first->start + length);
     mentions.push_back(match);
   }
 

@@ -1,5 +1,7 @@
 #include "store/container.h"
 
+#include <algorithm>
+
 #include "io/checksum.h"
 #include "text/folder.h"
 
@@ -7,8 +9,10 @@ namespace lookaside {
 
 using std::to_string;
 
-// A section that a reader may skip needs no new version. Whatever changes the meaning of keys or values does.
+// A section that a reader may skip needs no new version. Whatever changes the meaning of keys, words or values does.
 uint32_t Header::neededVersion() const {
+  const auto isSynonyms = [](const SectionRow& row) { return row.type == SectionType::kSynonyms; };
+  if (fold >= kFoldWidth || std::any_of(sections.begin(), sections.end(), isSynonyms)) return 3;
   const bool foldsMore = (fold & ~(kFoldCase | kFoldAccents)) != 0;
   return foldsMore || leadingParts != 0 || ranges != Ranges::kNone || compressed != 0 ? 2 : 1;
 }
@@ -62,6 +66,7 @@ ContainerStore::ContainerStore(FileRef file, const Header& header) : file_(std::
   facts_.id = header.id;
   facts_.about = section(SectionType::kAbout).bytes;
   facts_.shapes = section(SectionType::kShapes).bytes;
+  facts_.synonyms = section(SectionType::kSynonyms).bytes;
   if (!facts_.compressed) return;
   const Section records = section(SectionType::kRecords);
   const Section symbols = section(SectionType::kSymbols);

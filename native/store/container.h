@@ -25,6 +25,7 @@ enum class SectionType : uint32_t {
   kSymbols = 13,         // parameter: the width of the longest code
   kHashIndex = 14,       // parameter: how many buckets are homes
   kLinkIndex = 15,       // as `kWordIndex`, over whole keys; empty where they have one part, and that one serves
+  kSynonyms = 16,
 };
 
 struct SectionRow {
@@ -37,7 +38,7 @@ struct SectionRow {
 
 struct Header {
   static constexpr Bytes kMagic{"\x89LOOKAS\n", 8};
-  static constexpr uint32_t kNewestVersion = 2;
+  static constexpr uint32_t kNewestVersion = 3;
   // Also what lets a reader load 16 bytes at once from the very end of a section.
   static constexpr Bytes kTrailer{"end of lookaside"};
 
@@ -55,7 +56,8 @@ struct Header {
   uint8_t leadingParts;  // of each key: all but the last
   Ranges ranges;
   uint8_t compressed;
-  std::array<char, 9> reserved;
+  uint8_t abjadKeys;  // 1 if it transliterates and indexes words, and a key of any shard is in Arabic or Hebrew
+  std::array<char, 8> reserved;
   std::array<SectionRow, 14> sections;
 
   // The lowest version whose readers read a file with this header rightly, which is the one that a build writes.

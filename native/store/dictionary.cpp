@@ -138,7 +138,7 @@ Linker& Dictionary::linker() {
   }
   const std::vector<FstStore*> shards = fstShards();
   const Section index = facts.keyParts == 1 ? shards.front()->wordIndex() : shards.front()->linkIndex();
-  linker_ = std::make_unique<Linker>(shards, index.bytes, folder_, arena_);
+  linker_ = std::make_unique<Linker>(shards, index.bytes, arena_);
   return *linker_;
 }
 

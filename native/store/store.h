@@ -33,6 +33,7 @@ struct Facts {
   uint64_t id = 0;    // tells builds apart, where the format has such a number
   Bytes about;        // JSON: `{ fields, metadata }`, or keyvi's first header
   Bytes shapes;       // JSON: the field names of each kind of object
+  Bytes synonyms;
 };
 
 class Store;

@@ -21,12 +21,25 @@ struct Mapping {
   Chars chars() const { return {to, to[2] != 0 ? 3U : to[1] != 0 ? 2U : 1U}; }
 };
 
+struct CompatibleRow {
+  Char from;
+  uint32_t end;  // in `kCompatibleChars`, where the next row's start
+};
+
+#include "text/folding_tables.inc"
 #include "text/unicode_tables.inc"
 
 template <class Row, size_t N>
 const Row* findRange(const Row (&rows)[N], Char c) {
   const Row* row = std::partition_point(rows, rows + N, [c](const Row& each) { return each.last < c; });
   return row != rows + N && row->first <= c ? row : nullptr;
+}
+
+template <class Row, size_t N>
+const Row* findRow(const Row (&rows)[N], Char c) {
+  if (c < rows[0].from || c > rows[N - 1].from) return nullptr;
+  const Row* row = std::partition_point(rows, rows + N, [c](const Row& each) { return each.from < c; });
+  return row->from == c ? row : nullptr;
 }
 
 template <size_t N>
@@ -90,9 +103,10 @@ const Tables& tables() {
 }
 
 // Hangul composes by arithmetic (The Unicode Standard, section 3.12).
+constexpr Char kSyllable = 0xAC00, kLeading = 0x1100, kVowel = 0x1161, kTrailing = 0x11A7;
+constexpr Char kLeadings = 19, kVowels = 21, kTrailings = 28;
+
 Char composeHangul(Char first, Char second) {
-  constexpr Char kSyllable = 0xAC00, kLeading = 0x1100, kVowel = 0x1161, kTrailing = 0x11A7;
-  constexpr Char kLeadings = 19, kVowels = 21, kTrailings = 28;
   if (first - kLeading < kLeadings && second - kVowel < kVowels) {
     return kSyllable + ((first - kLeading) * kVowels + (second - kVowel)) * kTrailings;
   }
@@ -118,6 +132,23 @@ void appendDecomposed(std::u32string& out, Char c) {
   if (!tables().has(c, kDecomposes)) return out.push_back(c);
   for (const Char part : mappingOf(kDecompositions, c)) appendDecomposed(out, part);
 }
+
+std::optional<Chars> compatibleForm(Char c) {
+  const CompatibleRow* row = findRow(kCompatibleRows, c);
+  if (row == nullptr) return std::nullopt;
+  const uint32_t start = row == kCompatibleRows ? 0 : row[-1].end;
+  return Chars(kCompatibleChars + start, row->end - start);
+}
+
+void appendJamo(std::u32string& out, Char c) {
+  const Char index = c - kSyllable;
+  if (index >= kLeadings * kVowels * kTrailings) return out.push_back(c);
+  out.push_back(kLeading + index / kTrailings / kVowels);
+  out.push_back(kVowel + index / kTrailings % kVowels);
+  if (index % kTrailings != 0) out.push_back(kTrailing + index % kTrailings);
+}
+
+const LatinSpelling* latinSpelling(Char c) { return findRow(kLatinSpellings, c); }
 
 Char compose(Char first, Char second) {
   if (!attaches(second)) return 0;

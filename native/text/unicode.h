@@ -1,6 +1,8 @@
 // What Unicode says about a character, from our own fixed tables, so that no Node.js version can change an answer.
 #pragma once
 
+#include <optional>
+
 #include "text/utf8.h"
 
 namespace lookaside::unicode {
@@ -28,5 +30,17 @@ Char compose(Char first, Char second);
 Chars caseFolding(Char c);
 // `l` for `ł`, `o` for `ø`, and so on; `c` itself for others.
 Char bareLetter(Char c);
+// The full compatibility decomposition, with one form for each Arabic letter. It is empty for a tatweel.
+std::optional<Chars> compatibleForm(Char c);
+// Appends the letters of a Hangul syllable, or any other character itself.
+void appendJamo(std::u32string& out, Char c);
+
+struct LatinSpelling {
+  char16_t from;
+  bool hasInherentVowel;  // an Indic consonant
+  char letters[6];
+};
+// Null unless `c` is of a script that we transliterate.
+const LatinSpelling* latinSpelling(Char c);
 
 }  // namespace lookaside::unicode

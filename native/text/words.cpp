@@ -1,5 +1,8 @@
 #include "text/words.h"
 
+#include <algorithm>
+
+#include "text/key_parts.h"
 #include "text/unicode.h"
 
 namespace lookaside {
@@ -37,6 +40,17 @@ void splitWords(Bytes folded, std::vector<Word>& words) {
     if ((c == ')' || c == ']') && depth > 0) depth--;
   }
   endWord(folded.size());
+}
+
+bool areInOnePart(const Word& word, const Word& next) {
+  return std::find(word.text.data() + word.text.size(), next.text.data(), kPartEnd) == next.text.data();
+}
+
+bool isWordier(Bytes a, Bytes b) {
+  std::vector<Word> ofA, ofB;
+  splitWords(a, ofA);
+  splitWords(b, ofB);
+  return ofA.size() != ofB.size() ? ofA.size() > ofB.size() : a < b;
 }
 
 void appendGrams(Bytes word, std::vector<Gram>& grams) {

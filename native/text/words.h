@@ -7,8 +7,23 @@
 
 namespace lookaside {
 
-// Words are folded like this, on top of whatever the dictionary folds.
-constexpr uint8_t kWordFolding = kFoldCase | kFoldAccents;
+// Folds text for its words: as the dictionary does, but for punctuation, and then by case and accents.
+class WordFolder {
+ public:
+  explicit WordFolder(uint8_t fold) : needsSpelling_((fold & kFoldPunctuation) != 0), own_(fold & ~kFoldPunctuation) {}
+
+  // Whether a folded key has lost its words. They are then those of its wordiest spelling.
+  bool needsSpelling() const { return needsSpelling_; }
+  Bytes foldText(Bytes text, Arena& arena) { return words_.fold(own_.fold(text, arena), arena); }
+  Bytes foldKey(Bytes folded, Bytes spelling, Arena& arena) {
+    return needsSpelling_ ? foldText(spelling, arena) : words_.fold(folded, arena);
+  }
+
+ private:
+  bool needsSpelling_;
+  Folder own_;
+  Folder words_{kFoldCase | kFoldAccents};
+};
 
 // A run of letters, digits and marks.
 struct Word {
@@ -18,6 +33,12 @@ struct Word {
 
 // Replaces `words` with those of a folded text, in order and with their repeats.
 void splitWords(Bytes folded, std::vector<Word>& words);
+
+// Whether two neighbours in a text are in the same part of a key.
+bool areInOnePart(const Word& word, const Word& next);
+
+// Whether `a` has more words than `b`, or as many and comes first.
+bool isWordier(Bytes a, Bytes b);
 
 // Two or three characters, 21 bits each, the first highest. So grams order as their UTF-8 does.
 using Gram = uint64_t;

@@ -32,12 +32,13 @@ class BuildOptions(TypedDict, total=False):
 
     kind: Literal["fst", "hash", "sparkey"]
     duplicates: Literal["error", "first", "last", "collect"]
-    fold: Sequence[Literal["case", "accents", "spacing"]]
+    fold: Sequence[Literal["case", "accents", "spacing", "width", "script", "punctuation", "zeros"]]
     ranges: Literal["ip", "number", "date"]
     hash_index: bool
     suffix_index: bool
     word_index: bool
     link: bool
+    synonyms: Sequence[Literal["companies", "addresses", "people"] | Sequence[str]]
     compress: bool
     memory_bytes: int
     tmp_dir: str

@@ -14,6 +14,7 @@ import { type BadRange, explainRange, nameKey } from './key-faults.js';
 import { refusal } from './key-writer.js';
 import type { BuildPlan, BuildResult } from './options.js';
 import type { Staging } from './staging.js';
+import { storeSynonyms } from './synonyms.js';
 
 /** `Kind` of native/store/container.h. */
 const KINDS = { hash: 1, fst: 2, sparkey: 3 } as const;
@@ -63,6 +64,7 @@ export class Compilation {
       suffixIndex: plan.suffixIndex,
       wordIndex: plan.wordIndex,
       link: plan.link,
+      synonyms: storeSynonyms(plan.synonyms),
       compress: plan.compress,
       shards: plan.shards,
       memoryBytes: plan.memoryBytes,

@@ -11,6 +11,7 @@ import { either } from '../remedies.js';
 import { buildWith, type EntrySink } from './build.js';
 import { copyEntries, copyParts } from './copy-entries.js';
 import { BUILD_OPTIONS, type BuildOptions, type BuildResult } from './options.js';
+import { storedSynonyms } from './synonyms.js';
 
 const checkOptions = optionsChecker<BuildOptions>('merge', BUILD_OPTIONS);
 
@@ -19,8 +20,8 @@ const checkOptions = optionsChecker<BuildOptions>('merge', BUILD_OPTIONS);
  * the inputs. For `duplicates`, earlier inputs come first.
  *
  * Unless the options say otherwise it keeps the inputs' folding and ranges, and collects if they all do, joining their
- * arrays end to end. A Sparkey value becomes a string if it is UTF-8, and otherwise bytes; for bytes throughout, pass
- * the dictionary opened with `values: 'bytes'`.
+ * arrays end to end. A word index gets the synonyms of them all. A Sparkey value becomes a string if it is UTF-8, and
+ * otherwise bytes; for bytes throughout, pass the dictionary opened with `values: 'bytes'`.
  *
  * @example
  * await merge('cities.dict', ['europe.dict', 'asia.kv', 'africa.spi'], { duplicates: 'last' });
@@ -40,6 +41,8 @@ export async function merge(
     const { fold = commonFold(target, readers), duplicates = allCollected || options.link ? 'collect' : 'error' } =
       options;
     const ranges = commonRanges(target, readers, options.ranges);
+    const storedIn = (reader: Reader) => storedSynonyms(addon.synonyms(reader.slot, 0));
+    const { synonyms = options.wordIndex || options.link ? readers.flatMap(storedIn) : [] } = options;
     const fill = async (sink: EntrySink): Promise<void> => {
       let row = 0;
       for (const reader of readers) {
@@ -50,7 +53,7 @@ export async function merge(
         row = await copy(reader, sink, row, spreads);
       }
     };
-    return await buildWith(target, { ...options, fold, ranges, duplicates }, fill, {
+    return await buildWith(target, { ...options, fold, ranges, duplicates, synonyms }, fill, {
       describeRow: (row) => describeRow(readers, row),
     });
   } finally {

@@ -14,6 +14,7 @@ import type { AnyKey, Duplicates, Fold, Key, Point, Ranges } from '../dictionary
 import { LookasideError } from '../errors.js';
 import { option } from '../remedies.js';
 import { checkStorable } from '../values/storable.js';
+import { checkSynonyms, type Synonyms } from './synonyms.js';
 
 /**
  * What `build` takes: a bare key, which holds `true`; a pair; or an object. An array is always a pair, so a key of
@@ -70,6 +71,11 @@ export interface BuildOptions {
   /** Whether an FST indexes the words of all the parts of its keys, which `link` and `learn` need. Default: `false`. */
   link?: boolean;
   /**
+   * Words or phrases that count as the same in `similar`, `link` and `completeWords`: groups such as `['ltd', 'limited']`,
+   * and the lists `'companies'`, `'addresses'` and `'people'`. They are stored in the dictionary. Default: none.
+   */
+  synonyms?: Synonyms;
+  /**
    * Whether to store equal values once, and compress values so that each can still be read alone. The file is smaller,
    * and the build slower. Default: `false`.
    */
@@ -98,6 +104,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   suffixIndex: true,
   wordIndex: true,
   link: true,
+  synonyms: true,
   compress: true,
   shards: true,
   memoryBytes: true,
@@ -116,6 +123,7 @@ export interface BuildPlan extends Required<Pick<BuildOptions, Defaulted>> {
   ranges: Ranges | undefined;
   /** Its default depends on the entries, so the compiler settles it. */
   hashIndex: boolean | undefined;
+  synonyms: string[][];
   tmpDir: string;
   metadata: unknown;
   onProgress: BuildOptions['onProgress'];
@@ -148,6 +156,7 @@ export function planBuild(target: Path, options: BuildOptions): BuildPlan {
     suffixIndex: checkBoolean('suffixIndex', suffixIndex),
     wordIndex: checkWordIndex('wordIndex', options),
     link: checkWordIndex('link', options),
+    synonyms: planSynonyms(options),
     compress: checkBoolean('compress', compress),
     shards: checkInteger('shards', shards, 1, MAX_SHARDS),
     memoryBytes: checkMemoryBytes(options.memoryBytes),
@@ -164,6 +173,17 @@ function checkWordIndex(name: 'wordIndex' | 'link', options: BuildOptions): bool
   const other = kind === 'fst' ? option('ranges', ranges) : option('kind', kind);
   const message = `${option(name, true)} cannot go with ${other}, which cannot be searched. Leave one of them out.`;
   throw new LookasideError('UNSUPPORTED', message);
+}
+
+function planSynonyms({ synonyms = [], wordIndex, link }: BuildOptions): string[][] {
+  const groups = checkSynonyms(synonyms);
+  if (groups.length === 0 || wordIndex || link) return groups;
+  const needs = `${option('wordIndex', true)} or ${option('link', true)}`;
+  const forTables = `For a lookup's table, choose ${option('match', 'similar')} or ${option('match', 'link')}`;
+  throw new LookasideError(
+    'UNSUPPORTED',
+    `${option('synonyms')} count only in a word index. Add ${needs}. ${forTables}.`,
+  );
 }
 
 function checkMetadata(metadata: unknown): unknown {

@@ -49,7 +49,7 @@ export async function answerAll(
     if (search === 'extract') return dictionary.extract(keys.exact(query), { maxEdits, boundaries }).slice(0, limit);
     if (search === 'fuzzy') return dictionary.fuzzy(keys.tidy(query), { maxEdits, limit, exactPrefix, transpositions });
     if (search === 'similar') return dictionary.similar(keys.tidy(query), { limit, minScore });
-    if (flags.words) return dictionary.completeWords(keys.tidy(query), { limit });
+    if (flags.words) return dictionary.completeWords(keys.tidy(query), { maxEdits, limit });
     // A space at the end of a prefix may be meant, so it goes only if nothing has it.
     const matches = complete(keys.exact(query));
     return matches.length > 0 ? matches : complete(keys.tidy(query));

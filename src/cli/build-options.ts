@@ -1,12 +1,18 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { BuildOptions, BuildResult } from '../build/options.js';
+import { parseSynonyms, SYNONYM_LISTS, type SynonymList, type Synonyms } from '../build/synonyms.js';
 import { DUPLICATES, FOLDS, RANGES } from '../dictionary/codes.js';
 import type { Duplicates, Fold } from '../dictionary/types.js';
+import { messageOf } from '../errors.js';
 import { counted } from '../files/read/faults.js';
-import { choice, integer, path } from './options.js';
+import { choice, columns, integer, path } from './options.js';
 import type { Terminal } from './terminal.js';
 
 const UNITS = 'BKMGT';
+
+/** The help of `--synonyms`. */
+export const SYNONYMS_HELP = `words that count as the same: ${SYNONYM_LISTS.join(', ')}, or a file with a group on each line`;
 
 /** The flags of the commands that write a dictionary. */
 export interface BuildFlags {
@@ -20,6 +26,7 @@ export interface BuildFlags {
   suffixIndex: boolean;
   wordIndex?: boolean;
   link?: boolean;
+  synonyms?: Synonyms;
   compress?: boolean;
   memory?: number;
   tmpDir?: string;
@@ -38,7 +45,7 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
     )
     .option(
       '--fold <list>',
-      `what queries ignore: any of case,accents,spacing, or none (default: ${defaultFold})`,
+      `what queries ignore: any of ${FOLDS.join(', ')}, or none (default: ${defaultFold})`,
       folds,
     )
     .option(
@@ -57,6 +64,7 @@ export function addBuildOptions(command: Command, defaultFold: string): Command 
     .option('--no-suffix-index', 'a smaller file, with slower fuzzy search')
     .option('--word-index', 'a larger file, which can answer similar and complete --words')
     .option('--link', 'a larger file, for enrich --match link; it collects duplicates, and a part may be empty')
+    .option('--synonyms <lists>', SYNONYMS_HELP, synonyms)
     .option('--compress', 'a smaller file, in which equal values are stored once and each is compressed')
     .option('--metadata <json>', 'any JSON, to be shown by info', json)
     .option('--memory <size>', 'the budget for sorting, such as 1G (default: 256M)', byteCount)
@@ -79,6 +87,7 @@ export function buildOptions(flags: BuildFlags, terminal: Terminal, signal: Abor
     suffixIndex,
     wordIndex,
     link: flags.link,
+    synonyms: flags.synonyms,
     compress,
     memoryBytes: flags.memory,
     tmpDir,
@@ -103,6 +112,20 @@ export function showBytes(bytes: number): string {
 export function folds(text: string, earlier: Fold[] = []): Fold[] {
   if (text === 'none' || text === '') return [];
   return [...earlier, ...text.split(',').map((name) => choice(FOLDS)(name.trim()))];
+}
+
+/** Parses `--synonyms`: the names of lists and of files, with commas between. */
+export function synonyms(text: string, earlier: Synonyms = []): Synonyms {
+  if (text === 'none') return [];
+  const groupsOf = (name: string): Synonyms => {
+    if (SYNONYM_LISTS.includes(name as SynonymList)) return [name as SynonymList];
+    try {
+      return parseSynonyms(new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(name)));
+    } catch (error) {
+      throw new InvalidArgumentError(`Give ${SYNONYM_LISTS.join(', ')}, or a file in UTF-8 (${messageOf(error)}).`);
+    }
+  };
+  return [...earlier, ...(existsSync(text) ? [text] : columns(text)).flatMap(groupsOf)];
 }
 
 function byteCount(text: string): number {

@@ -1,7 +1,7 @@
 import type { Duplicates, Fold, Ranges } from './types.js';
 
 /** In the order of their bits in a header. */
-export const FOLDS: readonly Fold[] = ['case', 'accents', 'spacing'];
+export const FOLDS: readonly Fold[] = ['case', 'accents', 'spacing', 'width', 'script', 'punctuation', 'zeros'];
 
 /** In the order of their numbers in a header. */
 export const DUPLICATES: readonly Duplicates[] = ['error', 'first', 'last', 'collect'];

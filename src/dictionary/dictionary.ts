@@ -137,8 +137,14 @@ export class MappedDictionary implements Types.Dictionary<unknown, AnyKey> {
   }
 
   completeWords(text: AnyKey, options: Types.CompleteWordsOptions = NO_OPTIONS): Match[] {
-    const { limit } = checkCompleteWords(options);
-    return this.#search(makeMatch, Search.CompleteWords, this.#join('text', text), 0, checkLimit(limit));
+    const { maxEdits = 0, limit } = checkCompleteWords(options);
+    return this.#search(
+      makeMatch,
+      Search.CompleteWords,
+      this.#join('text', text),
+      checkEdits(maxEdits),
+      checkLimit(limit),
+    );
   }
 
   link(key: Types.LinkKey, options: Types.LinkOptions = NO_OPTIONS): LinkedMatch[] {

@@ -15,7 +15,7 @@ export const SEARCH_OPTIONS: { [M in SearchMethod]: OptionNames<SearchOptions<M>
   similar: { limit: true, minScore: true },
   link: { limit: true, minConfidence: true, model: true },
   complete: { maxEdits: true, limit: true },
-  completeWords: { limit: true },
+  completeWords: { maxEdits: true, limit: true },
   longestPrefix: {},
   near: { minPrefix: true, limit: true },
   extract: { maxEdits: true, boundaries: true },

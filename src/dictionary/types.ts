@@ -12,9 +12,11 @@ export type Ranges = 'ip' | 'number' | 'date';
 
 /**
  * A difference that matching ignores. Under `'spacing'` a run of white space equals one space, and typographic
- * apostrophes, quotes and dashes equal their ASCII forms.
+ * apostrophes, quotes and dashes equal their ASCII forms. `'width'` equates compatibility forms, and those of an Arabic
+ * letter; `'script'` a text and its Latin spelling; `'punctuation'` texts with the same letters, digits and marks; and
+ * `'zeros'` keys of digits that differ in leading zeros or a closing `.0`.
  */
-export type Fold = 'case' | 'accents' | 'spacing';
+export type Fold = 'case' | 'accents' | 'spacing' | 'width' | 'script' | 'punctuation' | 'zeros';
 
 /** What a build does with a key that is given twice. */
 export type Duplicates = 'error' | 'first' | 'last' | 'collect';
@@ -134,6 +136,8 @@ export interface LinkOptions {
 
 /** Options of `completeWords`. */
 export interface CompleteWordsOptions {
+  /** For each typed word; a match's `distance` is their sum. Default: 0. */
+  maxEdits?: MaxEdits;
   /** The most matches to return; may be `Infinity`. Default: 10. */
   limit?: number;
 }

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { checkChoice, optionsChecker, wrongType } from '../arguments.js';
+import { checkChoice, checkName, optionsChecker, wrongType } from '../arguments.js';
 import { BUILD_OPTIONS, type BuildOptions, type BuildResult, planBuild } from '../build/options.js';
 import type { Path } from '../dictionary/open.js';
 import { option, WrongUsage } from '../remedies.js';
@@ -26,6 +26,13 @@ type Column = string | number;
 export interface BuildFromFilesOptions extends BuildOptions, ReadOptions, NotationOptions {
   /** The column of the keys, or those of their parts. With `ranges`, the last starts the range. Default: the first. */
   key?: Column | readonly Column[];
+  /**
+   * Columns with further names for the row. Each name is another key with the row's value, and a JSON array holds
+   * several. Where keys have several parts, `name=trading_as` says which one it stands for. Default: none.
+   */
+  alias?: Column | readonly Column[];
+  /** What parts several names in one such cell, such as `';'`. */
+  aliasSeparator?: string;
   /** With `ranges`, the column of their inclusive ends. */
   to?: Column;
   /** What an empty cell there means: no end, or the start alone. Default: `'open'`, with a warning if in doubt. */
@@ -52,6 +59,8 @@ const checkOptions = optionsChecker<BuildFromFilesOptions>('buildFromFiles', {
   ...READ_OPTIONS,
   ...NOTATION_OPTIONS,
   key: true,
+  alias: true,
+  aliasSeparator: true,
   to: true,
   value: true,
   weight: true,
@@ -87,6 +96,8 @@ export async function buildAndCount(
   const options: EntryOptions = {
     ...reading.options,
     key: optional('key', given.key, checkColumns),
+    alias: optional('alias', given.alias, checkColumns),
+    aliasSeparator: optional('aliasSeparator', given.aliasSeparator, checkName),
     ranges: plan.ranges,
     to: optional('to', given.to, checkNameOrNumber),
     value: optional('value', given.value, checkColumns),
@@ -104,6 +115,9 @@ export async function buildAndCount(
     const names = `${option('key')}, ${option('to')}, ${option('value')} and ${option('weight')}`;
     throw new WrongUsage(`a dump is restored whole, so ${names} do not apply`);
   }
+  if (options.format === 'dump' && options.alias) throw new WrongUsage(`a dump has no columns for ${option('alias')}`);
+  if (options.aliasSeparator && !options.alias)
+    throw new WrongUsage(`${option('aliasSeparator')} needs ${option('alias')}`);
   if (options.key?.length === 0) throw wrongType('key', 'one or more columns', given.key);
   if (options.to !== undefined && !options.ranges) throw new WrongUsage(`${option('to')} needs ${option('ranges')}`);
   if (options.emptyTo && options.to === undefined) throw new WrongUsage(`${option('emptyTo')} needs ${option('to')}`);

@@ -19,7 +19,17 @@ type TableInput = Omit<ReadOptions, 'onWarning' | 'signal'> & NotationOptions & 
 /** How to build a lookup's dictionary, where that is given as a table. */
 export type TableOptions = Pick<
   BuildFromFilesOptions,
-  'key' | 'value' | 'weight' | 'fold' | 'duplicates' | 'ranges' | 'to' | 'emptyTo'
+  | 'key'
+  | 'alias'
+  | 'aliasSeparator'
+  | 'synonyms'
+  | 'value'
+  | 'weight'
+  | 'fold'
+  | 'duplicates'
+  | 'ranges'
+  | 'to'
+  | 'emptyTo'
 > & {
   /** How the table is written, in the options that describe an input. Whatever is left out is detected. */
   input?: TableInput;
@@ -28,6 +38,9 @@ export type TableOptions = Pick<
 /** The names of `TableOptions`. */
 export const TABLE_OPTIONS: OptionNames<TableOptions> = {
   key: true,
+  alias: true,
+  aliasSeparator: true,
+  synonyms: true,
   value: true,
   weight: true,
   fold: true,

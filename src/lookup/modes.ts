@@ -78,7 +78,7 @@ const TABLE = {
     details: ['key', 'confidence'],
     options: ['minConfidence', 'model', 'saveModel', 'explain'],
     // Its `fold` is the one place that says what a table built for linking folds, unless that is given.
-    needs: { hashIndex: false, suffixIndex: false, link: true, fold: [] },
+    needs: { hashIndex: false, suffixIndex: false, link: true, fold: ['width', 'script'] },
     chunkBytes: 16 * 1024,
     mostThreads: Infinity,
   },

@@ -34,7 +34,7 @@ function withIndexUnknown(path) {
 
 test('no answer depends on it, nor on whether the reader knows it', async () => {
   const settings = fc.record({
-    fold: fc.constantFrom([], ['case', 'accents']),
+    fold: fc.constantFrom([], ['case', 'accents'], ['width', 'punctuation', 'zeros']),
     duplicates: fc.constantFrom('last', 'collect'),
     compress: fc.boolean(),
     shards: fc.constantFrom(1, 1, 3),

@@ -57,8 +57,8 @@ describe.each(KINDS)('%s', (kind) => {
 
   test('a newer version is refused', async () => {
     const [, bytes] = await sample();
-    bytes[8] = 3;
-    expect(() => open(written(bytes))).toThrow(failure('BAD_FORMAT', /version 3.*Upgrade/));
+    bytes[8] = 4;
+    expect(() => open(written(bytes))).toThrow(failure('BAD_FORMAT', /version 4.*Upgrade/));
   });
 
   test('any truncation is refused', async () => {

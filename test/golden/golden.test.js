@@ -5,8 +5,9 @@ import { conforms } from '../support/conformance.js';
 import { settle } from '../support/model.js';
 import { GOLDEN as FIRST } from './version-1.js';
 import { GOLDEN as SECOND } from './version-2.js';
+import { GOLDEN as THIRD } from './version-3.js';
 
-const files = [FIRST, SECOND].flatMap((golden, index) => golden.map((file) => [index + 1, ...file]));
+const files = [FIRST, SECOND, THIRD].flatMap((golden, index) => golden.map((file) => [index + 1, ...file]));
 
 for (const [version, name, entries, options] of files) {
   const path = fileURLToPath(new URL(`../fixtures/version-${version}/${name}`, import.meta.url));

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { build, open } from 'lookaside';
 import { describe, expect, test } from 'vitest';
+import { FOLDS } from '../support/fold.js';
 import { scratch } from '../support/scratch.js';
 import { PartsModel } from './parts-model.js';
 
@@ -8,7 +9,7 @@ const file = scratch();
 const RUNS = Number(process.env.LOOKASIDE_TEST_RUNS ?? 30);
 
 // What parts are joined with, and what other programs join with.
-const SEPARATORS = [[...'a\0\x01\x02'], [...'ab\t,|\x1f'], [...'sSß \n🙂']];
+const SEPARATORS = [[...'a\0\x01\x02'], [...'ab\t,|\x1f'], [...'sSß \n🙂'], [...'007.-жｚh']];
 // What folding would join across two parts.
 const MARKS = [[...'eEé\0\u0301'], [...'\u1112\u1161\u11ab한\x01']];
 
@@ -29,7 +30,7 @@ function scenarios(kind, queryLength, alphabets) {
         queries: fc.array(query, { minLength: 8, maxLength: 8 }),
         settings: fc.record({
           kind: fc.constant(kind),
-          fold: fc.subarray(['case', 'accents', 'spacing']),
+          fold: fc.subarray(FOLDS),
           suffixIndex: fc.boolean(),
           shards: fc.constantFrom(1, 1, 3),
           duplicates: fc.constantFrom('first', 'last', 'collect'),

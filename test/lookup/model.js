@@ -1,5 +1,6 @@
 // What a lookup means, by brute force and one record at a time. It shares no code with the real one.
 import { PartsModel } from '../keys/parts-model.js';
+import { editsAsWritten } from '../support/word-model.js';
 
 const DETAILS = { exact: [], prefix: ['key'], fuzzy: ['key', 'distance'], similar: ['key', 'score', 'margin'] };
 
@@ -72,7 +73,7 @@ export class LookupModel {
         ...each,
         margin: Number((each.score - (found[1]?.score ?? 0)).toFixed(4)),
       }));
-      return withMerit(matches, (each) => each.score);
+      return withMerit(matches, (each) => `${each.score} ${editsAsWritten(parts, each.key)}`);
     }
     const folded = parts.map(foldPart);
     const fits = (part, i) =>

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { build, open } from 'lookaside';
 import { describe, expect, test } from 'vitest';
+import { FOLDS } from '../support/fold.js';
 import { Model, settle } from '../support/model.js';
 import { misspell, seeded } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
@@ -18,6 +19,11 @@ const ALPHABETS = [
   [...'かがか゛한글कि ', 'か\u3099', '\u1112\u1161\u11ab'],
   [...`aB  \t\n\u00a0\u2003\u3000'’ʼ"“-–`],
   [...'Go3 \n上海タワーไทม', 'ม\u0e49', 'ก\u0e34'],
+  [...'0007.- a'],
+  [...'жЖzhщь-οουύα '],
+  [...'きしゃっkiya-Ａﬁﾀ ', 'ﾀﾞ'],
+  [...'कतबिा्ंka '],
+  [...'اأﻻلیيةهـla ', 'ل\u064e'],
 ];
 
 const text = (alphabet, minLength, maxLength) =>
@@ -27,7 +33,7 @@ const maxEdits = fc.oneof(fc.constantFrom(undefined, 'auto', 1, 2), fc.integer({
 const weight = fc.oneof(fc.nat(3), fc.maxSafeNat());
 
 const settings = fc.record({
-  fold: fc.subarray(['case', 'accents', 'spacing']),
+  fold: fc.subarray(FOLDS),
   suffixIndex: fc.boolean(),
   shards: fc.constantFrom(1, 1, 3),
   duplicates: fc.constantFrom('first', 'last', 'collect'),

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { build, open } from 'lookaside';
 import { describe, expect, test } from 'vitest';
 import { built } from '../support/dictionaries.js';
+import { FOLDS } from '../support/fold.js';
 import { misspell, seeded } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
 import { WordModel } from '../support/word-model.js';
@@ -18,35 +19,44 @@ const ALPHABETS = [
   [...'かが한글上海𠮷a  ', 'か\u3099'],
   [...'किताब ไทย שָׁל🙂\0 '],
   [...`aB  \t\n\u00a0'’ʼ-–`],
+  [...'007.- aＡ'],
+  [...'жЖzhщь-οου  '],
 ];
 
 const limit = fc.constantFrom(undefined, 0, 1, 2, 33, 50, Number.POSITIVE_INFINITY);
 const minScore = fc.oneof(fc.constantFrom(undefined, 0.7, 0.9, 1), fc.double({ min: 0, max: 1, noNaN: true }));
+const maxEdits = fc.constantFrom(undefined, 'auto', 1, 2, 3);
 const weight = fc.oneof(fc.constant(0), fc.nat(2), fc.maxSafeNat());
 const settings = fc.record({
-  fold: fc.subarray(['case', 'accents', 'spacing']),
+  fold: fc.subarray(FOLDS),
   shards: fc.constantFrom(1, 1, 3),
   memoryBytes: fc.constantFrom(1, undefined),
 });
 
 /** Checks `method` on dictionaries whose keys and queries are what `keyOf` makes of some text. */
-async function check(method, options, keyOf = (text) => text) {
+async function check(method, options, keyOf = (text) => text, mostGroups = 0) {
   const scenario = fc.constantFrom(...ALPHABETS).chain((alphabet) => {
     const key = keyOf(fc.string({ unit: fc.constantFrom(...alphabet), maxLength: 14, size: 'max' }));
+    const phrase = fc.string({ unit: fc.constantFrom(...alphabet), maxLength: 4 });
     const list = (entry) =>
       fc.uniqueArray(fc.record(entry), { selector: ({ key }) => JSON.stringify(key), maxLength: 90, size: 'max' });
     return fc.record({
       entries: fc.oneof(list({ key, value: fc.constant(true) }), list({ key, value: fc.nat(), weight })),
       queries: fc.array(fc.tuple(key, options), { minLength: 6, maxLength: 6 }),
       settings,
+      synonyms: fc.array(fc.array(phrase, { minLength: 2, maxLength: 3 }), { maxLength: mostGroups }),
     });
   });
-  const property = fc.asyncProperty(scenario, async ({ entries, queries, settings }) => {
+  const property = fc.asyncProperty(scenario, async ({ entries, queries, settings, synonyms }) => {
+    // Guessing an abjad's vowels is tested by examples.
+    fc.pre(
+      method !== 'similar' || !settings.fold.includes('script') || !/[של]/.test(JSON.stringify([entries, queries])),
+    );
     const path = file(`shards-${settings.shards}`);
-    await build(path, entries, { ...settings, wordIndex: true });
+    await build(path, entries, { ...settings, synonyms, wordIndex: true });
     const dictionary = open(path);
     try {
-      const model = new WordModel(entries, settings.fold);
+      const model = new WordModel(entries, settings.fold, synonyms);
       const known = entries.slice(0, 3).map(({ key }, i) => [key, queries[i][1]]);
       for (const [query, given] of [...queries, ...known]) {
         expect(dictionary[method](query, given)).toStrictEqual(model[method](query, given));
@@ -62,11 +72,14 @@ const inTwoParts = (text) => fc.tuple(fc.constantFrom('', 'a', 'A', 'a b', 'a\0'
 
 describe.each([
   ['similar', fc.record({ limit, minScore })],
-  ['completeWords', fc.record({ limit })],
+  ['completeWords', fc.record({ limit, maxEdits })],
 ])('%s equals a scan', (method, options) => {
   test('in any script, with any folding and any shards', () => check(method, options));
   test('among the keys that have the leading parts', () => check(method, options, inTwoParts));
 });
+
+test('completeWords equals a scan with synonyms', () =>
+  check('completeWords', fc.record({ limit, maxEdits }), undefined, 4));
 
 describe('with several blocks of keys, and lists of every form', () => {
   const random = seeded(5);
@@ -98,7 +111,7 @@ describe('with several blocks of keys, and lists of every form', () => {
       expect(dictionary.similar(keyOf(text, n), given)).toStrictEqual(model.similar(keyOf(text, n), given));
     }
     for (const [n, text] of ['b', 'ltd b', 'ltd of t', 'the xyzzy b', ...names.slice(0, 20).map(typed)].entries()) {
-      const given = { limit: n % 2 === 0 ? 10 : 300 };
+      const given = { limit: n % 2 === 0 ? 10 : 300, maxEdits: n % 11 === 3 ? 1 : 0 };
       expect(dictionary.completeWords(keyOf(text, n), given)).toStrictEqual(model.completeWords(keyOf(text, n), given));
     }
   });

@@ -7,11 +7,11 @@ const SPACELESS = '(?=[\\p{L}\\p{N}])[\\p{scx=Han}\\p{scx=Hiragana}\\p{scx=Katak
 const ENDS_SPACELESS = new RegExp(`${SPACELESS}\\p{M}*$`, 'u');
 const STARTS_SPACELESS = new RegExp(`^${SPACELESS}`, 'u');
 
-/** Whether a mention may start or end between these two texts. */
-function isBoundary(before, after, boundaries) {
+/** Whether a mention may start or end between two folded texts, which were `written` so. */
+function isBoundary([before, after], written, boundaries) {
   if (boundaries === 'none' || !/[\p{L}\p{N}\p{M}]$/u.test(before) || !/^[\p{L}\p{N}\p{M}]/u.test(after)) return true;
   if (boundaries === 'word' || /^\p{M}/u.test(after)) return false;
-  return ENDS_SPACELESS.test(before) || STARTS_SPACELESS.test(after);
+  return [[before, after], written].some(([a, b]) => ENDS_SPACELESS.test(a) || STARTS_SPACELESS.test(b));
 }
 
 /** The characters of a key: its code points, with each byte that is not part of valid UTF-8 as one more. */
@@ -43,7 +43,7 @@ export function distances(a, b, transpositions = true) {
   return table;
 }
 
-const editsFor = (maxEdits, length) => (maxEdits !== 'auto' ? maxEdits : length <= 2 ? 0 : length <= 5 ? 1 : 2);
+export const editsFor = (maxEdits, length) => (maxEdits !== 'auto' ? maxEdits : length <= 2 ? 0 : length <= 5 ? 1 : 2);
 const inKeyOrder = (a, b) => Buffer.compare(a.folded, b.folded) || Buffer.compare(a.spelling, b.spelling);
 const byRank = (a, b) => a.distance - b.distance || b.weight - a.weight || inKeyOrder(a, b);
 const asEntry = ({ key, value, weight }) => ({ key, value, weight });
@@ -75,6 +75,7 @@ export class Model {
   /** `entries` are `{ key, value, weight? }` with distinct keys, each as it should come back. */
   constructor(entries, fold = []) {
     this.fold = (key) => (fold.length === 0 ? key : referenceFold(key, fold));
+    this.folds = fold;
     this.rows = entries
       .map(({ key, value, weight = 0 }) => {
         const folded = this.fold(key);
@@ -145,23 +146,35 @@ export class Model {
   }
 
   extract(text, { maxEdits = 0, boundaries = 'word' } = {}) {
-    const whole = this.fold(text);
+    const without = (...names) => {
+      const rest = this.folds.filter((name) => !names.includes(name));
+      return (part) => (this.folds.length === 0 ? part : referenceFold(part.normalize(), rest));
+    };
+    const [respell, keepZeros] = [without('punctuation', 'zeros'), without('zeros')];
+    const whole = respell(text);
     const cuts = [0];
     for (const char of text) cuts.push(cuts.at(-1) + char.length);
-    const edges = cuts.filter((at) => {
-      const [before, after] = [this.fold(text.slice(0, at)), this.fold(text.slice(at))];
-      // A mention cannot begin or end inside what folding joins.
-      return whole === before + after && isBoundary(before, after, boundaries);
+    const edges = cuts.filter((at, i) => {
+      const written = [text.slice(0, at), text.slice(at)];
+      const [before, after] = written.map(respell);
+      // A mention cannot begin or end inside what folding joins, and a letter that it drops goes with the one before.
+      const isDropped = at < text.length && respell(text.slice(at, cuts[i + 1])) === '';
+      return whole === before + after && !isDropped && isBoundary([before, after], written, boundaries);
     });
 
     const candidates = [];
     for (const [start, end] of edges.flatMap((from) => edges.filter((to) => to > from).map((to) => [from, to]))) {
       const mention = text.slice(start, end);
-      if (boundaries !== 'none' && /^\p{White_Space}|\p{White_Space}$/u.test(mention)) continue;
-      const chars = charsOf(this.fold(mention));
+      if (boundaries !== 'none' && /^\p{White_Space}|\p{White_Space}$/u.test(respell(mention))) continue;
+      const rim = [...respell(mention)].filter((_, i, all) => i === 0 || i === all.length - 1);
+      if (this.folds.includes('punctuation') && rim.some((char) => keepZeros(char) === '')) continue;
+      const chars = charsOf(keepZeros(mention));
       const most = editsFor(maxEdits, chars.length);
+      const number = Buffer.from(this.fold(mention));
       for (const row of this.rows) {
-        if (row.chars.length === 0 || Math.abs(row.chars.length - chars.length) > most) continue;
+        if (row.chars.length === 0) continue;
+        if (row.folded.equals(number)) candidates.push({ ...row, start, end, score: chars.length });
+        if (Math.abs(row.chars.length - chars.length) > most) continue;
         const distance = distances(chars, row.chars).at(-1).at(-1);
         const score = chars.length - 2 * distance;
         if (distance <= most && score > 0) candidates.push({ ...row, distance, start, end, score });

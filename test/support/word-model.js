@@ -1,6 +1,6 @@
 // `similar` and `completeWords` by brute force, written from docs/matching.md. It shares no code with the real ones.
 import { referenceFold } from './fold.js';
-import { distances } from './model.js';
+import { distances, editsFor } from './model.js';
 
 const CANDIDATES = 32;
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
@@ -88,20 +88,40 @@ const compareParts = (a, b) =>
 const byRank = (a, b) => b.weight - a.weight || compareParts(a.folded, b.folded);
 const byEntryRank = (a, b) => byRank(a, b) || compareParts(partsOf(a.key), partsOf(b.key));
 
+const countWords = (parts) => parts.join(' ').match(/[\p{L}\p{N}\p{M}]+/gu)?.length ?? 0;
+const byWordiness = (a, b) => countWords(b) - countWords(a) || compareParts(a, b);
+
+/** How close a key is to the query as written, which orders equal scores. */
+export function editsAsWritten(query, key) {
+  const [a, b] = [query, key].map((each) => [...partsOf(each).at(-1)]);
+  let start = 0;
+  while (start < a.length && a[start] === b[start]) start++;
+  return distances(a.slice(start, start + 64), b.slice(start, start + 64))
+    .at(-1)
+    .at(-1);
+}
+
 export class WordModel {
   /** `entries` are `{ key, value, weight? }` with distinct keys, each a string or an array of parts. */
-  constructor(entries, fold = []) {
+  constructor(entries, fold = [], synonyms = []) {
+    const butPunctuation = fold.filter((name) => name !== 'punctuation');
+    this.wordsOf = (text) => wordsOf(referenceFold(text, butPunctuation));
+    this.synonyms = synonyms.map((group) => group.map((phrase) => this.wordsOf(phrase).map((word) => word.text)));
     this.fold = (key) => partsOf(key).map((part) => (fold.length === 0 ? part : referenceFold(part, fold)));
     const keys = new Map();
     for (const { key, value, weight = 0 } of entries) {
       const folded = this.fold(key);
       const name = JSON.stringify(folded);
-      if (!keys.has(name)) keys.set(name, { folded, weight, entries: [], words: wordsOf(folded.at(-1)) });
+      if (!keys.has(name)) keys.set(name, { folded, weight, entries: [] });
       keys.get(name).entries.push({ key, value, weight, folded });
       keys.get(name).weight = Math.max(keys.get(name).weight, weight);
     }
     this.keys = [...keys.values()].sort(byRank);
-    for (const key of this.keys) key.grams = gramsOf(key.words);
+    for (const key of this.keys) {
+      const [wordiest] = key.entries.map((entry) => partsOf(entry.key)).sort(byWordiness);
+      key.words = this.wordsOf(wordiest.at(-1));
+      key.grams = gramsOf(key.words);
+    }
     this.gramCounts = countIn(this.keys.map((key) => key.grams));
     this.wordCounts = countIn(this.keys.map((key) => new Set(key.words.map((word) => word.text))));
     for (const key of this.keys) key.mass = this.#mass([...key.grams]);
@@ -134,10 +154,12 @@ export class WordModel {
   /** The query's words, and the keys that have its leading parts, by rank. */
   #ask(query) {
     const parts = this.fold(query);
-    const words = wordsOf(parts.pop());
+    parts.pop();
+    const words = this.wordsOf(partsOf(query).at(-1));
     return [words, this.keys.filter((key) => parts.every((part, i) => part === key.folded[i]))];
   }
 
+  /** Without synonyms, and with no Arabic or Hebrew under `'script'`. */
   similar(query, { limit = 10, minScore = 0 } = {}) {
     const [words, keys] = this.#ask(query);
     const grams = [...gramsOf(words)];
@@ -149,22 +171,43 @@ export class WordModel {
       .slice(0, Math.max(CANDIDATES, limit))
       .flatMap(({ key, merit }) => {
         const score = this.#score(words, key.words, Math.sqrt(Math.sqrt(merit / mass ** 3)));
-        return key.entries.map((entry) => ({ ...entry, score }));
+        return key.entries.map((entry) => ({ ...entry, score, edits: editsAsWritten(query, entry.key) }));
       })
       .filter(({ score }) => score >= minScore)
-      .sort((a, b) => b.score - a.score || byEntryRank(a, b))
+      .sort((a, b) => b.score - a.score || a.edits - b.edits || byEntryRank(a, b))
       .slice(0, limit)
       .map(({ key, value, weight, score }) => ({ key, value, weight, score }));
   }
 
-  completeWords(text, { limit = 10 } = {}) {
+  /** The fewest edits with which `words` have the typed ones from `at` on, or synonyms of them. */
+  #editsTo(words, typed, maxEdits, at = 0) {
+    if (at === typed.length) return 0;
+    const chars = [...typed[at]];
+    const isStart = at === typed.length - 1;
+    const editsTo = (word) => {
+      if (maxEdits === 0) return word === typed[at] || (isStart && word.startsWith(typed[at])) ? 0 : 1;
+      const row = distances(chars, [...word]).at(-1);
+      return isStart ? Math.min(...row) : row.at(-1);
+    };
+    const own = Math.min(...words.map(editsTo));
+    const rest = (length) => this.#editsTo(words, typed, maxEdits, at + length);
+    const isTyped = (phrase) => phrase.length > 0 && phrase.every((word, i) => word === typed[at + i]);
+    const isThere = (phrase) => phrase.length > 0 && phrase.every((word) => words.includes(word));
+    const rephrased = this.synonyms.flatMap((group) => (group.some(isThere) ? group.filter(isTyped) : []));
+    const asTyped = own <= editsFor(maxEdits, chars.length) ? own + rest(1) : Infinity;
+    return Math.min(asTyped, ...rephrased.map((phrase) => rest(phrase.length)));
+  }
+
+  completeWords(text, { limit = 10, maxEdits = 0 } = {}) {
     const [typed, keys] = this.#ask(text);
-    const fits = (word, i) => (other) => (i === typed.length - 1 ? other.text.startsWith(word) : other.text === word);
+    const texts = (words) => words.map((word) => word.text);
     return keys
-      .filter((key) => typed.every((word, i) => key.words.some(fits(word.text, i))))
-      .flatMap((key) => key.entries)
-      .sort(byEntryRank)
+      .flatMap((key) => {
+        const distance = this.#editsTo(texts(key.words), texts(typed), maxEdits);
+        return distance === Infinity ? [] : key.entries.map((entry) => ({ ...entry, distance }));
+      })
+      .sort((a, b) => a.distance - b.distance || byEntryRank(a, b))
       .slice(0, limit)
-      .map(({ key, value, weight }) => ({ key, value, weight, distance: 0 }));
+      .map(({ key, value, weight, distance }) => ({ key, value, weight, distance }));
   }
 }

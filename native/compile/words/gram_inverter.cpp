@@ -5,8 +5,8 @@
 namespace lookaside {
 namespace {
 
-// The table is emptied between keys, once a quarter is used. Even the longest key, which folding can make three times
-// as long, then leaves a third of it free.
+// The table is emptied between keys, once a quarter is used. Even the longest key, in which folding can make three
+// times as many distinct grams as it has bytes, then leaves a third of it free.
 constexpr unsigned kSlotBits = 19;
 constexpr size_t kSlots = size_t{1} << kSlotBits;
 constexpr size_t kMostPostings = 1 << 20;

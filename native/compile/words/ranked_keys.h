@@ -12,12 +12,13 @@ namespace lookaside {
 // Collects the keys of all shards while those are written, and gives them back by rank. See store/words/layout.h.
 class RankedKeys {
  public:
-  using Visit = std::function<void(SplitKey key, uint64_t place)>;
+  // `spelling` is that of the last part, if `WordFolder` needs it.
+  using Visit = std::function<void(SplitKey key, Bytes spelling, uint64_t place)>;
 
   RankedKeys(const BuildSettings& settings, size_t lanes);
 
   // Each lane may call this from its own thread.
-  void add(size_t lane, size_t shard, uint64_t ordinal, Bytes key, uint64_t weight);
+  void add(size_t lane, size_t shard, uint64_t ordinal, Bytes key, const std::vector<Entry>& entries);
   // Takes the keys to have so many `parts`.
   void forEach(const BuildContext& context, unsigned parts, const Visit& visit) const;
 
@@ -25,10 +26,12 @@ class RankedKeys {
   struct Head {
     uint64_t place;
     uint64_t weight;
-    uint64_t length;
+    uint32_t length;
+    uint32_t spellingLength;
   };
 
   size_t shards_;
+  bool keepsSpellings_;
   std::deque<ScratchFile> lanes_;
 };
 

@@ -83,6 +83,11 @@ void writeWordIndexes(const BuildContext& context, const RankedKeys& keys, Conta
     WordIndexWriter(context, out).write(keys, parts);
     out.endSection(settings.shards);
   }
+  if (!settings.synonyms.empty()) {
+    out.beginSection(SectionType::kSynonyms);
+    out.append(settings.synonyms);
+    out.endSection();
+  }
   if (!settings.link) return;
   out.beginSection(SectionType::kLinkIndex);
   if (parts > 1) WordIndexWriter(context, out).write(keys, 1);
@@ -96,11 +101,11 @@ void WordIndexWriter::endPiece(Piece piece, uint64_t parameter) {
 void WordIndexWriter::writePlaces(const RankedKeys& keys, unsigned parts, ScratchFile& byRank) {
   NumberTable places(context_.settings.spillDirectory);
   bool placesAreRanks = true;
-  Folder folder(kWordFolding);
+  WordFolder folder(context_.settings.fold);
   Arena arena;
   std::string leading;
   uint32_t stretch = 0;
-  keys.forEach(context_, parts, [&](SplitKey key, uint64_t place) {
+  keys.forEach(context_, parts, [&](SplitKey key, Bytes spelling, uint64_t place) {
     if (keys_ == kMaxIndexedKeys) throw Error(Code::kLimit, "A word index takes at most 4,294,967,295 keys.");
     places.add(place);
     placesAreRanks &= place == keys_++;
@@ -109,7 +114,7 @@ void WordIndexWriter::writePlaces(const RankedKeys& keys, unsigned parts, Scratc
       stretch++;
     }
     arena.clear();
-    appendText(byRank, stretch, folder.fold(key.last, arena));
+    appendText(byRank, stretch, folder.foldKey(key.last, spelling, arena));
   });
   endPiece(Piece::kPlaces, placesAreRanks ? 1 : places.write(out_));
 }

@@ -32,7 +32,7 @@ class WordIndexWriter {
   PieceTable pieces_{};
 };
 
-// Writes the sections that `wordIndex` and `link` ask for.
+// Writes the sections that `wordIndex`, `link` and `synonyms` ask for.
 void writeWordIndexes(const BuildContext& context, const RankedKeys& keys, ContainerWriter& out);
 
 }  // namespace lookaside

@@ -51,50 +51,57 @@ bool isSurer(const Linker::Candidate& a, const Linker::Candidate& b) {
 
 }  // namespace
 
-Linker::Linker(const std::vector<FstStore*>& shards, Bytes section, Folder& folder, Arena& arena)
+Linker::Linker(const std::vector<FstStore*>& shards, Bytes section, Arena& arena)
     : index_(shards, section),
       parts_(shards.front()->facts().keyParts),
-      folder_(folder),
+      wording_(index_, *shards.front(), 1),
       arena_(arena),
       byWords_(index_),
       byGrams_(index_),
-      comparer_(index_.keys(), parts_,
-                [this](Bytes word) {
-                  const Stretch list = index_.words().listOf(word);
-                  return list.end - list.begin;
-                }),
+      comparer_(index_.keys(), parts_, [this](Bytes word) { return wording_.keysWith(word); }),
       ranking_(scratch_) {}
 
-void Linker::retrieve(const RecordText& query) {
-  ranks_.clear();
-  const double rarity = byWords_.prepare(words_);
+void Linker::retrieve(const RecordText& query, std::vector<Word> words) {
+  const double rarity = byWords_.prepare(words);
   const auto& sharers = byWords_.run(kWordCandidates);
   for (const auto& candidate : sharers) ranks_.push_back(candidate.rank);
   // Among many keys that have all the words, only grams can tell which has no others.
   const bool crowded = sharers.size() == kWordCandidates && sharers.back().mass == byWords_.fullMass();
-  if (index_.keys() > kFewKeys && words_.size() >= kEnoughWords && rarity >= kEnoughRarity && !crowded) return;
+  if (index_.keys() > kFewKeys && words.size() >= kEnoughWords && rarity >= kEnoughRarity && !crowded) return;
 
   // `K-L-R` shares no gram with `KLR`.
   for (const Term& term : query.terms) {
     if (!term.word.empty()) continue;
     key_.clear();
     for (const Char c : query.charsOf(term)) appendChar(key_, c);
-    words_.push_back({scratch_.copy(key_), false});
+    words.push_back({scratch_.copy(key_), false});
   }
   const double leastOverlap = index_.keys() > kFewKeys && !sharers.empty() ? kLeastOverlap : 0;
-  const auto& found = byGrams_.run(words_, {0, index_.keys()}, kGramCandidates, leastOverlap);
+  const auto& found = byGrams_.run(words, {0, index_.keys()}, kGramCandidates, leastOverlap);
   rehearse(found.size(), [&](size_t i) { index_.rehearseKey(found[i].seat, key_); });
   for (const auto& candidate : found) ranks_.push_back(index_.rankAt(candidate.seat));
-  std::sort(ranks_.begin(), ranks_.end());
-  ranks_.erase(std::unique(ranks_.begin(), ranks_.end()), ranks_.end());
 }
 
-void Linker::compare(const double* weights) {
+double Linker::compareKey(Bytes query, uint64_t rank, double* features, uint16_t* scores) {
+  const Bytes key = wording_.setKey(rank, key_);
+  const auto reworded = wording_.reword();
+  if (!reworded) return comparer_.compare(key, features, scores);
+  comparer_.setQuery(reworded->query);
+  const double resemblance = comparer_.compare(reworded->key, features, scores);
+  comparer_.setQuery(query);
+  if (!reworded->wereAlike) features[kIdentical] = 0;
+  features[kQueryCover] -= reworded->doubt;
+  return resemblance * (1 - reworded->doubt);
+}
+
+void Linker::compare(Bytes query, const double* weights) {
+  std::sort(ranks_.begin(), ranks_.end());
+  ranks_.erase(std::unique(ranks_.begin(), ranks_.end()), ranks_.end());
   rehearse(ranks_.size(), [&](size_t i) {
     countSteps();
     if (!index_.rehearseRank(ranks_[i], key_)) return;
-    splitWords(foldWords(key_), words_);
-    for (const Word& word : words_) index_.words().listOf(word.text);
+    wording_.setKey(ranks_[i], key_);
+    for (const Word& word : wording_.keyWords()) index_.words().listOf(word.text);
     ranking_.start(1);
     index_.offer(ranks_[i], {}, ranking_);
   });
@@ -104,7 +111,7 @@ void Linker::compare(const double* weights) {
     index_.spell(ranks_[i], key_);
     double* const features = &features_[i * featureCount()];
     uint16_t* const scores = &scores_[i * parts_];
-    const double resemblance = comparer_.compare(foldWords(key_), features, scores);
+    const double resemblance = compareKey(query, ranks_[i], features, scores);
     const double logOdds = std::inner_product(features, features + featureCount(), weights, 0.0);
     candidates_.push_back({ranks_[i], scratch_.copy(key_), features, scores, resemblance, logOdds});
   }
@@ -151,14 +158,17 @@ void Linker::weighRivals(const double* weights) {
 const std::vector<Linker::Candidate>& Linker::candidatesOf(Bytes query, const double* weights, Expansion& expansion) {
   scratch_.clear();
   candidates_.clear();
-  const Bytes folded = foldWords(folder_.fold(query.substr(0, kQueryBytes), scratch_));
-  splitWords(folded, words_);
-  rehearse(words_.size(), [&](size_t i) {
+  const Bytes folded = wording_.setQuery(query);
+  const std::vector<Word>& words = wording_.queryWords();
+  rehearse(words.size(), [&](size_t i) {
     countSteps();
-    index_.words().listOf(words_[i].text);
+    index_.words().listOf(words[i].text);
   });
-  retrieve(comparer_.setQuery(folded));
-  compare(weights);
+  const RecordText& text = comparer_.setQuery(folded);
+  ranks_.clear();
+  retrieve(text, words);
+  if (const std::vector<Word>& others = wording_.otherWords(); !others.empty()) retrieve(text, others);
+  compare(folded, weights);
   readEntries(expansion);
   std::stable_sort(candidates_.begin(), candidates_.end(),
                    [](const Candidate& a, const Candidate& b) { return a.resemblance > b.resemblance; });

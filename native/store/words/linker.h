@@ -5,6 +5,7 @@
 #include "store/packed/expansion.h"
 #include "store/words/overlap_search.h"
 #include "store/words/word_search.h"
+#include "store/words/wording.h"
 
 namespace lookaside {
 
@@ -32,7 +33,7 @@ class Linker {
     size_t endEntry = 0;
   };
 
-  Linker(const std::vector<FstStore*>& shards, Bytes section, Folder& folder, Arena& arena);
+  Linker(const std::vector<FstStore*>& shards, Bytes section, Arena& arena);
 
   size_t featureCount() const { return featureCountFor(parts_); }
 
@@ -43,23 +44,23 @@ class Linker {
   void link(Bytes query, const double* weights, size_t limit, Expansion& expansion, std::vector<Link>& links);
 
  private:
-  void retrieve(const RecordText& query);
-  void compare(const double* weights);
+  // Adds the candidates for these words.
+  void retrieve(const RecordText& query, std::vector<Word> words);
+  void compare(Bytes query, const double* weights);
+  // Compares the key in `key_`, as `RecordComparer::compare` does.
+  double compareKey(Bytes query, uint64_t rank, double* features, uint16_t* scores);
   void readEntries(Expansion& expansion);
   void weighRivals(const double* weights);
-  Bytes foldWords(Bytes text) { return wordFolder_.fold(text, scratch_); }
 
   WordIndex index_;
   unsigned parts_;
-  Folder& folder_;  // the dictionary's
-  Folder wordFolder_{kWordFolding};
+  Wording wording_;
   Arena& arena_;
   Arena scratch_;  // for one query
   WordSearch byWords_;
   OverlapSearch byGrams_;
   RecordComparer comparer_;
   Ranking ranking_;
-  std::vector<Word> words_;
   std::vector<uint64_t> ranks_;
   std::string key_;
   std::vector<double> features_;

@@ -24,14 +24,17 @@ double meritOf(uint64_t sharedMass, uint64_t keyMass) {
   return fourthPower(static_cast<double>(sharedMass)) / static_cast<double>(std::max<uint64_t>(keyMass, 1));
 }
 
+void readDistinctGrams(const std::vector<Word>& words, std::vector<Gram>& grams) {
+  grams.clear();
+  for (const Word& word : words) appendGrams(word.text, grams);
+  std::sort(grams.begin(), grams.end());
+  grams.erase(std::unique(grams.begin(), grams.end()), grams.end());
+}
+
 }  // namespace
 
 void OverlapSearch::readGrams(const std::vector<Word>& words) {
-  spelled_.clear();
-  for (const Word& word : words) appendGrams(word.text, spelled_);
-  std::sort(spelled_.begin(), spelled_.end());
-  spelled_.erase(std::unique(spelled_.begin(), spelled_.end()), spelled_.end());
-
+  readDistinctGrams(words, spelled_);
   grams_.clear();
   queryMass_ = findableMass_ = 0;
   std::string text;
@@ -70,6 +73,24 @@ const std::vector<OverlapSearch::Candidate>& OverlapSearch::run(const std::vecto
 
 double OverlapSearch::overlapOf(const Candidate& candidate) const {
   return fourthRoot(candidate.merit / cube(queryMass_));
+}
+
+double OverlapSearch::overlapBetween(const std::vector<Word>& query, const std::vector<Word>& key) const {
+  std::vector<Gram> asked, stored;
+  readDistinctGrams(query, asked);
+  readDistinctGrams(key, stored);
+  std::string text;
+  const auto massOf = [&](Gram gram) {
+    countSteps(4);
+    spellGram(gram, text);
+    const std::optional<GramList> list = index_.listOfGram(text);
+    return index_.rarity().gramMass(list ? list->count() : 0);
+  };
+  uint64_t shared = 0, queryMass = 0, keyMass = 0;
+  for (const Gram gram : asked)
+    (std::binary_search(stored.begin(), stored.end(), gram) ? shared : queryMass) += massOf(gram);
+  for (const Gram gram : stored) keyMass += std::binary_search(asked.begin(), asked.end(), gram) ? 0 : massOf(gram);
+  return shared == 0 ? 0 : fourthRoot(meritOf(shared, shared + keyMass) / cube(shared + queryMass));
 }
 
 // The best keys tend to be about as heavy as the query. Starting near them raises the bar early for all the others.

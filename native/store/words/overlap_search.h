@@ -22,6 +22,8 @@ class OverlapSearch {
   // The best `count` in `seats` that share a gram with `words`, in no order. Of equals, the lower seat is better.
   const std::vector<Candidate>& run(const std::vector<Word>& words, Stretch seats, size_t count, double leastOverlap);
   double overlapOf(const Candidate& candidate) const;
+  // The same for any two texts, at the cost of looking up all their grams.
+  double overlapBetween(const std::vector<Word>& query, const std::vector<Word>& key) const;
 
  private:
   struct QueryGram {

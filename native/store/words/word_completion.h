@@ -11,6 +11,12 @@
 
 namespace lookaside {
 
+struct TypedWord {
+  Bytes text;
+  bool isStart;  // only the last may be
+  unsigned maxEdits;
+};
+
 class WordCompletion {
  public:
   using WordsAt = std::function<const std::vector<Word>&(uint64_t rank)>;
@@ -20,7 +26,14 @@ class WordCompletion {
   WordCompletion(const WordIndex& index, WordsAt wordsAt);
 
   // Gives `sink` the keys among `ranks`, best first.
-  void run(const std::vector<Word>& typed, Stretch ranks, const RankSink& sink);
+  void run(const std::vector<TypedWord>& typed, Stretch ranks, const RankSink& sink);
+
+  struct Hit {
+    uint32_t distance;
+    uint32_t rank;
+  };
+  // The best `limit` keys among `ranks` that have each word within its edits, best first.
+  const std::vector<Hit>& runWithEdits(std::vector<TypedWord> typed, Stretch ranks, size_t limit);
 
  private:
   static constexpr uint64_t kNone = UINT64_MAX;
@@ -30,14 +43,18 @@ class WordCompletion {
   uint64_t nextIn(Stretch& list, uint64_t rank) const;
   uint64_t nextWithWholeWords(uint64_t rank);
   uint64_t nextMarked(uint64_t rank) const;
-  void mark(Stretch started, Stretch ranks);
+  void clearMarks(Stretch ranks);
+  void mark(Stretch started);
+  // The posting lists of the words that are close to a typed one, by their distance.
+  std::vector<std::vector<Stretch>> listsCloseTo(const TypedWord& word) const;
 
   const WordIndex& index_;
   WordsAt wordsAt_;
   WeightTree tree_;
   std::vector<Stretch> lists_;   // what is left of the whole words' lists, the shortest first
-  std::vector<uint64_t> marks_;  // a bit for each rank from `firstMarkable_` on
-  uint64_t firstMarkable_ = 0;
+  std::vector<uint64_t> marks_;  // a bit for each rank in `markable_`
+  Stretch markable_;
+  std::vector<Hit> hits_;
 };
 
 }  // namespace lookaside

@@ -108,10 +108,10 @@ void WordIndex::spell(uint64_t rank, std::string& key) const {
   spellKey(fst, keysWithPrefix(fst, {}), ordinal, key);
 }
 
-void WordIndex::offer(uint64_t rank, Bytes key, Ranking& ranking) const {
+void WordIndex::offer(uint64_t rank, Bytes key, Ranking& ranking, unsigned distance) const {
   const auto [shard, ordinal] = placeOf(rank);
   ranking.setPart(shard);
-  shards_[shard]->offerAt(ordinal, key, 0, ranking);
+  shards_[shard]->offerAt(ordinal, key, distance, ranking);
 }
 
 }  // namespace lookaside

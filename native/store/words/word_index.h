@@ -18,6 +18,7 @@ class Vocabulary {
  public:
   Vocabulary(const Section& automaton, NarrowArray offsets);
 
+  const Fst& automaton() const { return terms_; }
   // Empty if no key has the term.
   Stretch listOf(Bytes term) const;
   // The lists of all terms that start so, which lie back to back.
@@ -58,7 +59,7 @@ class WordIndex {
   // Replaces `key` with the folded key of this rank.
   void spell(uint64_t rank, std::string& key) const;
   // Offers the entries of that key.
-  void offer(uint64_t rank, Bytes key, Ranking& ranking) const;
+  void offer(uint64_t rank, Bytes key, Ranking& ranking, unsigned distance = 0) const;
 
   // Steps for `rehearse`. The first asks for a gram's whole list. The others spell a key, or return false.
   void rehearseGram(Bytes gram) const;

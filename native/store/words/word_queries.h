@@ -4,6 +4,7 @@
 #include "search/queries.h"
 #include "store/words/overlap_search.h"
 #include "store/words/word_completion.h"
+#include "store/words/wording.h"
 
 namespace lookaside {
 
@@ -23,25 +24,26 @@ class WordQueries {
     uint64_t rank;
   };
 
-  // Leaves the query's words in `queryWords_`, and returns the keys that its leading parts allow.
+  // Sets the wording's query, and returns the keys that its leading parts allow.
   Stretch begin(const Query& query);
   // Spells a key into `key_`. Its words last until the next call.
   const std::vector<Word>& wordsAt(uint64_t rank);
-  const std::vector<Word>& wordsOfKey();
   void scoreCandidates(const Query& query, Stretch seats);
+  // `overlap` is that with the query as written, if it is known.
+  uint32_t scoreOf(uint64_t rank, std::optional<double> overlap);
+  // Adds the ways to go on from the query's word `at`: as it is typed, and with a synonym for any of its phrases.
+  void addRephrasings(const Query& query, size_t at, std::vector<TypedWord> start);
 
   WordIndex index_;
   unsigned keyParts_;
   Folder& folder_;  // the dictionary's
-  Folder wordFolder_{kWordFolding};
   Arena& arena_;
-  Arena keyArena_;
+  Wording wording_;
   OverlapSearch overlaps_;
   NameScorer scorer_;
   WordCompletion completion_;
   Ranking ranking_;
-  std::vector<Word> queryWords_;
-  std::vector<Word> keyWords_;
+  std::vector<std::vector<TypedWord>> rephrasings_;
   std::string key_;
   std::vector<Scored> scored_;
   Matches matches_;

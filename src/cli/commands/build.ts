@@ -18,6 +18,8 @@ import type { Terminal } from '../terminal.js';
 
 interface Flags extends BuildFlags, InputFlags {
   key?: string[];
+  alias?: string[];
+  aliasSeparator?: string;
   to?: string;
   value?: string[];
   weight?: string;
@@ -37,6 +39,12 @@ export function registerBuild(program: Command, terminal: Terminal): void {
       'a name, a number from 1, or a path such as address.city; a,b for a key of parts (default: the first)',
       (text: string, earlier: string[] = []) => [...earlier, text],
     )
+    .option(
+      '--alias <columns>',
+      'further names for the row, each another key; name=column for a part of the key',
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
+    .option('--alias-separator <text>', 'what parts several names in such a cell')
     .option('--to <column>', 'with --ranges, the inclusive end of each')
     .option('--empty-to <meaning>', 'an empty end is open (default), or makes a point', choice(['open', 'point']))
     .option('--value <columns>', 'one is stored as it is, several as an object (default: all others)', columns)
@@ -51,12 +59,14 @@ export function registerBuild(program: Command, terminal: Terminal): void {
 
 async function build(inputs: string[], flags: Flags, terminal: Terminal): Promise<void> {
   const { buildAndCount } = await import('../../files/build-from-files.js');
-  const { key, to, value, weight, emptyTo } = flags;
+  const { key, alias, aliasSeparator, to, value, weight, emptyTo } = flags;
   const built = await interruptible((signal) => {
     const options = {
       ...readOptions(flags),
       ...buildOptions(flags, terminal, signal),
       key,
+      alias,
+      aliasSeparator,
       to,
       value,
       weight,

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { BOUNDARIES } from '../../dictionary/codes.js';
 import type { QueryFlags, Search } from '../answers.js';
 import { withDictionary } from '../dictionaries.js';
@@ -74,7 +74,7 @@ export function registerQueries(program: Command, terminal: Terminal): void {
     )
       .option(...edits('0'))
       .option(...limit('10'))
-      .addOption(new Option('--words', 'match words in any order; needs a word index').conflicts('maxEdits')),
+      .option('--words', 'match words in any order, each within --max-edits; needs a word index'),
     add(
       'extract',
       'find keys in running text',

@@ -1,7 +1,9 @@
+import type { Fold } from '../../dictionary/types.js';
 import type { EnrichReport, OpenLookup } from '../../files/enrich/types.js';
 import { counted, quoted } from '../../files/read/faults.js';
 import type { Counts } from '../../lookup/counts.js';
 import { trimKey } from '../../lookup/spelling.js';
+import { foldedBy } from './folding-advice.js';
 import { TextKeys } from './text-keys.js';
 
 /** A dictionary up to this size is read whole to find keys like the misses. A larger one is only probed. */
@@ -11,25 +13,33 @@ const TRIED_MISSES = 60;
 /** In a key's last part. */
 const SEVERAL_WORDS = /[\p{L}\p{N}]\p{P}*\s[^\0]*\p{L}[^\0]*$/u;
 
-const caseless = (key: string) => key.toUpperCase().toLowerCase();
-const accentless = (key: string) =>
-  key
-    .normalize('NFD')
-    .replace(/\p{Mn}/gu, '')
-    .replace(/[łŁøØđĐ]/g, (c) => 'lLoOdD'['łŁøØđĐ'.indexOf(c)]);
+const accentless = foldedBy(['accents']);
 const spaceless = (key: string) => trimKey(key).replace(/\s+/g, ' ');
 const asNumber = (key: string) => key.replace(/^0*(\d+?)(?:[.,]0+)?$/, '$1');
 
-/** Ways in which a missed key may differ from a stored one, the narrowest first, with what to do about each. */
-const DIFFERENCES: [erase: (key: string) => string, advice: string][] = [
-  [caseless, 'if the dictionary were built with --fold case'],
-  [accentless, 'if the dictionary were built with --fold accents'],
-  [(key) => accentless(caseless(key)), 'if the dictionary were built with --fold case,accents'],
+/** A way in which a missed key may differ from a stored one, and what to do about it. */
+type Difference = [erase: (key: string) => string, advice: string];
+
+const folding = (...fold: Fold[]): Difference => [foldedBy(fold), `if the dictionary were built with --fold ${fold}`];
+
+/** The narrowest first. */
+const DIFFERENCES: Difference[] = [
+  folding('case'),
+  folding('accents'),
+  folding('case', 'accents'),
   [
     spaceless,
     'but for their spaces; build with --trim (for a table, --dict-trim), and look for doubled or no-break spaces inside the keys',
   ],
-  [asNumber, 'but for leading zeros or a trailing .0; a spreadsheet has probably turned the ids into numbers'],
+  [
+    asNumber,
+    'but for leading zeros or a trailing .0, as where a spreadsheet made numbers of ids; build with --fold zeros',
+  ],
+  folding('width'),
+  folding('punctuation'),
+  folding('case', 'punctuation'),
+  folding('script'),
+  folding('case', 'accents', 'width', 'script', 'punctuation'),
 ];
 
 /** Why so few rows may have matched, in a sentence; `undefined` if most did, or if nothing explains it. */
@@ -43,10 +53,12 @@ export function adviseOn(open: OpenLookup, counts: Counts, { rows, sample }: Enr
   if (misses.length === 0 || ranges !== undefined) return undefined;
 
   const keys = new TextKeys(open.reader);
-  const neighbours = size <= SCANNED_KEYS ? [...keys.all()] : misses.flatMap((key) => keysLike(key, keys, kind));
+  const startsOf = (key: string) => (open.lookup.search.match === 'prefix' ? prefixesOf(key) : [key]);
+  const neighbours =
+    size <= SCANNED_KEYS ? [...keys.all()] : misses.flatMap((key) => keysLike(key, keys, kind, startsOf));
   const explained = DIFFERENCES.map(([erase]) => {
     const erased = new Set(neighbours.map((key) => keys.change(key, erase)));
-    return misses.filter((key) => erased.has(keys.change(key, erase)));
+    return misses.filter((key) => startsOf(keys.change(key, erase)).some((start) => erased.has(start)));
   });
   const best = explained.reduce((most, some) => (some.length > most.length ? some : most));
   const say = (some: string[], advice: string) =>
@@ -88,12 +100,18 @@ export function adviseOnParts({ lookup, reader }: OpenLookup, { asked, matched }
   return `Here all but the last of the columns must match exactly. With --match link, any may be wrong or empty.${needs}`;
 }
 
+/** `key` and the starts of its last part. */
+function prefixesOf(key: string): string[] {
+  const last = key.lastIndexOf('\0') + 1;
+  return Array.from({ length: key.length - last }, (_, shorter) => key.slice(0, key.length - shorter));
+}
+
 /** Stored keys among which are those that differ from `key` in the ways above. */
-function keysLike(key: string, keys: TextKeys, kind: string): string[] {
+function keysLike(key: string, keys: TextKeys, kind: string, startsOf: (key: string) => string[]): string[] {
   const lower = key.toLowerCase();
   const cased = [key, lower, key.toUpperCase(), lower.replace(/(?<!\p{L})\p{L}/gu, (letter) => letter.toUpperCase())];
   const padded = /^\d+$/.test(key) ? [1, 2, 3, 4, 5, 6].map((zeros) => '0'.repeat(zeros) + key) : [];
-  const changed = [spaceless, asNumber].map((erase) => keys.change(key, erase));
+  const changed = DIFFERENCES.flatMap(([erase]) => startsOf(keys.change(key, erase)));
   const probes = [...cased, ...cased.map(accentless), ...changed, `${key} `, `${key}.0`, ...padded];
   const near = kind === 'fst' && !/\d/.test(key) ? cased.flatMap((text) => keys.near(text, 2)) : [];
   return [...probes.filter((probe) => keys.has(probe)), ...near];

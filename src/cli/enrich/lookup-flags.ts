@@ -3,7 +3,7 @@ import { DUPLICATES, RANGES } from '../../dictionary/codes.js';
 import type { FileLookup } from '../../files/lookups.js';
 import { MATCHES, MODES } from '../../lookup/modes.js';
 import { KEEPS, TIES } from '../../lookup/options.js';
-import { folds } from '../build-options.js';
+import { folds, SYNONYMS_HELP, synonyms } from '../build-options.js';
 import { choice, columns, inputOptions, limitFrom, maxEdits, path, score } from '../options.js';
 
 /** An option's flag, its help, and its parser. One whose parser gives arrays may be repeated for one `--dict`. */
@@ -42,7 +42,14 @@ const TABLE_FLAGS: Flag[] = [
   ['--key <columns>', 'the column of the keys, or a,b for keys of parts (default: the first)', (text) => [text]],
   ['--value <columns>', 'one is added as it is, several as an object (default: all others)', columns],
   ['--weight <column>', 'whole numbers; among equal matches the heavier comes first', String],
-  ['--fold <list>', 'what matching ignores, such as case,accents (default: none)', (text) => folds(text)],
+  [
+    '--fold <list>',
+    'what matching ignores, such as case,accents (default: none; for link, width,script)',
+    (text) => folds(text),
+  ],
+  ['--synonyms <lists>', SYNONYMS_HELP, (text) => synonyms(text)],
+  ['--alias <columns>', 'further names for the row; name=column for a part of the key', (text) => [text]],
+  ['--alias-separator <text>', 'what parts several names in such a cell', String],
   [
     '--duplicates <policy>',
     'for a key given twice: error (default; for link, collect), first, last or collect',

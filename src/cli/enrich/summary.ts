@@ -5,6 +5,7 @@ import { type Counts, JUST_SHORT, THIN_MARGIN } from '../../lookup/counts.js';
 import { MODES } from '../../lookup/modes.js';
 import type { Terminal } from '../terminal.js';
 import { adviseOn, adviseOnNames, adviseOnParts } from './advice.js';
+import { adviseOnScripts } from './folding-advice.js';
 import { onLinks } from './link-summary.js';
 
 /** Tells how each lookup fared, and what would make it fare better. */
@@ -14,11 +15,14 @@ export function summarise(terminal: Terminal, report: EnrichReport, lookups: Ope
     const counts = report.counts[index];
     terminal.tell(`${open.lookup.as}: ${figures(rows, counts)}.`);
     const remarks = links(open.lookup)
-      ? [...onLinks(open, counts), onTies(open, counts)]
+      ? [...onLinks(open, counts), onTies(open, counts), adviseOnScripts(open, counts)]
       : [
           onScores(open, counts),
           onTies(open, counts),
-          adviseOnParts(open, counts) ?? adviseOnNames(open, counts) ?? adviseOn(open, counts, report),
+          adviseOnScripts(open, counts) ??
+            adviseOnParts(open, counts) ??
+            adviseOnNames(open, counts) ??
+            adviseOn(open, counts, report),
         ];
     for (const remark of remarks) if (remark !== undefined) terminal.tell(`  ${remark}`);
   }

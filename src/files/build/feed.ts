@@ -35,6 +35,12 @@ export class Feed {
     this.sink.add(key, value, weight, this.linesBefore + line, to);
   }
 
+  /** Adds the entries of a row that has several keys. It counts as one. */
+  addEach(keys: unknown[][], value: unknown, weight: number, line: number, to?: unknown): void {
+    this.count++;
+    for (const key of keys) this.sink.add(key, value, weight, this.linesBefore + line, to);
+  }
+
   /** Adds entries that an `EntryPacker` has numbered from `firstLine` on, whose values are like `example`. */
   addPacked(entries: Uint8Array, example: unknown, firstLine: number): void {
     this.count += this.sink.addPacked(entries, this.parts, example, this.linesBefore + firstLine);

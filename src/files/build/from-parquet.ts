@@ -17,14 +17,16 @@ export async function feedParquet(feed: Feed, input: ParquetInput): Promise<void
   const { fields, table } = input;
   feed.key ??= fields.slice(0, 1);
   const key = namesListed(feed.key, (name) => fields.includes(name));
-  const [keyed, weighed] = [[...key, to], [weight]].map((paths) => paths.filter((path) => path !== undefined));
+  const records = new RecordReader(feed, input);
+  const whole = records.wholeFields(fields);
+  const [keyed, weighed] = [[...key, ...records.aliasPaths, to], [weight]].map((paths) =>
+    paths.filter((path) => path !== undefined),
+  );
   const taken = [...keyed, ...weighed].map((name) => fieldMeant(fields, name));
   feed.parts = key.length;
   if (value?.length !== 1) {
     feed.fields = value?.map((name) => fieldMeant(fields, name)) ?? fields.filter((name) => !taken.includes(name));
   }
-  const records = new RecordReader(feed, input);
-  const whole = records.wholeFields(fields);
   const needed = value ? fieldsFor([...keyed, ...weighed, ...value], fields) : fields;
   const rows = new RowReader(table, [
     { names: whole?.key ?? fieldsFor(keyed, fields), use: 'key' },

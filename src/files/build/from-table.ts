@@ -3,6 +3,7 @@ import { Executor } from '../../executor/executor.js';
 import type { SharedBytes } from '../../executor/slot.js';
 import { quoted } from '../read/faults.js';
 import type { TableInput } from '../read/input.js';
+import { keysOfRow, namesIn } from './aliases.js';
 import type { Feed } from './feed.js';
 import { entryColumns, NONE } from './table-columns.js';
 import { type TableEntries, type TableEntryPlan, TableService } from './table-service.js';
@@ -64,9 +65,11 @@ function addEntries(feed: Feed, plan: TableEntryPlan, { output, plain }: TableEn
   };
   const example = valueFrom(names);
   let start = 0;
-  for (const { after, key, fields, weight, line } of plain) {
+  for (const { after, key, aliases, fields, weight, line } of plain) {
     feed.addPacked(output.subarray(start, after), example, firstLine);
-    feed.add(key.slice(0, keys.length), valueFrom(fields), weight, firstLine + line, key[keys.length]);
+    const others = aliases.map((cell) => namesIn(cell, feed.options.aliasSeparator));
+    const all = keysOfRow(key.slice(0, keys.length), plan.aliases, others);
+    feed.addEach(all, valueFrom(fields), weight, firstLine + line, key[keys.length]);
     start = after;
   }
   feed.addPacked(output.subarray(start), example, firstLine);

@@ -5,6 +5,9 @@ import type { InputOptions } from '../read/input.js';
 export interface EntryOptions extends InputOptions {
   /** The columns of the key's parts, as `namesListed` takes them; by default the first. */
   key?: string[];
+  /** The columns of further names, as `aliasesIn` takes them, and what splits their cells. */
+  alias?: string[];
+  aliasSeparator?: string;
   /** What the key's last part starts a range of, the column of its end, and what an empty one means. */
   ranges: Ranges | undefined;
   to?: string;

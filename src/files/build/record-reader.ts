@@ -12,6 +12,7 @@ import { notationOf, placeNotation } from '../read/notation.js';
 import { isPartFile } from '../read/partitions.js';
 import { note, type Tally } from '../read/position.js';
 import { readWeight } from '../read/weights.js';
+import { type Alias, aliasesIn, keysOfRow, namesIn } from './aliases.js';
 import type { Feed } from './feed.js';
 import { spellEnd } from './range-ends.js';
 import { tidyKey } from './tidy-keys.js';
@@ -35,6 +36,7 @@ export class RecordReader {
   readonly #input: JsonInput | ParquetInput;
   /** The paths that were chosen, with numbers made names. Those of the key are settled by the first record. */
   #key: string[] = [];
+  #aliases: Alias[] = [];
   readonly #value: string[] | undefined;
   readonly #to: string | undefined;
   readonly #weight: string | undefined;
@@ -81,10 +83,17 @@ export class RecordReader {
     const pair =
       Array.isArray(given) && given.length === 2 && paths.join() === '1' && !(this.#value || this.#weight || this.#to);
     const value = pair ? given[1] : this.#valueOf(record, paths);
-    feed.add(key, value, weight, this.#input.position.line + line, to);
+    const row = this.#input.position.line + line;
+    if (this.#aliases.length === 0) feed.add(key, value, weight, row, to);
+    else feed.addEach(this.#keysOf(keyed ?? record, Array.isArray(key) ? key : [key], line), value, weight, row, to);
   }
 
-  /** For records that all have just these `names`: those that make an entry, unless a path or a range needs more. */
+  /** The paths of the fields with further names. */
+  get aliasPaths(): string[] {
+    return this.#aliases.map(({ column }) => column);
+  }
+
+  /** For records that all have just these `names`: those that make an entry, unless paths, ranges or aliases need more. */
   wholeFields(names: string[]): EntryFields | undefined {
     const model: Fields = Object.fromEntries(names.map((name) => [name, name]));
     this.#begin(model);
@@ -93,7 +102,8 @@ export class RecordReader {
     const [key, weight, others] = [this.#key, [this.#weight], this.#value ?? []].map((paths) =>
       paths.filter((path) => path !== undefined).map((path) => ownName(model, path) as string),
     );
-    if (this.#to !== undefined || this.#feed.options.ranges || [...key, ...weight, ...others].some((name) => !name))
+    const { ranges, alias } = this.#feed.options;
+    if (this.#to !== undefined || ranges || alias || [...key, ...weight, ...others].some((name) => !name))
       return undefined;
     const value = this.#valueOf(model, this.#key);
     const isObject = hasFields(value);
@@ -166,8 +176,11 @@ export class RecordReader {
     const feed = this.#feed;
     if (!this.#isMap) feed.key ??= [namesOf(text)[0] ?? 'key'];
     const chosen = (this.#isMap ? feed.options.key : feed.key) ?? ['key'];
-    const listed = namesListed(chosen, (name) => fieldAt(record, name) !== undefined);
-    this.#key = listed.map((name) => fieldMeant(this.#input.fields, name));
+    const has = (name: string) => fieldAt(record, name) !== undefined;
+    const find = (name: string) => fieldMeant(this.#input.fields, name);
+    this.#key = namesListed(chosen, has).map(find);
+    this.#aliases = aliasesIn(feed.options, this.#key, has, find);
+    for (const path of this.aliasPaths) this.#unseen.add(path);
     if ((feed.options.ragged || feed.options.sparse) && feed.options.key)
       for (const path of this.#key) this.#unseen.add(path);
   }
@@ -189,7 +202,16 @@ export class RecordReader {
         `the record has no field ${quoted(path)}; it has ${listNames(pathsOf(record))}. ${remedy}.`,
       );
     }
-    return this.partOf(field, path, last, line);
+    const isList = Array.isArray(field) && this.aliasPaths.includes(path);
+    return this.partOf(isList ? namesIn(field, undefined)[0] : field, path, last, line);
+  }
+
+  #keysOf(record: Fields, key: unknown[], line: number): unknown[][] {
+    const aliasNames = ({ column, part }: Alias) =>
+      namesIn(this.#field(record, column), this.#feed.options.aliasSeparator).map((name) =>
+        this.partOf(name, column, part === key.length - 1, line),
+      );
+    return keysOfRow(key, this.#aliases, this.#aliases.map(aliasNames));
   }
 
   /** The end of the range that `key` starts. */
@@ -221,7 +243,7 @@ export class RecordReader {
       return value;
     }
     if (this.#isMap) return record.value;
-    const taken = keyPaths.map((path) => ownName(record, path));
+    const taken = [...keyPaths, ...this.aliasPaths].map((path) => ownName(record, path));
     if (this.#to !== undefined) taken.push(ownName(record, this.#to));
     if (this.#weight !== undefined) taken.push(ownName(record, this.#weight));
     const others = Object.keys(record).filter((name) => !taken.includes(name));

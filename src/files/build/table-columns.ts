@@ -2,6 +2,7 @@ import type { Notation } from '../../values/notation.js';
 import { distinctNames, findColumn, looseName, namesListed } from '../read/columns.js';
 import type { TableInput } from '../read/input.js';
 import { notationOf, placeNotation } from '../read/notation.js';
+import { type Alias, aliasesIn } from './aliases.js';
 import type { Feed } from './feed.js';
 
 /** In place of a column's index, where there is none. */
@@ -11,6 +12,7 @@ export const NONE = -1;
 export interface EntryColumns {
   /** One for each part of the key. */
   keys: number[];
+  aliases: Alias<number>[];
   /** The end of a range. */
   to: number;
   weight: number;
@@ -37,11 +39,12 @@ export function entryColumns(feed: Feed, input: TableInput): EntryColumns {
   const weights = notationOf('number', options, input, [weight]);
   const ends = placeNotation(options.ranges, options, input, [keys[keys.length - 1], to]);
 
-  const others = Array.from({ length: used }, (_, index) => index).filter(
-    (index) => ![...keys, to, weight].includes(index),
-  );
+  const aliases = aliasesIn(options, keys, has, find);
+  const taken = [...keys, ...aliases.map(({ column }) => column), to, weight];
+  const others = Array.from({ length: used }, (_, index) => index).filter((index) => !taken.includes(index));
   const fields = options.value?.map(find) ?? others;
   const single = fields.length === 1 && (options.value !== undefined || options.textValues);
   const value = single ? fields[0] : NONE;
-  return { keys, to, weight, weights, ends, value, fields, names: feed.spell(fields.map((index) => names[index])) };
+  const spelt = feed.spell(fields.map((index) => names[index]));
+  return { keys, aliases, to, weight, weights, ends, value, fields, names: spelt };
 }

@@ -27,12 +27,13 @@ export interface TableEntryPlan extends TableKeyPlan, Pick<EntryOptions, 'ragged
   shape: Uint8Array | undefined;
 }
 
-/** A row that only the build's own encoder can take, or refuse. */
+/** A row that has aliases, or that only the build's own encoder can take, or refuse. */
 export interface PlainEntry {
   /** How many bytes of the packed entries come before it. */
   after: number;
   /** The parts of its key, and with ranges its end. */
   key: string[];
+  aliases: string[];
   fields: string[];
   weight: number;
   line: number;
@@ -55,6 +56,7 @@ export class TableService {
   readonly #packer: EntryPacker;
   readonly #keys: TableKeys;
   readonly #layout: { key: Column[]; value: Column[] };
+  readonly #aliases: Column[];
   /** The name in the header of the key's first column; empty where there is none. */
   readonly #keyName: Buffer;
   readonly #out = new ByteWriter(OUTPUT_BYTES);
@@ -68,6 +70,7 @@ export class TableService {
     this.#keyName = Buffer.from(plan.hasHeader && plan.used > 1 ? columns[keys[0]] : '');
     const all = this.#row.columns.list();
     this.#layout = { key: this.#keys.columns.list(), value: plan.fields.map((column) => all[column]) };
+    this.#aliases = plan.aliases.map(({ column }) => all[column]);
     this.#packer = new EntryPacker({ ...this.#layout, ranges: ranges !== undefined, shape });
   }
 
@@ -94,7 +97,7 @@ export class TableService {
   #chooseRows(count: number, ascii: boolean): number {
     const row = this.#row;
     const { used, columns, weight: weightColumn, value, fields, shape } = this.#plan;
-    const packable = shape !== undefined || value !== NONE || fields.length === 0;
+    const packable = this.#aliases.length === 0 && (shape !== undefined || value !== NONE || fields.length === 0);
     let last = NONE;
     for (let place = 0; place < count; place++) {
       row.visit(place);
@@ -111,8 +114,10 @@ export class TableService {
 
   readonly #decline = (place: number, weight: number, line: number): void => {
     const textOf = ({ columns, column }: Column) => columns.text(column * columns.capacity + place);
-    const [key, fields] = [this.#layout.key.map(textOf), this.#layout.value.map(textOf)];
-    this.#plain.push({ after: this.#out.length, key, fields, weight, line });
+    const [key, aliases, fields] = [this.#layout.key, this.#aliases, this.#layout.value].map((some) =>
+      some.map(textOf),
+    );
+    this.#plain.push({ after: this.#out.length, key, aliases, fields, weight, line });
   };
 
   /** Looks at a row that is out of the ordinary; false if it holds no entry. */

@@ -31,7 +31,7 @@ function shardOptions(options: BuildOptions): BuildOptions {
     ...options,
     duplicates,
     shards: 1,
-    ...(needsMerge(options) && { kind: 'hash', wordIndex: false, link: false, compress: false }),
+    ...(needsMerge(options) && { kind: 'hash', wordIndex: false, link: false, synonyms: [], compress: false }),
   };
 }
 
