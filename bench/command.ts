@@ -32,15 +32,21 @@ export function watchMemory(pid: number): () => Memory {
   };
 }
 
+/** What a process took. */
+export type Run = Memory & { seconds: number };
+
 /** Runs the `lookaside` command to its end. */
-export async function lookaside(...args: string[]): Promise<Memory & { seconds: number }> {
+export const lookaside = (...args: string[]): Promise<Run> => runProcess(process.execPath, MAIN, ...args);
+
+/** Runs a program to its end. */
+export async function runProcess(program: string, ...args: string[]): Promise<Run> {
   const start = performance.now();
-  const child = spawn(process.execPath, [MAIN, ...args], { stdio: ['ignore', 'ignore', 'pipe'] });
+  const child = spawn(program, args, { stdio: ['ignore', 'ignore', 'pipe'] });
   const messages = child.stderr.toArray();
   const stop = watchMemory(child.pid ?? 0);
   const [status] = await once(child, 'exit');
   const result = { ...stop(), seconds: (performance.now() - start) / 1000 };
-  if (status !== 0) throw new Error(`lookaside ${args.join(' ')} failed: ${(await messages).join('')}`);
+  if (status !== 0) throw new Error(`${args.join(' ')} failed: ${(await messages).join('')}`);
   return result;
 }
 
