@@ -52,6 +52,10 @@ test('the examples of keys and ranges give what they say', () => {
   expect(runPage('docs/keys.md').checks).toBeGreaterThan(4);
 });
 
+test('the examples of linking give what they say', () => {
+  expect(runPage('docs/linking.md').checks).toBe(4);
+});
+
 test('the examples of lookups give what they say', () => {
   expect(runPage('docs/lookups.md').checks).toBeGreaterThan(4);
 });

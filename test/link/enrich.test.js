@@ -210,7 +210,9 @@ describe('the command', () => {
       '--match',
       'link',
     ];
-    expect((await lookaside(args)).err).toContain('1 row missed because several entries fit equally well');
+    const { err } = await lookaside(args);
+    expect(err).toContain('1 row missed because several entries fit equally well');
+    expect(err).not.toMatch(/no row/i);
     const { out } = await lookaside([...args, '--limit', '2', '--min-confidence', '0.1']);
     expect(out).toMatch(/\nJohn Smith,1,John Smith,0\.49\d*,1\nJohn Smith,2,John Smith,0\.49\d*,2\n$/);
   });

@@ -2,7 +2,7 @@ import type { OpenLookup } from '../../files/enrich/types.js';
 import { counted } from '../../files/read/faults.js';
 import { BANDS, type Counts } from '../../lookup/counts.js';
 
-/** With fewer matches than this share of the rows, of which fewer than that are sure, none may be real. */
+/** With fewer likely matches than this share of the rows, of which fewer than that are sure, none may be real. */
 const FEW_MATCHED = 0.05;
 const FEW_SURE = 0.01;
 
@@ -20,12 +20,15 @@ export function onLinks({ lookup }: OpenLookup, { asked, matched, bands, doubt, 
   const lines = [`Confidence: ${inBands.join(', ')}.`];
   if (matched > 0) {
     const wrong = Math.round(doubt / 10_000);
-    const likely = wrong === 0 ? 'Likely none of the matches is' : `About ${counted(wrong, 'match', 'matches')} may be`;
-    lines.push(`${likely} wrong, at --min-confidence ${search.minScore}.`);
+    const verdict =
+      wrong === 0 ? 'Likely none of the matches is' : `About ${counted(wrong, 'match', 'matches')} may be`;
+    lines.push(`${verdict} wrong, at --min-confidence ${search.minScore}.`);
   }
-  if (typeof model === 'object' && on.length > 1 && model.influence.some((share) => share > 0)) {
+  // Only a model's weights are checked, so one that was edited may lack the rest.
+  const influence = typeof model === 'object' && Array.isArray(model.influence) ? model.influence : [];
+  if (on.length > 1 && influence.some((share) => share > 0)) {
     lines.push(
-      `How much each column counted: ${on.map((name, part) => `${name} ${percent(model.influence[part])}`).join(', ')}.`,
+      `How much each column counted: ${on.map((name, part) => `${name} ${percent(influence[part])}`).join(', ')}.`,
     );
   }
   if (split > 0) {
@@ -33,7 +36,9 @@ export function onLinks({ lookup }: OpenLookup, { asked, matched, bands, doubt, 
       `${counted(split, 'row')} missed because several entries fit equally well; --limit 2 --min-confidence 0.1 shows them.`,
     );
   }
-  if (matched < FEW_MATCHED * asked && bands[0] < FEW_SURE * asked) {
+  // By the bands, since a high `minConfidence` leaves few matches too.
+  const likely = bands.reduce((sum, count, band) => sum + (BANDS[band] >= 0.5 ? count : 0), split);
+  if (likely < FEW_MATCHED * asked && bands[0] < FEW_SURE * asked) {
     lines.push(
       `${matched === 0 ? 'No row seems to have a match' : 'It may be that no row has a match, and these are only lookalikes'}. ` +
         'Check that --on names the same things as the key, in the same order.',
