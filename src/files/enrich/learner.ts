@@ -9,8 +9,7 @@ import { KeySample } from '../../link/sample.js';
 import { mustLearn, withModel } from '../../lookup/check.js';
 import { sliceKeys } from '../../lookup/keys.js';
 import type { Position } from '../read/position.js';
-import type { Enrichers } from './enrichers.js';
-import type { ByteSink, EnrichSettings, OpenLookup } from './types.js';
+import type { BatchReader, ByteSink, EnrichSettings, Learning, OpenLookup } from './types.js';
 
 /** A stream can be read only once, so it is held back until this many records have come, or this many bytes. */
 const HELD_RECORDS = 10_000;
@@ -30,7 +29,7 @@ export function readModel(label: string, given: string | URL): LinkModel {
 }
 
 /** Learns, from the keys of an input, a model for each lookup that links and has none. */
-export class Learner {
+export class Learner implements Learning {
   /** Whether the input is being read only for its sample, and will be read again. */
   surveys = false;
   readonly #lookups: OpenLookup[];
@@ -62,15 +61,15 @@ export class Learner {
   }
 
   /** Samples all of an input. */
-  async survey(chunks: AsyncIterable<Buffer>, position: Position, enrichers: Enrichers): Promise<void> {
+  async survey(chunks: AsyncIterable<Buffer>, position: Position, read: BatchReader): Promise<void> {
     for await (const chunk of chunks) {
-      await this.#sample(chunk, enrichers, Infinity);
+      await this.#sample(chunk, read, Infinity);
       position.advance(0);
     }
   }
 
   /** Samples the first records of a stream, and gives all of its chunks once more. A fault waits for its turn. */
-  async peek(chunks: AsyncIterable<Buffer>, enrichers: Enrichers): Promise<AsyncIterable<Buffer>> {
+  async peek(chunks: AsyncIterable<Buffer>, read: BatchReader): Promise<AsyncIterable<Buffer>> {
     const rest = chunks[Symbol.asyncIterator]();
     const held: Buffer[] = [];
     let fault: { error: unknown } | undefined;
@@ -80,7 +79,7 @@ export class Learner {
         if (done) break;
         held.push(Buffer.from(value));
         bytes += value.length;
-        records += await this.#sample(value, enrichers, HELD_RECORDS - records).catch(() => HELD_RECORDS);
+        records += await this.#sample(value, read, HELD_RECORDS - records).catch(() => HELD_RECORDS);
       }
     } catch (error) {
       fault = { error };
@@ -114,9 +113,9 @@ export class Learner {
   }
 
   /** Returns how many of the chunk's records it took, up to `most`. */
-  async #sample(chunk: Buffer, enrichers: Enrichers, most: number): Promise<number> {
+  async #sample(chunk: Buffer, read: BatchReader, most: number): Promise<number> {
     let taken = 0;
-    for (const batch of (await enrichers.of(chunk)).batches(chunk)) {
+    for (const batch of await read(chunk)) {
       if (typeof batch === 'function') continue;
       const count = Math.min(batch.count, most - taken);
       for (const [index, sample] of this.#samples) sample.add(sliceKeys(batch.keys(index), 0, count));

@@ -41,9 +41,10 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
   let chunks = input.chunks(learner?.surveys ? SURVEYED_CHUNK_BYTES : chunkBytes);
   if (learner?.isPending) {
     const readers = new Enrichers(planOf(input, lookups), false);
+    const read = async (chunk: Buffer) => (await readers.of(chunk)).batches(chunk);
     try {
-      if (learner.surveys) return await learner.survey(chunks, position, readers).then(() => totals);
-      chunks = await learner.peek(chunks, readers);
+      if (learner.surveys) return await learner.survey(chunks, position, read).then(() => totals);
+      chunks = await learner.peek(chunks, read);
     } finally {
       readers.close();
     }

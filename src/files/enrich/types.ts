@@ -4,8 +4,7 @@ import type { CheckedLookup } from '../../lookup/check.js';
 import type { Counts } from '../../lookup/counts.js';
 import type { BatchKeys } from '../../lookup/keys.js';
 import type { InputOptions } from '../read/input.js';
-import type { Tally } from '../read/position.js';
-import type { Learner } from './learner.js';
+import type { Position, Tally } from '../read/position.js';
 
 /** A lookup with its dictionary. */
 export interface OpenLookup {
@@ -27,6 +26,19 @@ export interface ByteSink {
   prepend?(bytes: Uint8Array): Promise<void>;
 }
 
+/** Gives the batches of a chunk's records. Anything else stands for a record that is too long for one. */
+export type BatchReader = (chunk: Buffer) => Promise<Iterable<RecordBatch | ((...rest: never[]) => unknown)>>;
+
+/** What a run of chunks needs of a `Learner`. */
+export interface Learning {
+  readonly surveys: boolean;
+  readonly isPending: boolean;
+  survey(chunks: AsyncIterable<Buffer>, position: Position, read: BatchReader): Promise<void>;
+  peek(chunks: AsyncIterable<Buffer>, read: BatchReader): Promise<AsyncIterable<Buffer>>;
+  learn(signal: AbortSignal | undefined): Promise<void>;
+  withModels(lookups: OpenLookup[]): OpenLookup[];
+}
+
 /** How to enrich an input. */
 export interface EnrichSettings extends InputOptions {
   threads: number;
@@ -34,7 +46,7 @@ export interface EnrichSettings extends InputOptions {
   /** Whether CSV starts with a byte-order mark; by default if its input had one or was not UTF-8. */
   bom: boolean | undefined;
   /** Present where a lookup has a model to learn. */
-  learner?: Learner;
+  learner?: Learning;
   /** Hears of the rows so far and, where the input's size is known, the share of it. */
   onProgress?(rows: number, share: number | undefined): void;
 }
