@@ -1,21 +1,19 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Call } from './call.js';
-import { Progress, ServiceHost, type ServiceSource } from './service.js';
+import { Progress, ServiceHost } from './service.js';
 
 /** The calling thread as one of an executor's threads. It takes the calls that no worker has room for. */
 export class CallingThread {
   /** The time that it has spent on calls. */
   milliseconds = 0;
-  readonly #service: ServiceSource;
   readonly #take: () => Call | undefined;
   readonly #progress = new Progress();
-  #host: ServiceHost | undefined;
+  readonly #host: ServiceHost;
   #working = false;
 
   /** `take` gives the next call, if one is waiting. */
-  constructor(service: ServiceSource, make: (() => object) | undefined, take: () => Call | undefined) {
-    this.#host = make && new ServiceHost(make);
-    this.#service = service;
+  constructor(makeService: () => object, take: () => Call | undefined) {
+    this.#host = new ServiceHost(makeService);
     this.#take = take;
   }
 
@@ -29,7 +27,6 @@ export class CallingThread {
       const call = this.#take();
       if (call === undefined) break;
       try {
-        this.#host ??= await ServiceHost.load(this.#service);
         const result = await this.#host.call(call.method, call.payload, this.#progress);
         this.milliseconds += result.milliseconds;
         call.resolve(result);
@@ -41,6 +38,6 @@ export class CallingThread {
   }
 
   close(): void {
-    this.#host?.close();
+    this.#host.close();
   }
 }

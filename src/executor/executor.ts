@@ -14,10 +14,11 @@ import { fitAddressSpace } from './worker-options.js';
 export interface ExecutorOptions extends ServiceSource {
   /** Default: one for each processor. */
   threads?: number;
-  /** Makes the calling thread one of the `threads`, which blocks its event loop for a call at a time. */
-  callerWorks?: boolean;
-  /** Makes the calling thread's service, which then needs no descriptor to load `module` again. */
-  makeService?: () => object;
+  /**
+   * Makes the calling thread one of the `threads`, which blocks its event loop for a call at a time. Its service comes of
+   * this function, since loading `module` would take a descriptor, and it may have to do without workers for want of one.
+   */
+  callerService?: () => object;
   resourceLimits?: ResourceLimits;
 }
 
@@ -53,8 +54,7 @@ export class Executor<S = unknown> {
   constructor(options: ExecutorOptions) {
     this.threads = checkThreads(options.threads);
     this.#options = options;
-    if (options.callerWorks)
-      this.#caller = new CallingThread(options, options.makeService, () => this.#takeForCaller());
+    if (options.callerService) this.#caller = new CallingThread(options.callerService, () => this.#takeForCaller());
   }
 
   /** Starts the workers now, for a caller that knows that they will be needed. */

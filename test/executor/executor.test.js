@@ -8,11 +8,12 @@ import { inOrder, mapInOrder } from '../../dist/executor/in-order.js';
 import { collect, range } from '../pool/support.js';
 
 const module = new URL('./service.js', import.meta.url).href;
-const { LineError } = createRequire(import.meta.url)('./service.js');
+const { default: makeService, LineError } = createRequire(import.meta.url)('./service.js');
 
-function executorOf(options) {
+function executorOf({ callerWorks, ...options }) {
   const counts = new Int32Array(new SharedArrayBuffer(8));
-  const executor = new Executor({ module, plan: { factor: 3, counts }, ...options });
+  const plan = { factor: 3, counts };
+  const executor = new Executor({ module, plan, callerService: callerWorks && (() => makeService(plan)), ...options });
   onTestFinished(() => executor.close());
   const scale = async (number, owner, milliseconds) =>
     (await executor.run('scale', { number, milliseconds }, { kind: 'batch', owner })).value;

@@ -20,8 +20,8 @@ export async function feedTable(feed: Feed, input: TableInput): Promise<void> {
   const { threads, signal, warn } = feed.options;
   const plan = planEntries(feed, input);
   const module = new URL('./table-service.js', import.meta.url).href;
-  const makeService = () => new TableService(plan);
-  const executor = new Executor<TableService>({ module, plan, threads, callerWorks: true, makeService });
+  const callerService = () => new TableService(plan);
+  const executor = new Executor<TableService>({ module, plan, threads, callerService });
   const pack = async (chunk: SharedBytes, owner: object) =>
     (await executor.run('pack', chunk, { kind: 'batch', owner })).value;
   let lastKey = '';

@@ -52,8 +52,8 @@ export async function runChunks(input: ChunkedInput, lookups: OpenLookup[], sett
   }
   const plan = planOf(input, learner?.withModels(lookups) ?? lookups);
   const module = new URL('./service.js', import.meta.url).href;
-  const makeService = () => new EnrichService(plan);
-  const executor = new Executor<EnrichService>({ module, plan, threads, callerWorks: true, makeService });
+  const callerService = () => new EnrichService(plan);
+  const executor = new Executor<EnrichService>({ module, plan, threads, callerService });
   // While outputs are too large to come whole, a first try would only be thrown away.
   let lastCameInPieces = false;
   const enrich = async (chunk: SharedBytes, owner: object) => {
