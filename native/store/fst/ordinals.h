@@ -43,11 +43,15 @@ inline KeyRange keysWithPrefix(const Fst& fst, Bytes prefix) {
   return range;
 }
 
-// Appends the rest of the key with this ordinal, which lies in `range`. False if the attempt is postponed on the way.
-inline bool spellKey(const Fst& fst, const KeyRange& range, uint64_t ordinal, std::string& key) {
-  Pager* const pager = Pager::current;
-  uint64_t before = ordinal - range.begin;
-  for (Fst::Node node = fst.node(range.state); before > 0 || !node.isFinal();) {
+// The walk from a state to the key that has so many others `before` it there.
+struct Descent {
+  State state;
+  uint64_t before;
+
+  // Appends the key's next byte, or returns false at its end.
+  bool step(const Fst& fst, std::string& key) {
+    const Fst::Node node = fst.node(state);
+    if (before == 0 && node.isFinal()) return false;
     if (node.edgeCount() == 0 || key.size() > fst.longestPath()) throwDamage("an ordinal leads to no key");
     // The last edge whose skip is not too great.
     unsigned edge = 0;
@@ -56,9 +60,16 @@ inline bool spellKey(const Fst& fst, const KeyRange& range, uint64_t ordinal, st
     }
     before -= node.skip(edge);
     key.push_back(static_cast<char>(node.label(edge)));
-    const State target = node.target(edge);
-    if (!mayRead(pager, fst, target)) return false;
-    node = fst.node(target);
+    state = node.target(edge);
+    return true;
+  }
+};
+
+// Appends the rest of the key with this ordinal, which lies in `range`. False if the attempt is postponed on the way.
+inline bool spellKey(const Fst& fst, const KeyRange& range, uint64_t ordinal, std::string& key) {
+  Pager* const pager = Pager::current;
+  for (Descent descent{range.state, ordinal - range.begin}; descent.step(fst, key);) {
+    if (!mayRead(pager, fst, descent.state)) return false;
   }
   return true;
 }

@@ -107,8 +107,9 @@ void Linker::compare(Bytes query, const double* weights) {
   });
   features_.resize(ranks_.size() * featureCount());
   scores_.resize(ranks_.size() * parts_);
+  index_.spellAll(ranks_, keys_);
   for (size_t i = 0; i < ranks_.size(); i++) {
-    index_.spell(ranks_[i], key_);
+    key_.swap(keys_[i]);
     double* const features = &features_[i * featureCount()];
     uint16_t* const scores = &scores_[i * parts_];
     const double resemblance = compareKey(query, ranks_[i], features, scores);

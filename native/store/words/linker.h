@@ -63,6 +63,7 @@ class Linker {
   Ranking ranking_;
   std::vector<uint64_t> ranks_;
   std::string key_;
+  std::vector<std::string> keys_;  // of `ranks_`
   std::vector<double> features_;
   std::vector<uint16_t> scores_;
   std::vector<Candidate> candidates_;

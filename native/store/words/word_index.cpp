@@ -1,5 +1,7 @@
 #include "store/words/word_index.h"
 
+#include "io/stop_check.h"
+
 namespace lookaside {
 namespace {
 
@@ -106,6 +108,39 @@ void WordIndex::spell(uint64_t rank, std::string& key) const {
   const Fst& fst = shards_[shard]->automaton();
   key.clear();
   spellKey(fst, keysWithPrefix(fst, {}), ordinal, key);
+}
+
+void WordIndex::spellAll(const std::vector<uint64_t>& ranks, std::vector<std::string>& keys) const {
+  struct Walk {
+    const Fst* fst;
+    Descent descent;
+    std::string* key;
+  };
+  if (keys.size() < ranks.size()) keys.resize(ranks.size());
+  std::vector<Walk> walks(ranks.size());
+  for (size_t i = 0; i < ranks.size(); i++) {
+    const auto [shard, ordinal] = placeOf(ranks[i]);
+    const Fst& fst = shards_[shard]->automaton();
+    keys[i].clear();
+    walks[i] = {&fst, {fst.root(), ordinal}, &keys[i]};
+  }
+  // Each goes on until its next state is far away, asks for that, and lets the others have a turn.
+  const auto ends = [](Walk& walk) {
+    countSteps();
+    for (State from = walk.descent.state; walk.descent.step(*walk.fst, *walk.key); from = walk.descent.state) {
+      if (from - walk.descent.state <= Fst::kStateBytes) continue;
+      walk.fst->prefetch(walk.descent.state);
+      return false;
+    }
+    return true;
+  };
+  while (!walks.empty()) {
+    size_t kept = 0;
+    for (Walk walk : walks) {
+      if (!ends(walk)) walks[kept++] = walk;
+    }
+    walks.resize(kept);
+  }
 }
 
 void WordIndex::offer(uint64_t rank, Bytes key, Ranking& ranking, unsigned distance) const {

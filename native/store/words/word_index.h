@@ -58,6 +58,8 @@ class WordIndex {
 
   // Replaces `key` with the folded key of this rank.
   void spell(uint64_t rank, std::string& key) const;
+  // The same for several, whose cache misses then overlap.
+  void spellAll(const std::vector<uint64_t>& ranks, std::vector<std::string>& keys) const;
   // Offers the entries of that key.
   void offer(uint64_t rank, Bytes key, Ranking& ranking, unsigned distance = 0) const;
 
