@@ -1,6 +1,7 @@
 #include "compile/compiler.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "compile/grouper.h"
 #include "compile/hash_writer.h"
@@ -8,7 +9,6 @@
 #include "compile/range_writer.h"
 #include "compile/sparkey_writer.h"
 #include "compile/words/word_index_writer.h"
-#include "search/abjads.h"
 #include "store/group.h"
 #include "store/key_hash.h"
 #include "store/sparkey/hash.h"
@@ -80,7 +80,7 @@ void Compiler::addEntry(const Entry& entry, uint64_t row) {
   input_.hasWeights |= entry.weight != 0;
   input_.hasRecords |= entry.weight != 0 || entry.value.tag != Tag::kTrue || folded.data() != entry.key.data();
   input_.allUtf8 &= settings_.kind != Kind::kFst || isUtf8(folded);
-  if (indexedKeys_ && folder_.folds(kFoldScript)) input_.hasAbjadKeys |= hasAbjad(entry.key);
+  if (indexedKeys_ && folder_.folds(kFoldScript)) entriesByScript_[scriptOf(entry.key)]++;
   sort(entry, row, folded, folded);
 }
 
@@ -154,6 +154,11 @@ Compiler::Totals Compiler::writeLane(size_t lane) {
 
 Compiler::Totals Compiler::finish(std::string directory, std::string about, std::string shapes, unsigned keyParts) {
   input_.keyParts = keyParts;
+  const uint64_t counted = std::accumulate(entriesByScript_.begin(), entriesByScript_.end(), uint64_t{0});
+  for (uint8_t script = kLatin; script < kForeign; script *= 2) {
+    if (entriesByScript_[script] > 0) input_.scripts |= script;
+    if (entriesByScript_[script] > counted / 100) input_.commonScripts |= script;
+  }
   settings_.outputDirectory = std::move(directory);
   input_.about = std::move(about);
   input_.shapes = std::move(shapes);

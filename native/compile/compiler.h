@@ -5,6 +5,7 @@
 #include "compile/fst_writer.h"
 #include "compile/sorter.h"
 #include "compile/words/ranked_keys.h"
+#include "search/sounds.h"
 #include "store/formats.h"
 #include "store/ranges/places.h"
 #include "text/folder.h"
@@ -48,6 +49,7 @@ class Compiler {
   const BuildContext context_;  // of a lane's writers
   Arena arena_;
   Folder folder_;
+  std::array<uint64_t, kForeign> entriesByScript_{};
   Router router_;
   Range range_;
   std::string rangeKey_;

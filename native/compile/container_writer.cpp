@@ -77,7 +77,8 @@ uint64_t ContainerWriter::finish(const std::string& path) {
   header_.kind = settings.kind;
   header_.fold = settings.fold;
   header_.leadingParts = static_cast<uint8_t>(context_.input.keyParts - 1);
-  header_.abjadKeys = context_.input.hasAbjadKeys ? 1 : 0;
+  header_.scripts = context_.input.scripts;
+  header_.commonScripts = context_.input.commonScripts;
   header_.ranges = settings.ranges;
   header_.duplicates = settings.duplicates == Duplicates::kRefuse ? Duplicates::kError : settings.duplicates;
   header_.version = header_.neededVersion();

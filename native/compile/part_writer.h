@@ -35,7 +35,8 @@ struct InputSummary {
   bool hasValues = false;   // some value is not `true`
   bool hasWeights = false;
   bool allUtf8 = true;
-  bool hasAbjadKeys = false;  // as the header has it
+  uint8_t scripts = 0;  // these two as the header has them
+  uint8_t commonScripts = 0;
   unsigned keyParts = 1;
   std::string about;
   std::string shapes;

@@ -56,8 +56,9 @@ struct Header {
   uint8_t leadingParts;  // of each key: all but the last
   Ranges ranges;
   uint8_t compressed;
-  uint8_t abjadKeys;  // 1 if it transliterates and indexes words, and a key of any shard is in Arabic or Hebrew
-  std::array<char, 8> reserved;
+  uint8_t scripts;        // the `Scripts` of all shards' keys, if it transliterates and indexes words
+  uint8_t commonScripts;  // those of at least one entry in a hundred
+  std::array<char, 7> reserved;
   std::array<SectionRow, 14> sections;
 
   // The lowest version whose readers read a file with this header rightly, which is the one that a build writes.

@@ -92,7 +92,7 @@ test('the longest key may grow elevenfold', async () => {
   ]);
 });
 
-describe("under 'script', the vowels that Arabic and Hebrew leave out", () => {
+describe("under 'script', the ways of other scripts, such as leaving out vowels,", () => {
   const PEOPLE = [
     ['Muhammad Karimi', 'محمد كريمي'],
     ['Mahmoud Karimi', 'محمود كريمي'],
@@ -100,6 +100,9 @@ describe("under 'script', the vowels that Arabic and Hebrew leave out", () => {
     ['Husayn Omar', 'حسين عمر'],
     ['Hasan Omar', 'حسن عمر'],
     ['Fatima Yousef', 'فاطمة يوسف'],
+    ['William Jackson', 'Уильям Джексон'],
+    ['David Brown', 'Ντέιβιντ Μπράουν'],
+    ['Michael Smith', 'マイケル・スミス'],
     ['Shlomo Berkovich', 'שלמה ברקוביץ'],
   ];
 
@@ -112,7 +115,7 @@ describe("under 'script', the vowels that Arabic and Hebrew leave out", () => {
     expect(dictionary.link(['طارق نصار', 'Tariq Nassar'][side], { minConfidence: 0.3 })).toEqual([]);
   });
 
-  test('still count between two Latin names', async () => {
+  test('excuse nothing between two Latin names', async () => {
     const scores = [];
     for (const fold of [[], ['script']]) {
       const dictionary = await built(file(), ['Hasan Omar', 'Karim Nour'], { fold, wordIndex: true });

@@ -52,7 +52,7 @@ describe.each([
   [
     ['addresses'],
     STREETS,
-    '52 Birch Ave E=0|52 Birch Av W=1|9 N 14 St=2|9 North Fifteenth St=3|9 North 16th Street|54 Birch Avenue East',
+    '52 Birch Ave E=0|52 Birch Av W=1|9 N 14 St=2|9 North Fifteenth St=3|9 North 16th Street|54 Birch Avenue East|8 Elm Lane Unit 3|Unit 8, 3 Elm Lane=4',
   ],
   [
     ['people'],
@@ -78,6 +78,14 @@ describe.each([
     const found = parseLines(out).map((row) => [row.query, row.table ?? null]);
     expect(found).toEqual(rows.map(([query, id]) => [query, id === undefined ? null : Number(id)]));
   });
+});
+
+test.each([
+  ['John Marlow', 'Joan Marlow'],
+  ['Ivan Petrovich Orlov', 'Ivan Sergeevich Orlov'],
+])('whether %s is %s is left in doubt', async (key, query) => {
+  const dictionary = await built(path(), [key, 'Colin Osprey', 'Ines Rowan'], { link: true, synonyms: ['people'] });
+  expect(dictionary.link(query)[0].confidence).toBeLessThan(0.8);
 });
 
 describe('similar', () => {

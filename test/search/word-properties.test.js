@@ -21,6 +21,7 @@ const ALPHABETS = [
   [...`aB  \t\n\u00a0'’ʼ-–`],
   [...'007.- aＡ'],
   [...'жЖzhщь-οου  '],
+  [...'жЖзщь-οουきゃاأل  '],
 ];
 
 const limit = fc.constantFrom(undefined, 0, 1, 2, 33, 50, Number.POSITIVE_INFINITY);
@@ -48,10 +49,11 @@ async function check(method, options, keyOf = (text) => text, mostGroups = 0) {
     });
   });
   const property = fc.asyncProperty(scenario, async ({ entries, queries, settings, synonyms }) => {
-    // Guessing an abjad's vowels is tested by examples.
-    fc.pre(
-      method !== 'similar' || !settings.fold.includes('script') || !/[של]/.test(JSON.stringify([entries, queries])),
+    // What `similar` makes of a Latin text and one in another script is tested by examples.
+    const mixes = [/[a-zＡ]/i, /[\u0370-\ud7ff]/].every((letter) =>
+      letter.test([...entries.map(({ key }) => key), ...queries.map(([query]) => query)].join()),
     );
+    fc.pre(!(method === 'similar' && settings.fold.includes('script') && mixes));
     const path = file(`shards-${settings.shards}`);
     await build(path, entries, { ...settings, synonyms, wordIndex: true });
     const dictionary = open(path);

@@ -159,7 +159,7 @@ export class WordModel {
     return [words, this.keys.filter((key) => parts.every((part, i) => part === key.folded[i]))];
   }
 
-  /** Without synonyms, and with no Arabic or Hebrew under `'script'`. */
+  /** Without synonyms, and under `'script'` only where no Latin text meets one in another script. */
   similar(query, { limit = 10, minScore = 0 } = {}) {
     const [words, keys] = this.#ask(query);
     const grams = [...gramsOf(words)];

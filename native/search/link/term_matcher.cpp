@@ -1,6 +1,7 @@
 #include "search/link/term_matcher.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "io/stop_check.h"
 
@@ -34,6 +35,20 @@ bool abbreviates(Chars brief, Chars word) {
   return found == brief.size() && (brief.back() == word.back() || word.substr(0, brief.size()) == brief);
 }
 
+// `longer` is `brief` with an `e` after some `a`, `o` or `u`, as `mueller` is where `müller` has lost its dots.
+bool spellsOutUmlauts(Chars longer, Chars brief) {
+  size_t found = 0;
+  for (size_t i = 0; i < longer.size(); i++) {
+    if (found < brief.size() && longer[i] == brief[found]) {
+      found++;
+    } else if (longer[i] != 'e' || i == 0 || i + 1 == longer.size() ||
+               Chars(U"aou").find(longer[i - 1]) == Chars::npos) {
+      return false;
+    }
+  }
+  return found == brief.size();
+}
+
 // The one place where linking decides how alike two terms are. `pattern` is that of the first.
 double likenessOf(const Term& a, Chars aChars, const WordPattern& pattern, const Term& b, Chars bChars) {
   if (aChars == bChars || (a.number >= 0 && a.number == b.number)) return 1;
@@ -47,6 +62,7 @@ double likenessOf(const Term& a, Chars aChars, const WordPattern& pattern, const
   if (a.kind == TermKind::kCode && b.kind == TermKind::kCode) {
     return likeness > 0 && haveSameDigits(aChars, bChars) ? likeness : kOtherDigits * likeness;
   }
+  if (likeness >= 0.6 && (spellsOutUmlauts(aChars, bChars) || spellsOutUmlauts(bChars, aChars))) return kRespaced;
   // One edit in six letters is a typo, and two in five make another word.
   const double stretched = std::clamp(3.3 * (likeness - 0.5), 0.0, 0.3 + 0.7 * likeness);
   return abbreviates(aChars, bChars) || abbreviates(bChars, aChars) ? std::max(stretched, kAbbreviation) : stretched;
@@ -72,6 +88,22 @@ void findInitials(MatchedText& text, const TextPart& part, MatchedText& other, c
       for (uint32_t j = first; j < end; j++) raiseTo(other.likeness[j], kInitials, true);
     }
   }
+}
+
+// Two numbers that have changed places around the same words, as a house's and a flat's, are other numbers.
+void dropSwappedNumbers(MatchedText& query, const TextPart& asked, MatchedText& key, const TextPart& stored) {
+  const uint32_t count = asked.endTerm - asked.firstTerm;
+  if (count < 4 || count != stored.endTerm - stored.firstTerm || !asked.hasWords) return;
+  std::array<uint32_t, 2> moved{};
+  size_t found = 0;
+  for (uint32_t i = asked.firstTerm; i < asked.endTerm; i++) {
+    const Likeness& likeness = query.likeness[i];
+    if (likeness.inPart > 0 && likeness.partner - stored.firstTerm == i - asked.firstTerm) continue;
+    if (found == 2 || likeness.inPart < 1 || query.terms[i].kind != TermKind::kNumber) return;
+    moved[found++] = i;
+  }
+  if (found < 2 || moved[1] - moved[0] < 3) return;
+  for (const uint32_t i : moved) key.likeness[std::exchange(query.likeness[i], {}).partner] = {};
 }
 
 // How much it says that `length` characters of `host` from `at` on spell a term.
@@ -103,6 +135,8 @@ void TermMatcher::match(MatchedText& key) {
   }
   findInside(query, key);
   findInside(key, query);
+  for (size_t part = 0; part < key.parts.size(); part++)
+    dropSwappedNumbers(query, query.parts[part], key, key.parts[part]);
 }
 
 void TermMatcher::matchPairs(const TextPart& asked, MatchedText& key, const TextPart& stored) {

@@ -31,7 +31,7 @@ class FstStore final : public ContainerStore, public Index {
   const Fst& automaton() const { return fst_; }
   Section wordIndex() const { return section(SectionType::kWordIndex); }
   Section linkIndex() const { return section(SectionType::kLinkIndex); }
-  bool hasAbjadKeys() const { return header_.abjadKeys != 0; }
+  const Header& header() const { return header_; }
   void offerAt(uint64_t ordinal, Bytes key, unsigned distance, Ranking& ranking) const;
 
  private:

@@ -90,7 +90,7 @@ double Linker::compareKey(Bytes query, uint64_t rank, double* features, uint16_t
   const double resemblance = comparer_.compare(reworded->key, features, scores);
   comparer_.setQuery(query);
   if (!reworded->wereAlike) features[kIdentical] = 0;
-  features[kQueryCover] -= reworded->doubt;
+  for (const RecordFeature cover : {kQueryCover, kKeyCover, kGramCover}) features[cover] -= reworded->doubt;
   return resemblance * (1 - reworded->doubt);
 }
 

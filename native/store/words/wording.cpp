@@ -4,40 +4,25 @@
 #include <cmath>
 
 #include "io/stop_check.h"
+#include "store/words/sound_walk.h"
 #include "text/key_parts.h"
 
 namespace lookaside {
 namespace {
 
-// How many words of a text are vocalised, and how many of the index's words are looked for in place of each.
-constexpr size_t kMostBareWords = 16, kVocalisations = 6;
+// How many words of a text are compared by sound, and how many of the index's words are looked for in place of each.
+constexpr size_t kMostSoundedWords = 12, kSoundAlikes = 6;
 constexpr size_t kMostOtherWords = 256;
-// A word of which more than this share is guessed is another word.
-constexpr double kMostGuessed = 0.45;
+constexpr size_t kShortestLookalike = 4;
+// Among no more keys than this, even a script that few of them have is worth a search.
+constexpr uint64_t kFewKeysToSound = 1 << 15;
 
-// Calls `visit` with each word at or below `state` that the pattern accepts. `budget` bounds a damaged automaton.
-template <class Visit>
-void forEachAccepted(const Fst& words, State state, const VowelPattern& pattern, VowelPattern::State reached,
-                     std::string& word, size_t& budget, Visit& visit) {
-  countSteps();
-  const Fst::Node node = words.node(state);
-  if (node.isFinal() && pattern.accepts(reached)) visit(Bytes(word));
-  for (unsigned edge = 0; edge < node.edgeCount() && budget > 0; edge++, budget--) {
-    word.push_back(static_cast<char>(node.label(edge)));
-    if (const VowelPattern::State next = pattern.step(reached, word)) {
-      forEachAccepted(words, node.target(edge), pattern, next, word, budget, visit);
-    }
-    word.pop_back();
-    if (budget == 0) return;
-  }
-}
-
-// A word, or it and the next with a space between. Empty if that cannot be vocalised.
+// A word, or it and the next with a space between. Empty if that cannot be compared by sound.
 std::string spanOf(const std::vector<Word>& words, size_t first, size_t count) {
   if (first + count > words.size() || (count == 2 && !areInOnePart(words[first], words[first + 1]))) return {};
   std::string span(words[first].text);
   if (count == 2) span.append(" ").append(words[first + 1].text);
-  return Vocaliser::takes(span) ? span : std::string();
+  return SoundPattern::takes(span) ? span : std::string();
 }
 
 }  // namespace
@@ -46,8 +31,8 @@ Wording::Wording(const WordIndex& index, const FstStore& first, unsigned parts)
     : index_(index),
       parts_(parts),
       folder_(first.facts().fold),
-      transliterates_((first.facts().fold & kFoldScript) != 0),
-      hasBareKeys_(first.hasAbjadKeys()),
+      scripts_(first.header().scripts),
+      soughtScripts_(index.keys() <= kFewKeysToSound ? scripts_ : first.header().commonScripts),
       synonyms_(first.facts().synonyms, folder_) {}
 
 uint64_t Wording::keysWithAll(Bytes phrase) const {
@@ -73,9 +58,17 @@ Bytes Wording::setQuery(Bytes text) {
   text = text.substr(0, kQueryBytes);
   query_.arena.clear();
   query_.folded = folder_.foldText(text, query_.arena);
-  query_.isBare = transliterates_ && hasAbjad(text);
+  query_.script = scripts_ != 0 ? scriptOf(text) : 0;
   splitWords(query_.folded, query_.words);
   synonyms_.find(query_.words, query_.mentions);
+  sounds_.clear();
+  const size_t sounded = (scripts_ & otherScripts()) == 0 ? 0 : std::min(query_.words.size(), kMostSoundedWords);
+  for (size_t i = 0; i < 2 * sounded; i++) {
+    std::string span = spanOf(query_.words, i / 2, 1 + i % 2);
+    const bool isForeign = query_.script != kLatin;
+    sounds_.emplace_back();
+    if (!span.empty()) sounds_.back().emplace(std::move(span), isForeign, isForeign ? query_.script : scripts_);
+  }
   return query_.folded;
 }
 
@@ -84,7 +77,8 @@ Bytes Wording::setKey(uint64_t rank, Bytes key) {
   key_.arena.clear();
   key_.words.clear();
   std::optional<Bytes> spelling;
-  if (hasBareKeys_ || folder_.needsSpelling()) {
+  const bool needsScript = !sounds_.empty() && scripts_ != kLatin;
+  if (needsScript || folder_.needsSpelling()) {
     spellings_.start(SIZE_MAX);
     index_.offer(rank, key, spellings_);
     for (const Match& match : spellings_.best()) {
@@ -92,7 +86,7 @@ Bytes Wording::setKey(uint64_t rank, Bytes key) {
     }
   }
   const Bytes spelled = splitKey(spelling.value_or(key), parts_).last;
-  key_.isBare = hasBareKeys_ && hasAbjad(spelled);
+  key_.script = sounds_.empty() ? 0 : scriptOf(spelled);
   return key_.folded = folder_.foldKey(splitKey(key, parts_).last, spelled, key_.arena);
 }
 
@@ -112,43 +106,34 @@ const std::vector<Word>& Wording::otherWords() {
       otherWords_.insert(otherWords_.end(), words.begin(), words.end());
     });
   }
-  if (query_.isBare || hasBareKeys_) {
-    for (size_t i = 0; i < std::min(query_.words.size(), kMostBareWords); i++) {
-      for (const size_t count : {1U, 2U}) addVocalised(spanOf(query_.words, i, count));
-    }
+  for (std::optional<SoundPattern>& pattern : sounds_) {
+    if (pattern && (soughtScripts_ & otherScripts()) != 0) addSoundAlikes(*pattern);
   }
   if (!otherWords_.empty()) otherWords_.insert(otherWords_.end(), query_.words.begin(), query_.words.end());
   return otherWords_;
 }
 
-// Adds the likeliest of the index's words of the other sort: those that are closest, and that most keys have.
-void Wording::addVocalised(Bytes word) {
-  const Fst& words = index_.words().automaton();
-  if (word.empty() || words.keyCount() == 0) return;
-  std::vector<std::pair<double, std::string>> found;
-  const auto add = [&](Bytes other) {
-    const unsigned cost = query_.isBare ? vocaliser_.cost(word, other) : vocaliser_.cost(other, word);
-    if (other != word) found.emplace_back(cost - std::log(static_cast<double>(keysWithAll(other) + 1)), other);
-  };
-  const VowelPattern pattern(word, query_.isBare);
-  std::string read;
-  size_t budget = 1 << 20;
-  forEachAccepted(words, words.root(), pattern, pattern.start(), read, budget, add);
+// Adds the likeliest of the index's words: those that are closest, and that most keys have.
+void Wording::addSoundAlikes(SoundPattern& pattern) {
+  if (index_.words().automaton().keyCount() == 0) return;
+  auto found = SoundWalk(index_.words().automaton(), pattern).run();
+  for (auto& [cost, word] : found) cost -= std::log(static_cast<double>(keysWithAll(word) + 1));
   std::sort(found.begin(), found.end());
-  found.resize(std::min(found.size(), kVocalisations));
+  found.resize(std::min(found.size(), kSoundAlikes));
   for (const auto& each : found) otherWords_.push_back({query_.arena.copy(each.second), false});
 }
 
 std::optional<Wording::Reworded> Wording::reword() {
-  if (query_.mentions.empty() && query_.isBare == key_.isBare) return std::nullopt;
+  const bool isOtherSide = (key_.script & otherScripts()) != 0;
+  if (query_.mentions.empty() && !isOtherSide) return std::nullopt;
   query_.replacements.assign(query_.words.size(), {});
   key_.replacements.assign(keyWords().size(), {});
   const bool differed = replaceSynonyms();
-  double doubt = 0;
-  if (query_.isBare != key_.isBare)
-    doubt = query_.isBare ? replaceBareWords(query_, key_) : replaceBareWords(key_, query_);
+  double doubt = doubtOfLookalikes();
+  if (isOtherSide) doubt += (1 - doubt) * replaceForeignWords();
   const Reworded result{query_.rewritten(key_.arena), key_.rewritten(key_.arena), !differed && doubt == 0, doubt};
-  return result.query == query_.folded && result.key == key_.folded ? std::nullopt : std::optional(result);
+  return result.query == query_.folded && result.key == key_.folded && doubt == 0 ? std::nullopt
+                                                                                  : std::optional(result);
 }
 
 // Pairs them off from the left, so that `st louis street` agrees with `saint louis st`.
@@ -169,34 +154,52 @@ bool Wording::replaceSynonyms() {
   return differed;
 }
 
-// The scripts do not agree on where a word ends, as in `abd allh` and `abdullah`, so two words may stand for one.
-double Wording::replaceBareWords(Text& bare, const Text& full) {
-  std::vector<std::string> partners;
-  for (size_t i = 0; i < std::min(full.words.size(), kMostBareWords); i++) {
-    for (const size_t count : {1U, 2U}) partners.push_back(spanOf(full.words, i, count));
-  }
-  double guessed = 0;
-  for (size_t first = 0; first < std::min(bare.words.size(), kMostBareWords); first++) {
-    struct {
-      double share = kMostGuessed;
-      size_t count = 0;
-      Bytes partner;
-    } best;
-    for (const size_t count : {1U, 2U}) {
-      const std::string span = spanOf(bare.words, first, count);
-      if (span.empty() || bare.isReplaced(first, first + count)) break;
-      for (const Bytes partner : partners) {
-        if (partner.empty() || (count == 2 && partner.find(' ') != Bytes::npos)) continue;
-        const double share = vocaliser_.cost(span, partner) / static_cast<double>(Vocaliser::kEdit * (span.size() + 1));
-        if (share < best.share) best = {share, count, partner};
-      }
+// `joan` looks like a typo of `john`. But where the lists know both, in different groups, it is likely another name.
+double Wording::doubtOfLookalikes() const {
+  const auto isLookalike = [](Bytes a, Bytes b) {
+    if (a.size() != b.size() || a.size() < kShortestLookalike) return false;
+    const auto [i, j] = std::mismatch(a.begin(), a.end(), b.begin());
+    return i != a.end() && std::equal(i + 1, a.end(), j + 1);
+  };
+  for (const auto& asked : query_.mentions) {
+    for (const auto& stored : key_.mentions) {
+      if (query_.isReplaced(asked.first, asked.end) || key_.isReplaced(stored.first, stored.end)) continue;
+      if (isLookalike(asked.phrase->text, stored.phrase->text)) return 0.5 / static_cast<double>(query_.words.size());
     }
-    if (best.count == 0) continue;
-    const std::string respelled = vocaliser_.respell(spanOf(bare.words, first, best.count), best.partner);
-    bare.replace(first, first + best.count, key_.arena.copy(respelled));
-    guessed += best.share * static_cast<double>(best.count);
   }
-  return guessed / static_cast<double>(std::max<size_t>(bare.words.size(), 1));
+  return 0;
+}
+
+// The scripts do not agree on where a word ends, as in `abd allh` and `abdullah`, so two words may stand for one.
+double Wording::replaceForeignWords() {
+  struct Pair {
+    double share;  // of the letters that are guessed
+    size_t asked;  // as `sounds_` is numbered
+    size_t stored;
+  };
+  std::vector<Pair> pairs;
+  for (size_t stored = 0; stored < 2 * std::min(key_.words.size(), kMostSoundedWords); stored++) {
+    const std::string span = spanOf(key_.words, stored / 2, 1 + stored % 2);
+    for (size_t asked = 0; asked < sounds_.size() && !span.empty(); asked += 1 + stored % 2) {
+      if (!sounds_[asked]) continue;
+      const unsigned most = SoundPattern::mostCostOf((span.size() + sounds_[asked]->word().size()) / 2);
+      const double cost = sounds_[asked]->cost(span, most);
+      if (cost <= most)
+        pairs.push_back({cost / most * SoundPattern::kMostCostOfLetter / SoundPattern::kEdit, asked, stored});
+    }
+  }
+  std::stable_sort(pairs.begin(), pairs.end(), [](const Pair& a, const Pair& b) { return a.share < b.share; });
+  double guessed = 0;
+  for (const auto& [share, asked, stored] : pairs) {
+    const size_t askedEnd = (asked + 1) / 2 + 1, storedEnd = (stored + 1) / 2 + 1;
+    if (query_.isReplaced(asked / 2, askedEnd) || key_.isReplaced(stored / 2, storedEnd)) continue;
+    const Bytes span = key_.arena.copy(spanOf(key_.words, stored / 2, 1 + stored % 2));
+    const Bytes respelled = key_.arena.copy(sounds_[asked]->respell(span));
+    query_.replace(asked / 2, askedEnd, query_.script == kLatin ? sounds_[asked]->word() : respelled);
+    key_.replace(stored / 2, storedEnd, query_.script == kLatin ? respelled : span);
+    guessed += share;
+  }
+  return guessed / static_cast<double>(std::max<size_t>(query_.words.size(), 1));
 }
 
 bool Wording::Text::isReplaced(size_t first, size_t end) const {

@@ -1,11 +1,11 @@
 // What lies between a query's words and a key's, for every search of a word index: their folding, synonyms, and the
-// vowels that Arabic and Hebrew leave out. The index holds words only as they were written. So a search also looks for
+// ways of other scripts. The index holds words only as they were written. So a search also looks for
 // the query's *other words*, and each candidate is compared after both texts are *reworded* to agree where they can.
 #pragma once
 
 #include <optional>
 
-#include "search/abjads.h"
+#include "search/sounds.h"
 #include "search/synonyms.h"
 #include "store/words/word_index.h"
 
@@ -35,7 +35,7 @@ class Wording {
   const std::vector<Synonyms::Mention>& queryMentions() const { return query_.mentions; }
   // The query's words, and those of the index that may stand for them. Empty if there are no more.
   const std::vector<Word>& otherWords();
-  bool mayReword() const { return !query_.mentions.empty() || query_.isBare || hasBareKeys_; }
+  bool mayReword() const { return !query_.mentions.empty() || !sounds_.empty(); }
 
   // The same for the folded key of this rank. Both last until the next key, as does its rewording.
   Bytes setKey(uint64_t rank, Bytes key);
@@ -47,7 +47,7 @@ class Wording {
   struct Text {
     Arena arena;
     Bytes folded;
-    bool isBare = false;
+    uint8_t script = 0;
     std::vector<Word> words;
     std::vector<Synonyms::Mention> mentions;
     // For each word, what takes its place in a rewording.
@@ -58,19 +58,23 @@ class Wording {
     Bytes rewritten(Arena& into) const;
   };
 
-  void addVocalised(Bytes word);
+  // Those of the other side than the query.
+  uint8_t otherScripts() const { return query_.script == kLatin ? kForeign : query_.script != 0 ? kLatin : 0; }
+  void addSoundAlikes(SoundPattern& pattern);
   // Returns whether some differed.
   bool replaceSynonyms();
-  // Returns the doubt.
-  double replaceBareWords(Text& bare, const Text& full);
+  // These two return a doubt.
+  double doubtOfLookalikes() const;
+  double replaceForeignWords();
 
   const WordIndex& index_;
   unsigned parts_;
   WordFolder folder_;
-  bool transliterates_;
-  bool hasBareKeys_;
+  uint8_t scripts_;
+  uint8_t soughtScripts_;  // those common enough to search for
   Synonyms synonyms_;
-  Vocaliser vocaliser_;
+  // Of each of the query's first words, and of it with the next. Empty unless some key is of the other side.
+  std::vector<std::optional<SoundPattern>> sounds_;
   Text query_;
   Text key_;
   Ranking spellings_{key_.arena};
