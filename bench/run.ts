@@ -23,7 +23,10 @@ writeFileSync(results, '');
 const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
 console.log(`${availableParallelism()} cores of ${cpus()[0].model}, ${memory}, Node.js ${process.versions.node}`);
 
-for (const name of positionals.length > 0 ? positionals : all) {
+// The suite of spellings is a part of that of names which can also run alone.
+const named = new Set(positionals.flatMap((name) => (name === 'names' ? [name, 'spellings'] : name)));
+
+for (const name of named.size > 0 ? named : all) {
   // The peers that live on the heap need gigabytes of it.
   const flags = [...process.execArgv, '--expose-gc', '--max-old-space-size=14000'];
   const env = { ...process.env, BENCH_SCALE: values.scale, BENCH_RESULTS: results };

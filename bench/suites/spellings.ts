@@ -114,8 +114,8 @@ async function compareCompletion(title: string, weights: Map<string, number>, co
 
 await compareScripts();
 const byPopulation = cities.toSorted((a, b) => a.population - b.population);
-await compareCompletion('cities', new Map(byPopulation.map((city) => [city.name, city.population])), QUERIES);
+await compareCompletion('cities', new Map(byPopulation.map((city) => [city.name, city.population])), 500);
 const places = [...new Set(namesOf('places'))].filter(Boolean);
 const sample = spread(places, Math.ceil(places.length * SCALE));
 const weights = new Map(sample.map((name, n) => [name, Math.floor(1e9 / (1 + (scramble(n) % sample.length)))]));
-await compareCompletion('names of places', weights, 200, 10);
+await compareCompletion('names of places', weights, 60, 10);

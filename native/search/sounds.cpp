@@ -84,8 +84,10 @@ uint8_t scriptOf(Bytes unfolded) {
       if ((c >= 0xFB1D && c <= 0xFDFB) || (c >= 0xFE70 && c <= 0xFEFC)) return kAbjad;
       if (c >= 0xFF21 && c <= 0xFF5A) script = kLatin;
       if (unicode::latinSpelling(c) == nullptr) continue;
-      if (unicode::isLatinOrGreek(c)) return kGreek;
-      return c >= 0x590 && c < 0x900 ? kAbjad : (c >= 0x1100 && c < 0x1200) || c >= 0x3000 ? kSyllabary : kAlphabet;
+      if (c >= 0x590 && c < 0x900) return kAbjad;
+      if (!unicode::isLatinOrGreek(c)) return (c >= 0x1100 && c < 0x1200) || c >= 0x3000 ? kSyllabary : kAlphabet;
+      // A lone Greek letter is a symbol.
+      if (size_t next = at; next < unfolded.size() && nextChar(unfolded, next) >= 0x300) return kGreek;
     }
   }
   return script;

@@ -61,6 +61,17 @@ const BUILDS = [
     { link: true, duplicates: 'collect' },
   ],
   [PHRASES, { wordIndex: true, suffixIndex: false }],
+  [
+    weighted([...WORDS, 'Жук Ltd', 'محمد علي', 'Ｔｅａ-007', 'きょう', '007', '7.0', 'tea limited']),
+    {
+      link: true,
+      fold: ['width', 'script', 'punctuation', 'zeros'],
+      synonyms: [
+        ['ltd', 'limited'],
+        [WORDS[1], WORDS[2], `${WORDS[3]} ${WORDS[4]}`],
+      ],
+    },
+  ],
   [wordy([...WORDS, ...LETTERS]), { compress: true }],
   [
     wordy([...WORDS, ...LETTERS]),
@@ -135,11 +146,11 @@ const joinFiles = (paths) => Buffer.concat(paths.flatMap((path) => [FILE_BREAK, 
 async function built(builds, kind) {
   const folder = mkdtempSync(join(tmpdir(), 'lookaside-seeds-'));
   try {
-    for (const [i, [entries, { suffixIndex, wordIndex, link, ...options }]] of builds.entries()) {
+    for (const [i, [entries, { suffixIndex, wordIndex, link, synonyms, ...options }]] of builds.entries()) {
       await build(join(folder, `${i}`), entries, {
         ...options,
         kind,
-        ...(kind === 'fst' && { suffixIndex, wordIndex, link }),
+        ...(kind === 'fst' && { suffixIndex, wordIndex, link, synonyms }),
       });
     }
     return pathsIn(folder).map((path) =>

@@ -34,6 +34,11 @@ describe.each([0, 25_000])('with %i other keys, the summary says why few rows ma
   });
 });
 
+test('codes that start with keys, but for their punctuation, are pointed to a match by prefix', async () => {
+  const args = ['enrich', '--dict', file('makers.csv', 'k,v\n0A1B2C,1\n'), '--on', 'q'];
+  expect((await lookaside(args, 'q\n0A:1B:2C:00:00:01\n')).err).toContain('--match prefix and --fold punctuation');
+});
+
 test.each([
   ['0A1B2C', '0A:1B:2C:00:00:01', 'prefix', 'punctuation'],
   ['01234', '1234.0', 'exact', 'zeros'],

@@ -48,6 +48,10 @@ test('the examples of matching give what they say', () => {
   expect(runPage('docs/matching.md').checks).toBeGreaterThan(8);
 });
 
+test('the examples of names give what they say', () => {
+  expect(runPage('docs/names.md').checks).toBe(4);
+});
+
 test('the examples of keys and ranges give what they say', () => {
   expect(runPage('docs/keys.md').checks).toBeGreaterThan(4);
 });

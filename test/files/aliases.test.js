@@ -80,6 +80,10 @@ test('the commands take aliases, and link counts a row once under its best name'
   expect((await lookaside(['build', table, '-o', path(), '--alias-separator', ';'])).err).toContain('needs --alias');
 });
 
+test('a list as the key is refused, with the remedy', async () => {
+  await expect(entries('list.jsonl', lines([{ names: ['a', 'b'] }]), {})).rejects.toThrow("`alias: 'names'`");
+});
+
 test('an alias that another row has too is a duplicate, with both lines', async () => {
   await expect(entries('twice.csv', 'k,aka,v\na,b,1\nb,,2\n', { alias: 'aka' })).rejects.toThrow(/line 2.*line 3/);
 });

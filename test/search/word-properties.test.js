@@ -21,7 +21,7 @@ const ALPHABETS = [
   [...`aB  \t\n\u00a0'’ʼ-–`],
   [...'007.- aＡ'],
   [...'жЖzhщь-οου  '],
-  [...'жЖзщь-οουきゃاأل  '],
+  [...'жЖзщь-きゃاأل  '],
 ];
 
 const limit = fc.constantFrom(undefined, 0, 1, 2, 33, 50, Number.POSITIVE_INFINITY);

@@ -62,14 +62,16 @@ Bytes Wording::setQuery(Bytes text) {
   splitWords(query_.folded, query_.words);
   synonyms_.find(query_.words, query_.mentions);
   sounds_.clear();
-  const size_t sounded = (scripts_ & otherScripts()) == 0 ? 0 : std::min(query_.words.size(), kMostSoundedWords);
-  for (size_t i = 0; i < 2 * sounded; i++) {
+  return query_.folded;
+}
+
+void Wording::prepareSounds() {
+  const bool isForeign = query_.script != kLatin;
+  for (size_t i = sounds_.size(); i < 2 * std::min(query_.words.size(), kMostSoundedWords); i++) {
     std::string span = spanOf(query_.words, i / 2, 1 + i % 2);
-    const bool isForeign = query_.script != kLatin;
     sounds_.emplace_back();
     if (!span.empty()) sounds_.back().emplace(std::move(span), isForeign, isForeign ? query_.script : scripts_);
   }
-  return query_.folded;
 }
 
 Bytes Wording::setKey(uint64_t rank, Bytes key) {
@@ -77,8 +79,8 @@ Bytes Wording::setKey(uint64_t rank, Bytes key) {
   key_.arena.clear();
   key_.words.clear();
   std::optional<Bytes> spelling;
-  const bool needsScript = !sounds_.empty() && scripts_ != kLatin;
-  if (needsScript || folder_.needsSpelling()) {
+  const bool crosses = (scripts_ & otherScripts()) != 0;
+  if ((crosses && scripts_ != kLatin) || folder_.needsSpelling()) {
     spellings_.start(SIZE_MAX);
     index_.offer(rank, key, spellings_);
     for (const Match& match : spellings_.best()) {
@@ -86,7 +88,7 @@ Bytes Wording::setKey(uint64_t rank, Bytes key) {
     }
   }
   const Bytes spelled = splitKey(spelling.value_or(key), parts_).last;
-  key_.script = sounds_.empty() ? 0 : scriptOf(spelled);
+  key_.script = crosses ? scriptOf(spelled) : 0;
   return key_.folded = folder_.foldKey(splitKey(key, parts_).last, spelled, key_.arena);
 }
 
@@ -106,8 +108,9 @@ const std::vector<Word>& Wording::otherWords() {
       otherWords_.insert(otherWords_.end(), words.begin(), words.end());
     });
   }
-  for (std::optional<SoundPattern>& pattern : sounds_) {
-    if (pattern && (soughtScripts_ & otherScripts()) != 0) addSoundAlikes(*pattern);
+  if (seeksSounds()) prepareSounds();
+  for (size_t i = 0; seeksSounds() && i < sounds_.size(); i++) {
+    if (sounds_[i]) addSoundAlikes(*sounds_[i]);
   }
   if (!otherWords_.empty()) otherWords_.insert(otherWords_.end(), query_.words.begin(), query_.words.end());
   return otherWords_;
@@ -178,6 +181,7 @@ double Wording::replaceForeignWords() {
     size_t stored;
   };
   std::vector<Pair> pairs;
+  prepareSounds();
   for (size_t stored = 0; stored < 2 * std::min(key_.words.size(), kMostSoundedWords); stored++) {
     const std::string span = spanOf(key_.words, stored / 2, 1 + stored % 2);
     for (size_t asked = 0; asked < sounds_.size() && !span.empty(); asked += 1 + stored % 2) {

@@ -35,7 +35,7 @@ class Wording {
   const std::vector<Synonyms::Mention>& queryMentions() const { return query_.mentions; }
   // The query's words, and those of the index that may stand for them. Empty if there are no more.
   const std::vector<Word>& otherWords();
-  bool mayReword() const { return !query_.mentions.empty() || !sounds_.empty(); }
+  bool mayReword() const { return !query_.mentions.empty() || seeksSounds(); }
 
   // The same for the folded key of this rank. Both last until the next key, as does its rewording.
   Bytes setKey(uint64_t rank, Bytes key);
@@ -60,6 +60,8 @@ class Wording {
 
   // Those of the other side than the query.
   uint8_t otherScripts() const { return query_.script == kLatin ? kForeign : query_.script != 0 ? kLatin : 0; }
+  bool seeksSounds() const { return (soughtScripts_ & otherScripts()) != 0; }
+  void prepareSounds();
   void addSoundAlikes(SoundPattern& pattern);
   // Returns whether some differed.
   bool replaceSynonyms();
@@ -73,7 +75,7 @@ class Wording {
   uint8_t scripts_;
   uint8_t soughtScripts_;  // those common enough to search for
   Synonyms synonyms_;
-  // Of each of the query's first words, and of it with the next. Empty unless some key is of the other side.
+  // Of each of the query's first words, and of it with the next. Made when they are first needed.
   std::vector<std::optional<SoundPattern>> sounds_;
   Text query_;
   Text key_;

@@ -9,6 +9,8 @@ import { TextKeys } from './text-keys.js';
 /** A dictionary up to this size is read whole to find keys like the misses. A larger one is only probed. */
 const SCANNED_KEYS = 20_000;
 const TRIED_MISSES = 60;
+/** A shorter key starts many a miss by chance. */
+const SHORTEST_CODE = 5;
 
 /** In a key's last part. */
 const SEVERAL_WORDS = /[\p{L}\p{N}]\p{P}*\s[^\0]*\p{L}[^\0]*$/u;
@@ -73,6 +75,12 @@ export function adviseOn(open: OpenLookup, counts: Counts, { rows, sample }: Enr
   if (open.lookup.search.match === 'exact' && kind === 'fst') {
     const words = misses.filter((key) => !/\d/.test(key) && keys.near(key, 'auto').length > 0);
     if (2 * words.length > misses.length) return say(words, 'with --match fuzzy');
+  }
+  if (open.lookup.search.match === 'exact' && size <= SCANNED_KEYS) {
+    const bare = foldedBy(['punctuation']);
+    const codes = new Set(neighbours.map(bare).filter((key) => key.length >= SHORTEST_CODE));
+    const longer = misses.filter((key) => /\d/.test(key) && prefixesOf(bare(key)).some((start) => codes.has(start)));
+    if (2 * longer.length > misses.length) return say(longer, 'with --match prefix and --fold punctuation');
   }
   const [stored] = keys.all();
   if (matched > 0 || stored === undefined) return undefined;

@@ -62,7 +62,14 @@ export const BUILDS = [
   {
     name: 'words',
     entries: times(400, (i) => ({ key: [`c${i % 2}`, title(i)], value: { row: i }, weight: i % 9 })),
-    options: { shards: 3, wordIndex: true, fold: ['case', 'spacing'], duplicates: 'collect', metadata: { a: 1 } },
+    options: {
+      shards: 3,
+      wordIndex: true,
+      synonyms: ['addresses', ['new', 'nowy']],
+      fold: ['case', 'spacing', 'script'],
+      duplicates: 'collect',
+      metadata: { a: 1 },
+    },
   },
   {
     name: 'ranges',

@@ -142,6 +142,7 @@ void query(Dictionary& dictionary, size_t variant) {
   for (const auto& store : dictionary.stores()) {
     consume(store->facts().about);
     consume(store->facts().shapes);
+    consume(store->facts().synonyms);
     claimed = std::max(claimed, store->facts().size);
   }
   std::vector<std::string> keys = list(dictionary, {});
