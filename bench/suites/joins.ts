@@ -1,6 +1,6 @@
 /** Building a table of five columns and joining orders to it, in each format, beside DuckDB. */
 import { spawnSync } from 'node:child_process';
-import { readFileSync, rmSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, rmSync, statSync } from 'node:fs';
 import { type Dictionary, open } from '../../dist/index.js';
 import { lookaside, MAIN, watchMemory, writeLines } from '../command.js';
 import { keyOf, scramble, seeded } from '../data.js';
@@ -51,6 +51,16 @@ function anew(name: string): string {
   return file(name);
 }
 
+/** Brings files back into the page cache, from which some virtual machines take whatever has lain idle for seconds. */
+function cache(...names: string[]): void {
+  const buffer = Buffer.allocUnsafe(1 << 20);
+  for (const name of names) {
+    const descriptor = openSync(file(name), 'r');
+    while (readSync(descriptor, buffer) > 0);
+    closeSync(descriptor);
+  }
+}
+
 /** Of a file's records in any order, since a database may join in any. */
 async function digestOf(name: string): Promise<unknown> {
   const source = name.endsWith('.csv') ? asText(name) : sql(name);
@@ -69,6 +79,7 @@ async function compareJoin(measure: string, from: string, to: string, atLeast: n
   const lookup = ['--dict', file(dictionary), '--on', 'customer', '--as', 'user'];
   let ourMemory = 0;
   const enrich = async () => {
+    cache(`orders.${from}`, dictionary);
     const run = await lookaside('enrich', file(`orders.${from}`), ...lookup, '-o', anew(`ours.${to}`));
     ourMemory = Math.max(ourMemory, run.private);
     return run;
@@ -86,14 +97,19 @@ async function compareJoin(measure: string, from: string, to: string, atLeast: n
 heading(`Joins: ${figure(ORDERS)} rows to ${figure(USERS)} rows of five columns`);
 const build =
   (input: string, output: string, ...flags: string[]) =>
-  () =>
-    lookaside('build', file(input), '-o', anew(output), ...flags);
+  () => {
+    cache(input);
+    return lookaside('build', file(input), '-o', anew(output), ...flags);
+  };
 const save = () =>
   duckdb.run(`ATTACH ${literal(anew('users.duckdb'))} AS saved;
     CREATE TABLE saved.users AS FROM ${asText('users.csv')}; DETACH saved`);
 const [loaded, saved, hash, fst, fromParquet] = await inTurns(
   3,
-  load,
+  () => {
+    cache('users.csv');
+    return load();
+  },
   save,
   build('users.csv', 'hash.dict', '--kind', 'hash'),
   build('users.csv', 'fst.dict'),
@@ -124,6 +140,7 @@ const batches = Array.from({ length: 500 * SCALE }, () =>
 );
 const getAll = (dictionary: Dictionary) => () =>
   batches.reduce((found, keys) => found + dictionary.getMany(keys).filter(Boolean).length, 0);
+cache('fst.dict', 'hash.dict');
 const [indexed, hashed] = [open(file('fst.dict')), open(file('hash.dict'))];
 const gets = await race(1000 * batches.length, { indexed: getAll(indexed), hashed: getAll(hashed) });
 const ofHash = { unit: 'ns', peer: 'the hash kind', theirs: gets.hashed, atMost: 1.3 };
