@@ -102,6 +102,13 @@ describe('link', () => {
     expect(dictionary.link(['', '', 'qq', 'kestrel mining partners'])[0].key).toEqual(head);
   });
 
+  test('sees through what a spreadsheet does to a number', async () => {
+    const dictionary = await make(numbered([['Ada', '060638', '12345678901234567']]), { link: true });
+    const [{ scores }] = dictionary.link(['Ada', '60638.0', '12345678901234568']);
+    expect(scores[1]).toBe(1);
+    expect(scores[2]).toBeLessThan(1);
+  });
+
   test('takes any text', async () => {
     const long = 'word '.repeat(10_000);
     const dictionary = await make(

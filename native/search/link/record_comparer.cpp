@@ -148,10 +148,13 @@ double RecordComparer::comparePart(size_t part, bool forgivesTypos, Tallies& rec
   const Chars askedChars = query_.charsOf(asked);
   const Chars storedChars = key_.charsOf(stored);
   const size_t longer = std::max(askedChars.size(), storedChars.size());
-  size_t edits = askedChars == storedChars ? 0 : longer;
+  const bool isFigure = !asked.hasWords && !stored.hasWords;
+  const double askedAmount = isFigure ? amountIn(asked.written) : 0;
+  const double storedAmount = askedAmount > 0 ? amountIn(stored.written) : 0;
+  // A spreadsheet turns `060638` into `60638.0`.
+  size_t edits = askedChars == storedChars || (storedAmount > 0 && askedAmount == storedAmount) ? 0 : longer;
   if (edits > 0 && longer <= WordPattern::kMaxChars) edits = partPatterns_[part].editsTo(storedChars);
   const double spelling = 1 - static_cast<double>(edits) / static_cast<double>(longer);
-  const bool isFigure = !asked.hasWords && !stored.hasWords;
 
   // A date or a postcode that is a digit off is mistyped more often than not, if there are other parts to go by.
   const bool isMistyped = forgivesTypos && isFigure && edits <= 2 && spelling >= 0.7;
@@ -178,8 +181,9 @@ double RecordComparer::comparePart(size_t part, bool forgivesTypos, Tallies& rec
   features[kEqual] = edits == 0 ? features[kPartShared] : 0;
   features[kOneEdit] = edits == 1 && longer > kShortWordChars ? 1 : 0;
   features[kOtherNumber] = own.haveOtherNumbers() ? 1 : 0;
-  if (const double a = isFigure ? amountIn(asked.written) : 0, b = a > 0 ? amountIn(stored.written) : 0; b > 0) {
-    features[kNearness] = std::max(2 * std::min(a, b) / std::max(a, b) - 2, -1.0);
+  if (storedAmount > 0) {
+    const double ratio = std::min(askedAmount, storedAmount) / std::max(askedAmount, storedAmount);
+    features[kNearness] = std::max(2 * ratio - 2, -1.0);
   }
   return likeness;
 }

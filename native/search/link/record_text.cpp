@@ -96,7 +96,8 @@ void RecordText::addTerm(const Word& word, size_t place) {
 }
 
 double amountIn(Bytes text) {
-  constexpr size_t kLongestAmount = 24;
+  // A double would round more digits.
+  constexpr size_t kLongestAmount = 15;
   if (text.size() > kLongestAmount) return 0;
   double amount = 0;
   double scale = 0;  // of the next digit after the point; 0 before it
