@@ -31,10 +31,12 @@ describe('the tarball', () => {
       /^dist\/.+\.(c?js|d\.c?ts)$/,
       /^dist\/values\/zstd\.(wasm|LICENSE)$/,
       /^native\/(.+\.(cpp|h|inc)|sources\.js)$/,
+      /^src\/synonyms\/\w+\.txt$/,
       /^python\/(pyproject\.toml|lookaside_spark\/(\w+\.py|py\.typed))$/,
     ];
     const paths = tarball.files.map((file) => file.path);
     expect(paths.filter((path) => !wanted.some((pattern) => pattern.test(path)))).toEqual([PREBUILT]);
+    expect(paths).toContain('src/synonyms/companies.txt');
     expect(tarball.size).toBeLessThan(1.25 * 2 ** 20);
     expect(tarball.files.find((file) => file.path === 'dist/cli/main.js').mode & 0o111).toBe(0o111);
   });

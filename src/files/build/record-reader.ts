@@ -202,7 +202,7 @@ export class RecordReader {
         `the record has no field ${quoted(path)}; it has ${listNames(pathsOf(record))}. ${remedy}.`,
       );
     }
-    if (!Array.isArray(field)) return this.partOf(field, path, last, line);
+    if (!Array.isArray(field) || field.some(hasFields)) return this.partOf(field, path, last, line);
     if (this.aliasPaths.includes(path)) return this.partOf(namesIn(field, undefined)[0], path, last, line);
     const remedy = `Choose a field that holds text or a number, or make each a key with ${option('alias', path)}`;
     throw new LineFault('BAD_INPUT', `${quoted(path)} holds several values, so it cannot be a key. ${remedy}.`);
