@@ -57,11 +57,14 @@ class Queries::Extraction {
     if (at == 0 || at == chars.size() || !unicode::isWordChar(chars[at - 1]) || !unicode::isWordChar(chars[at])) {
       return false;
     }
-    if (text_.endBefore(at) != text_.origins[at]) return false;
+    if (text_.hasGapBefore(at)) return false;
     if (query_.boundaries == Boundaries::kWord || unicode::isMark(chars[at])) return true;
     // Marks go with the character that they stand on.
     size_t base = at - 1;
-    while (base > 0 && unicode::isMark(chars[base])) base--;
+    for (; unicode::isMark(chars[base]); base--) {
+      if (text_.hasGapBefore(base)) return !isSpaceless(at);
+      if (base == 0) break;
+    }
     return !isSpaceless(base) && !isSpaceless(at);
   }
 
@@ -69,9 +72,13 @@ class Queries::Extraction {
   bool isSpaceless(size_t at) const {
     if (unicode::isSpaceless(text_.chars[at])) return true;
     if (!queries_.folder_.folds(kFoldScript)) return false;
-    while (at > 0 && text_.origins[at] == TracedText::kInside) at--;
-    size_t source = text_.origins[at];
-    return source < query_.text.size() && unicode::isSpaceless(nextChar(query_.text, source));
+    for (;; at--) {
+      countSteps();
+      size_t source = text_.origins[at];
+      const Char c = source < query_.text.size() ? nextChar(query_.text, source) : kNoChar;
+      if (c != kNoChar && !unicode::isMark(c)) return unicode::isWordChar(c) && unicode::isSpaceless(c);
+      if (at == 0) return false;
+    }
   }
 
   void collectFrom(size_t start) {

@@ -89,12 +89,14 @@ bool isKept(Char c) { return c <= kPartEscape + 1 || c >= kStray || unicode::isW
 
 void dropPunctuation(TracedText& text) {
   size_t kept = 0;
-  uint32_t first = TracedText::kInside;  // of the origins since the last character that was kept
+  size_t next = 0;                       // after the last character that was kept
+  uint32_t first = TracedText::kInside;  // of the origins from there on
   uint32_t last = TracedText::kInside;
   for (size_t i = 0; i <= text.chars.size(); i++) {
     if (text.origins[i] != TracedText::kInside) last = text.origins[i];
     first = std::min(first, last);
     if (i < text.chars.size() && !isKept(text.chars[i])) continue;
+    text.gaps.push_back(std::exchange(next, i + 1) != i);
     text.ends.push_back(std::exchange(first, TracedText::kInside));
     text.origins[kept] = std::exchange(last, TracedText::kInside);
     if (i < text.chars.size()) text.chars[kept++] = text.chars[i];

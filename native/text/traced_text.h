@@ -13,10 +13,13 @@ struct TracedText {
 
   std::u32string chars;
   std::vector<uint32_t> origins;  // for each character, then the end: the byte offset in the source, or kInside
-  std::vector<uint32_t> ends;     // only where punctuation is dropped: as `origins`, but before what was dropped there
+  // Only under the folding of punctuation, and for the same places:
+  std::vector<uint32_t> ends;  // as `origins`, but before what was dropped there
+  std::vector<bool> gaps;      // whether anything was
 
   // Where the source of the characters before `at` ends.
   uint32_t endBefore(size_t at) const { return ends.empty() ? origins[at] : ends[at]; }
+  bool hasGapBefore(size_t at) const { return !gaps.empty() && gaps[at]; }
 
   void add(char32_t c, uint32_t origin) {
     chars.push_back(c);
@@ -26,6 +29,7 @@ struct TracedText {
     chars.clear();
     origins.clear();
     ends.clear();
+    gaps.clear();
   }
 };
 

@@ -61,7 +61,7 @@ test("'width' is the engine's NFKC for every character that both know, alone and
 test('a mention has the offsets of what was written', async () => {
   const keys = ['Olga Zhukova', 'AB12', '42', 'tawa', 'KLM'];
   const dictionary = await built(file(), keys, { fold: ['width', 'script', 'punctuation', 'zeros'] });
-  const text = '🙂 «Ольга Жукова», (AB-12); № 0042, 1042, 42.0 — 東京タワーへ ＫＬＭ。';
+  const text = '🙂 «Ольга Жукова», (AB-12); № 0042, 1042, 42.0 — 東京タワーへ ＫＬＭ⑴。';
   const mentions = dictionary.extract(text, { boundaries: 'mixed' }).map(({ start, end }) => text.slice(start, end));
   expect(mentions).toEqual(['Ольга Жукова', 'AB-12', '0042', '42.0', 'タワー', 'ＫＬＭ']);
 });

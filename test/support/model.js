@@ -10,7 +10,7 @@ const STARTS_SPACELESS = new RegExp(`^${SPACELESS}`, 'u');
 /** Whether a mention may start or end between two folded texts, which were `written` so. */
 function isBoundary([before, after], written, boundaries) {
   if (boundaries === 'none' || !/[\p{L}\p{N}\p{M}]$/u.test(before) || !/^[\p{L}\p{N}\p{M}]/u.test(after)) return true;
-  if (boundaries === 'word' || /^\p{M}/u.test(after)) return false;
+  if (boundaries === 'word' || /^[\p{M}\uff9e\uff9f]/u.test(after)) return false;
   return [[before, after], written].some(([a, b]) => ENDS_SPACELESS.test(a) || STARTS_SPACELESS.test(b));
 }
 
@@ -159,15 +159,21 @@ export class Model {
       const [before, after] = written.map(respell);
       // A mention cannot begin or end inside what folding joins, and a letter that it drops goes with the one before.
       const isDropped = at < text.length && respell(text.slice(at, cuts[i + 1])) === '';
-      return whole === before + after && !isDropped && isBoundary([before, after], written, boundaries);
+      // Nor inside a letter with its marks, or a syllable, that it changes.
+      const [, marks] = /^([\u0300-\u036f\u1161-\u11c2]*)/.exec(written[1]);
+      const cluster = marks && /.?[\u0300-\u036f\u1161-\u11c2]*$/su.exec(written[0])[0] + marks;
+      if (respell(cluster) !== cluster) return false;
+      const spelled = written.map((side) => [...side].filter((char) => respell(char) !== '').join(''));
+      return whole === before + after && !isDropped && isBoundary([before, after], spelled, boundaries);
     });
 
     const candidates = [];
     for (const [start, end] of edges.flatMap((from) => edges.filter((to) => to > from).map((to) => [from, to]))) {
       const mention = text.slice(start, end);
-      if (boundaries !== 'none' && /^\p{White_Space}|\p{White_Space}$/u.test(respell(mention))) continue;
-      const rim = [...respell(mention)].filter((_, i, all) => i === 0 || i === all.length - 1);
-      if (this.folds.includes('punctuation') && rim.some((char) => keepZeros(char) === '')) continue;
+      if (this.folds.includes('punctuation')) {
+        const spelled = [...mention].filter((char) => respell(char) !== '');
+        if ([spelled[0] ?? '', spelled.at(-1) ?? ''].some((char) => keepZeros(char) === '')) continue;
+      } else if (boundaries !== 'none' && /^\p{White_Space}|\p{White_Space}$/u.test(respell(mention))) continue;
       const chars = charsOf(keepZeros(mention));
       const most = editsFor(maxEdits, chars.length);
       const number = Buffer.from(this.fold(mention));
