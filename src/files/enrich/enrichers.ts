@@ -1,12 +1,10 @@
 import { openReader } from '../../dictionary/open.js';
+import { SLICE_MARK } from '../read/text/bytes.js';
 import { ChunkEnricher } from './chunk-enricher.js';
 import { JsonAdapter } from './json/json-adapter.js';
 import type { ParquetPlan } from './parquet/piece-enricher.js';
 import { TableAdapter, type TablePlan } from './table/table-adapter.js';
 import type { OpenLookup, SentLookup } from './types.js';
-
-/** The first byte of a chunk that stands for a slice of Parquet, as of all that `node:v8` serialises. No UTF-8 has it. */
-const SLICE = 0xff;
 
 /** All that a thread needs to enrich any chunk of one input. With neither `table` nor `parquet`, it writes JSON Lines. */
 export interface EnricherPlan {
@@ -40,7 +38,7 @@ export class Enrichers {
     const [lookups, resumes, { table, parquet }] = [this.#lookups, this.#resumes, this.#plan];
     if (parquet) {
       this.#ofParquet ??= new (await import('./parquet/piece-enricher.js')).PieceEnricher(lookups, parquet, resumes);
-    } else if (!table && chunk[0] === SLICE) {
+    } else if (!table && chunk[0] === SLICE_MARK) {
       this.#ofParquet ??= new ChunkEnricher(
         new (await import('./parquet/to-json.js')).ParquetJsonAdapter(lookups, resumes),
       );

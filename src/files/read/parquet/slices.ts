@@ -2,6 +2,7 @@
 import { deserialize, serialize } from 'node:v8';
 import type { RowGroup, SchemaElement } from 'hyparquet';
 import type { Partition } from '../partitions.js';
+import { SLICE_MARK } from '../text/bytes.js';
 import { type OpenFile, placeOf } from './file.js';
 import type { DurationUnit } from './times.js';
 
@@ -53,13 +54,13 @@ export function rowsLike(size: number, { columns, num_rows: rows }: RowGroup): n
   return Math.max(1, Math.min(byCells, (4 * size * Number(rows)) / Math.max(bytes, 1)));
 }
 
-/** A slice as a chunk for `runChunks`, which starts with a byte that no UTF-8 has. */
+/** A slice as a chunk for `runChunks`, which starts with `SLICE_MARK`. */
 export function packSlice(slice: Slice): Buffer {
-  return serialize(slice);
+  return Buffer.concat([Buffer.of(SLICE_MARK), serialize(slice)]);
 }
 
 /** The slice that a chunk stands for. */
 export function unpackSlice(chunk: Uint8Array): Slice {
   // Its arrays must not lie in a buffer that is used again.
-  return deserialize(Buffer.from(chunk));
+  return deserialize(Buffer.from(chunk.subarray(1)));
 }

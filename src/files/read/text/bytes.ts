@@ -16,6 +16,9 @@ export const CLOSE_ARRAY = 0x5d;
 export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
 
+/** A byte that no UTF-8 has. A chunk that starts with it stands for a slice of Parquet. */
+export const SLICE_MARK = 0xff;
+
 /** No bytes. */
 export const EMPTY: Buffer = Buffer.alloc(0);
 
