@@ -80,7 +80,7 @@ export async function openLookup(
     const on = lookup.on.length < reader.description.keyParts ? listed : lookup.on;
     const fitted = fitLookup({ ...lookup, on }, reader, options.warn);
     // A search that the dictionary cannot answer should fail before anything is written.
-    find(reader, fitted.search, A_KEY);
+    find(reader, { ...fitted.search, respell: false }, A_KEY);
     return { lookup: fitted, reader };
   } catch (error) {
     reader.close();

@@ -131,7 +131,7 @@ test('wrong arguments are refused before anything is read', async () => {
   const untouched = { [Symbol.iterator]: () => expect.unreachable() };
   const wrong = [
     [TypeError, { fold: 'case' }],
-    [RangeError, { fold: ['width'] }],
+    [RangeError, { fold: ['height'] }],
     [RangeError, { kind: 'tree' }],
     [RangeError, { duplicates: 'sum' }],
     [RangeError, { shards: 0 }],

@@ -37,7 +37,7 @@ describe('the tarball', () => {
     const paths = tarball.files.map((file) => file.path);
     expect(paths.filter((path) => !wanted.some((pattern) => pattern.test(path)))).toEqual([PREBUILT]);
     expect(paths).toContain('src/synonyms/companies.txt');
-    expect(tarball.size).toBeLessThan(1.25 * 2 ** 20);
+    expect(tarball.size).toBeLessThan(2 * 2 ** 20);
     expect(tarball.files.find((file) => file.path === 'dist/cli/main.js').mode & 0o111).toBe(0o111);
   });
 

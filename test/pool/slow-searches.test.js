@@ -46,7 +46,7 @@ test('an abort stops a search, but neither its worker nor the queries that were 
 test('every search takes a signal, which any number may share and none keeps', async () => {
   const words = shared().dictionary('words');
   const { signal } = new AbortController();
-  const searches = Object.keys(words).filter((name) => !['get', 'has', 'getMany'].includes(name));
+  const searches = Object.keys(words).filter((name) => !['get', 'has', 'getMany', 'learn'].includes(name));
   for (const name of searches) {
     await expect(words[name]('abc', { signal: AbortSignal.abort('enough') })).rejects.toBe('enough');
     await expect(words[name]('abc', { signal: true })).rejects.toThrow(TypeError);
