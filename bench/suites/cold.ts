@@ -33,7 +33,7 @@ async function timeCold(
 heading(`Evicted files, and opening: ${figure(COUNT)} keys with 40-byte strings`);
 for (const kind of ['hash', 'fst', 'sparkey'] as const) {
   const paths = kind === 'sparkey' ? [file('sparkey.spi'), file('sparkey.spl')] : [file(kind)];
-  await build(paths[0], pairs(COUNT, textOf), { kind, suffixIndex: false });
+  await build(paths[0], pairs(COUNT, textOf), { kind, suffixIndex: false, hashIndex: false });
   const loop: number[] = [];
   const staged: number[] = [];
   for (let round = 0; round < 5; round++) {

@@ -15,7 +15,7 @@ const digestPlace: Digest<Place> = ({ geonameid, name }) => geonameid + name.len
 
 /** Builds both files, compares their answers, and returns the compressed one's size in MB. */
 async function compare<V>(label: string, entries: Map<string, V>, digest: Digest<V>, options: BuildOptions) {
-  const plainSeconds = await seconds(() => build(file('plain'), entries, options));
+  const plainSeconds = await seconds(() => build(file('plain'), entries, { ...options, hashIndex: false }));
   const ourSeconds = await seconds(() => build(file('compressed'), entries, { ...options, compress: true }));
   const [plain, ours] = [open<V>(file('plain')), open<V>(file('compressed'))];
   const keys = [...entries.keys()];

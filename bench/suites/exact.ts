@@ -13,7 +13,7 @@ const file = workFolder();
 const random = seeded(1);
 
 const hashFile = await build(file('hash'), pairs(COUNT, textOf), { kind: 'hash' });
-const fstFile = await build(file('fst'), pairs(COUNT, textOf), { suffixIndex: false });
+const fstFile = await build(file('fst'), pairs(COUNT, textOf), { suffixIndex: false, hashIndex: false });
 const hash = open<string>(file('hash'));
 const fst = open<string>(file('fst'));
 const lmdb = await loadLmdb(file('lmdb.mdb'), pairs(COUNT, textOf), 'strings');

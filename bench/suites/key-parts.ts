@@ -23,8 +23,8 @@ function workload<K extends string | string[]>(keyOf: (n: number) => K): Workloa
 
 heading(`Keys of two parts: ${figure(COUNT)} keys with 40-byte strings, batches of ${BATCH}`);
 for (const kind of ['hash', 'fst'] as const) {
-  await build(file('parts'), pairs(partsOf), { kind, suffixIndex: false });
-  await build(file('whole'), pairs(wholeOf), { kind, suffixIndex: false });
+  await build(file('parts'), pairs(partsOf), { kind, suffixIndex: false, hashIndex: false });
+  await build(file('whole'), pairs(wholeOf), { kind, suffixIndex: false, hashIndex: false });
   const parts = open<string>(file('parts'));
   const whole = open<string>(file('whole'));
   const [byParts, byWhole] = [workload(partsOf), workload(wholeOf)];

@@ -9,7 +9,6 @@ import { compile, FIXED_ADDRESSES, root, run } from './build.js';
 const EXCLUDED = {
   'test/dictionary/memory.test.js': 'it measures memory, which ASan holds back',
   'test/connectors/': 'it tests TypeScript',
-  'test/records/': 'it tests TypeScript',
   'test/types/': 'it runs no native code',
   'test/surface/': 'it runs no native code',
 };
