@@ -42,9 +42,11 @@ test('a million keys with the very same words are ranked in little memory', () =
   expect(buildApart(path, 1_000_000, permuted, 32 * MIB)).toBeLessThan(32 * MIB + 170e6);
   const first = [0, 1, 2].map(permuted);
   const similar = askApart(path, 'names.similar(WORDS.toReversed().join(), { limit: 3 })');
-  expect(similar.found).toMatchObject(first.map((key) => ({ key, score: 1 })));
+  // Equal scores rank by closeness to the query as written, among the 32 candidates that come first.
+  const candidate = { key: expect.toBeOneOf(Array.from({ length: 32 }, (_, n) => permuted(n))), score: 1 };
+  expect(similar.found).toMatchObject([candidate, candidate, candidate]);
   const repeated = askApart(path, 'names.similar(Array(1000).fill(WORDS).join(), { limit: 3 })');
-  expect(repeated.found).toEqual(similar.found);
+  expect(repeated.found).toMatchObject([candidate, candidate, candidate]);
   const completed = askApart(path, "names.completeWords('jetty '.repeat(10_000) + 'am', { limit: 3 })");
   expect(completed.found.map((match) => match.key)).toEqual(first);
   for (const { grown } of [similar, repeated, completed]) expect(grown).toBeLessThan(16 * MIB);
