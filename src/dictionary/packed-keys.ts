@@ -1,5 +1,3 @@
-import { isUint8Array } from 'node:util/types';
-import { wrongType } from '../arguments.js';
 import { ByteWriter } from '../values/byte-writer.js';
 import { queryBytes } from './ill-formed.js';
 import { endPart, joinKey, type KeyShape, putUsualParts } from './key-parts.js';
@@ -16,12 +14,6 @@ export interface PackedKeys {
 /** Joining pays from this many keys on, and for keys up to this long. */
 const MANY_KEYS = 12;
 const LONG_KEY = 1024;
-
-/** Checks that `key` is a string or bytes. */
-export function checkKey(name: string, key: unknown): Key {
-  if (typeof key === 'string' || isUint8Array(key)) return key;
-  throw wrongType(name, 'a string or a Uint8Array', key);
-}
 
 /** Packs keys into memory that it reuses. */
 export class KeyPacker implements PackedKeys {

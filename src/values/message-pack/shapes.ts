@@ -60,11 +60,6 @@ export class ObjectMaker {
     this.#shapes = shapes;
   }
 
-  /** Whether the value from `start` up to `end` is an object with a shape. */
-  static startsAt(bytes: Uint8Array, start: number, end: number): boolean {
-    return start < end && bytes[start] >= FIRST_SHAPE && bytes[start] < FIRST_SHAPE + 2 * SHORT_SHAPES;
-  }
-
   /** The number of the shape whose object starts at `bytes[start]`. */
   static shapeAt(bytes: Uint8Array, start: number): number {
     const first = bytes[start] - FIRST_SHAPE;

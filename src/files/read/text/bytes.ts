@@ -8,13 +8,9 @@ export const COMMA = 0x2c;
 export const MINUS = 0x2d;
 export const POINT = 0x2e;
 export const ZERO = 0x30;
-export const NINE = 0x39;
-export const COLON = 0x3a;
-export const BACKSLASH = 0x5c;
 export const OPEN_ARRAY = 0x5b;
 export const CLOSE_ARRAY = 0x5d;
 export const OPEN_OBJECT = 0x7b;
-export const CLOSE_OBJECT = 0x7d;
 
 /** A byte that no UTF-8 has. A chunk that starts with it stands for a slice of Parquet. */
 export const SLICE_MARK = 0xff;
